@@ -1,0 +1,1 @@
+"""Instances, layouts and search methods. Only `search` and `kernels` import Numba."""

@@ -1,0 +1,231 @@
+"""Explicit 64-byte vectors for Numba. LLVM splits them to suit AVX2 or NEON.
+
+Arithmetic wraps around. Only final results need to fit their type, so narrow types go a long way.
+"""
+
+import operator
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, overload, register_model
+
+VECTOR_BYTES = 64
+_I32, _I64 = ir.IntType(32), ir.IntType(64)
+
+
+class Vector(types.Type):
+    def __init__(self, dtype: Any) -> None:
+        self.dtype = dtype
+        self.lanes = VECTOR_BYTES * 8 // dtype.bitwidth
+        self.llvm = ir.VectorType(ir.IntType(dtype.bitwidth), self.lanes)
+        super().__init__(name=f"Vector({dtype})")
+
+
+@register_model(Vector)
+class _VectorModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, vector: Vector) -> None:
+        super().__init__(manager, vector, vector.llvm)
+
+
+def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    """The element of argument 0 at the index in argument 1, with no check for negative indices."""
+    array_type, index_type = signature.args[:2]
+    if isinstance(index_type, types.BaseTuple):
+        indices = zip(cgutils.unpack_tuple(builder, args[1]), index_type, strict=True)
+    else:
+        indices = zip([args[1]], [index_type], strict=True)
+    offsets = [context.cast(builder, value, kind, types.intp) for value, kind in indices]
+    array = context.make_array(array_type)(context, builder, args[0])
+    return cgutils.get_item_pointer(context, builder, array_type, array, offsets, wraparound=False)
+
+
+def _broadcast(builder: Any, vector: Any, scalar: Any) -> Any:
+    first = builder.insert_element(vector(ir.Undefined), scalar, _I32(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(_I32, vector.count)(None))
+
+
+def _llvm_call(builder: Any, name: str, result: Any, *args: Any) -> Any:
+    kind = ir.FunctionType(result, [arg.type for arg in args])
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), args)
+
+
+@intrinsic
+def lanes(typer: Any, array: Any) -> Any:
+    """How many of the array's elements a vector holds, as a constant."""
+    return types.intp(array), lambda context, builder, signature, args: _I64(Vector(array.dtype).lanes)
+
+
+@intrinsic
+def largest_value(typer: Any, array: Any) -> Any:
+    return types.int64(array), lambda context, builder, signature, args: _I64(array.dtype.maxval)
+
+
+@intrinsic
+def at(typer: Any, array: Any, index: Any) -> Any:
+    """`array[index]` as an int64, without the wrap-around check that signed indices cost."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        value = builder.load(_address(context, builder, signature, args))
+        return context.cast(builder, value, array.dtype, types.int64)
+
+    return types.int64(array, index), generate
+
+
+@intrinsic
+def put(typer: Any, array: Any, index: Any, value: Any) -> Any:
+    """`array[index] = value`, likewise."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        narrowed = context.cast(builder, args[2], value, array.dtype)
+        builder.store(narrowed, _address(context, builder, signature, args))
+
+    return types.none(array, index, value), generate
+
+
+@intrinsic
+def add_singly(typer: Any, array: Any, index: Any, value: Any) -> Any:
+    """`array[index] += value`, in a form that LLVM will not turn into slow gathers and scatters."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        address = _address(context, builder, signature, args)
+        total = builder.add(builder.load(address), context.cast(builder, args[2], value, array.dtype))
+        builder.store_atomic(total, address, "unordered", array.dtype.bitwidth // 8)
+
+    return types.none(array, index, value), generate
+
+
+@intrinsic
+def wrapped(typer: Any, array: Any, value: Any) -> Any:
+    """`value` wrapped to the array's type, as vector arithmetic would have left it."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        narrowed = context.cast(builder, args[1], value, array.dtype)
+        return context.cast(builder, narrowed, array.dtype, types.int64)
+
+    return types.int64(array, value), generate
+
+
+@intrinsic
+def is_set(typer: Any, flag: Any) -> Any:
+    """Whether another thread has set `flag[0]`; read afresh every time."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        data = context.make_array(flag)(context, builder, args[0]).data
+        value = builder.load_atomic(data, "monotonic", flag.dtype.bitwidth // 8)
+        return builder.icmp_unsigned("!=", value, value.type(0))
+
+    return types.boolean(flag), generate
+
+
+@intrinsic
+def load(typer: Any, array: Any, index: Any) -> Any:
+    vector = Vector(array.dtype)
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        address = builder.bitcast(_address(context, builder, signature, args), vector.llvm.as_pointer())
+        return builder.load(address, align=1)
+
+    return vector(array, index), generate
+
+
+@intrinsic
+def store(typer: Any, array: Any, index: Any, vector: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        address = builder.bitcast(_address(context, builder, signature, args), vector.llvm.as_pointer())
+        builder.store(args[2], address, align=1)
+
+    return types.none(array, index, vector), generate
+
+
+@intrinsic
+def splat(typer: Any, array: Any, value: Any) -> Any:
+    """`value` in every lane of a vector of the array's type."""
+    vector = Vector(array.dtype)
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return _broadcast(builder, vector.llvm, context.cast(builder, args[1], value, array.dtype))
+
+    return vector(array, value), generate
+
+
+@intrinsic
+def dot_pairs(typer: Any, total: Any, pairs: Any, array: Any, index: Any) -> Any:
+    """`total` plus, in each int32 lane, that lane's two int16 in `pairs` times the two at `array[index]`.
+
+    LLVM turns this shape into x86's multiply-and-add of pairs. Other widths have nothing packed.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        if total.dtype != types.int32:
+            return args[0]
+        data = context.make_array(array)(context, builder, args[2]).data
+        both = builder.load(builder.bitcast(builder.gep(data, [args[3]]), _I32.as_pointer()), align=2)
+        factors = builder.bitcast(_broadcast(builder, total.llvm, both), pairs.llvm)
+        wide = ir.VectorType(_I32, pairs.lanes)
+        products = builder.mul(builder.sext(args[1], wide), builder.sext(factors, wide))
+        even, odd = (
+            builder.shuffle_vector(products, products, total.llvm(list(range(half, pairs.lanes, 2))))
+            for half in (0, 1)
+        )
+        return builder.add(args[0], builder.add(even, odd))
+
+    return total(total, pairs, array, types.int64), generate
+
+
+@intrinsic
+def lower_where(typer: Any, bits: Any, held: Any, offered: Any) -> Any:
+    """The lesser of `held` and `offered` in lanes whose bit is set, and `held` in the others."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        mask = builder.trunc(args[0], ir.IntType(held.lanes))
+        mask = builder.bitcast(mask, ir.VectorType(ir.IntType(1), held.lanes))
+        lesser = builder.select(builder.icmp_signed("<", args[2], args[1]), args[2], args[1])
+        return builder.select(mask, lesser, args[1])
+
+    return held(types.int64, held, offered), generate
+
+
+@intrinsic
+def least(typer: Any, vector: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        name = f"llvm.vector.reduce.smin.v{vector.lanes}i{vector.dtype.bitwidth}"
+        value = _llvm_call(builder, name, vector.llvm.element, args[0])
+        return context.cast(builder, value, vector.dtype, types.int64)
+
+    return types.int64(vector), generate
+
+
+@intrinsic
+def equal_bits(typer: Any, left: Any, right: Any) -> Any:
+    """A bit for each lane in which the vectors are equal."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.zext(builder.bitcast(builder.icmp_signed("==", *args), ir.IntType(left.lanes)), _I64)
+
+    return types.int64(left, right), generate
+
+
+@intrinsic
+def lowest_bit(typer: Any, bits: Any) -> Any:
+    return types.int64(types.int64), lambda _, builder, __, args: builder.cttz(args[0], cgutils.false_bit)
+
+
+def _define_operator(function: Any, instruction: str) -> None:
+    @intrinsic
+    def apply(typer: Any, left: Any, right: Any) -> Any:
+        return left(left, right), lambda _, builder, __, args: getattr(builder, instruction)(*args)
+
+    def choose(left: Any, right: Any) -> Any:
+        def on_vectors(left: Any, right: Any) -> Any:
+            return apply(left, right)
+
+        return on_vectors if isinstance(left, Vector) and left == right else None
+
+    overload(function, jit_options={"forceinline": True, "_nrt": False})(choose)
+
+
+_define_operator(operator.add, "add")
+_define_operator(operator.sub, "sub")
+_define_operator(operator.mul, "mul")

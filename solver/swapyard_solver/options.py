@@ -1,0 +1,121 @@
+"""What a run is asked to do, and what a slice of it reports back."""
+
+import math
+import numbers
+import re
+import secrets
+from dataclasses import dataclass, field
+from typing import Any
+
+from .arithmetic import Array, Number
+from .errors import InputError
+
+# Start k of a seed must mean the same on every worker of a run. Raise this when it no longer does.
+START_VERSION = 1
+
+METHODS = ("costmin", "craft", "tabu", "memetic")
+KEEP_LEVELS = ("improvements", "starts", "steps")
+DEFAULT_STARTS = 10_000
+MAX_STARTS = 10**18
+_SECONDS_IN = {"": 1, "ms": 0.001, "s": 1, "m": 60, "min": 60, "h": 3600, "d": 86400}
+
+
+def as_seconds(time: Number | str) -> float:
+    """Seconds from a number, or from text such as 10s, 5m, 2h or 1h30m."""
+    seconds = math.nan
+    if isinstance(time, str):
+        part = r"(\d+\.?\d*|\.\d+)\s*(ms|min|[smhd]|$)\s*"
+        if re.fullmatch(f"(?:{part})+", text := time.strip().lower()):
+            seconds = sum(float(amount) * _SECONDS_IN[unit] for amount, unit in re.findall(part, text))
+    elif isinstance(time, numbers.Real):
+        seconds = float(time)
+    if not 0 < seconds < 1e10:
+        raise InputError(f"time must be a positive duration such as 10s, 5m or 2h, not {time!r}")
+    return seconds
+
+
+def whole_number(value: Any, what: str, least: int, most: int) -> int:
+    if not isinstance(value, numbers.Real) or not least <= value <= most or value != int(value):  # type: ignore
+        raise InputError(f"{what} must be a whole number from {least:,} to {most:,}, not {value!r}")
+    return int(value)  # type: ignore[call-overload]
+
+
+@dataclass(frozen=True)
+class SearchOptions:
+    """A run's limits and method. The first limit reached ends it."""
+
+    starts: int | None
+    seconds: float | None
+    target: Number | None
+    seed: int
+    method: str
+    keep: str
+
+    @classmethod
+    def checked(
+        cls,
+        starts: int | None = None,
+        time: Number | str | None = None,
+        target: Number | None = None,
+        seed: int | None = None,
+        method: str | None = None,
+        keep: str = "improvements",
+    ) -> "SearchOptions":
+        """Validate, and fill in the defaults, which include choosing a seed."""
+        if method is None:
+            method = "memetic" if time is not None and starts is None else "costmin"
+        for what, value, known in (("method", method, METHODS), ("keep", keep, KEEP_LEVELS)):
+            if value not in known:
+                raise InputError(f"{what} must be one of {', '.join(known)}, not {value!r}")
+        if target is not None:
+            if not isinstance(target, numbers.Real) or not -1e300 < target < 1e300:
+                raise InputError(f"target must be a finite number, not {target!r}")
+            target = int(target) if isinstance(target, numbers.Integral) else float(target)
+        if starts is None and time is None and target is None:
+            starts = DEFAULT_STARTS
+        return cls(
+            None if starts is None else whole_number(starts, "starts", 1, MAX_STARTS),
+            None if time is None else as_seconds(time),
+            target,
+            secrets.randbelow(2**31) if seed is None else whole_number(seed, "seed", 0, 2**63 - 1),
+            method,
+            keep,
+        )
+
+
+@dataclass(frozen=True)
+class Assignment:
+    """A slice of a run: starts `first` to `first + count`, or as many as fit in `max_seconds`."""
+
+    method: str
+    keep: str
+    seed: int
+    first: int
+    count: int
+    max_seconds: float = math.inf
+    target: Number | None = None  # as a score
+    given: tuple[tuple[int, ...], ...] = ()  # layouts that starts 0, 1... begin from
+    elapsed: float = 0.0  # on the run's clock
+    horizon: float | None = None  # when on that clock the run should end
+    slots: float = 1.0  # that have served the run, on average
+    population: bytes | None = None
+
+
+@dataclass(frozen=True)
+class Found:
+    start: int
+    step: int  # swaps since the start began; with `start`, it identifies a layout within a run
+    sites: Array
+    score: Number
+    seconds: float  # into the slice
+    finished: bool = True  # False if the start was cut short
+
+
+@dataclass
+class Outcome:
+    starts_done: int = 0
+    seconds: float = 0.0
+    found: list[Found] = field(default_factory=list)
+    best_score: Number | None = None  # of finished starts, and how many of them reached it
+    hits: int = 0
+    population: bytes | None = None
