@@ -1,0 +1,153 @@
+"""The schema as the code sees it. A test holds it equal to what the migrations build."""
+
+from sqlalchemy import (
+    BigInteger,
+    Boolean,
+    Column,
+    Double,
+    ForeignKey,
+    Index,
+    Integer,
+    LargeBinary,
+    MetaData,
+    Table,
+    Text,
+)
+
+from .dialects import ExactNumber, Id
+
+metadata = MetaData()
+
+instances = Table(
+    "instances",
+    metadata,
+    Column("id", Id, primary_key=True),
+    Column("fingerprint", Text, nullable=False, unique=True),
+    Column("name", Text, nullable=False),  # the first that it was given
+    Column("objective", Text, nullable=False),
+    Column("distance_first", Boolean, nullable=False),
+    Column("size", Integer, nullable=False),  # sites
+    Column("departments", Text, nullable=False),  # JSON lists of names
+    Column("sites", Text, nullable=False),
+    Column("matrices_digest", Text),  # finds published results; null under rules
+    Column("bound", ExactNumber),  # no layout costs less
+    Column("best_layout_id", BigInteger),
+    Column("best_score", ExactNumber),
+    Column("created_at", Double, nullable=False),
+    sqlite_autoincrement=True,
+)
+
+# Apart from `instances`, so that listing those never reads a matrix.
+matrices = Table(
+    "matrices",
+    metadata,
+    Column("instance_id", Id, ForeignKey("instances.id"), primary_key=True, autoincrement=False),
+    Column("npz", LargeBinary, nullable=False),
+)
+
+# Every name that an instance has been given.
+aliases = Table(
+    "aliases",
+    metadata,
+    Column("name_key", Text, primary_key=True),
+    Column("instance_id", BigInteger, ForeignKey("instances.id"), primary_key=True),
+    Column("name", Text, nullable=False),
+)
+
+runs = Table(
+    "runs",
+    metadata,
+    Column("id", Id, primary_key=True),
+    Column("instance_id", BigInteger, ForeignKey("instances.id"), nullable=False, index=True),
+    Column("name", Text, nullable=False),
+    Column("state", Text, nullable=False, index=True),
+    Column("reason", Text),
+    Column("local", Boolean, nullable=False),  # driven by `solve`, and left alone by schedulers
+    Column("priority", Integer, nullable=False),
+    Column("method", Text, nullable=False),
+    Column("keep", Text, nullable=False),
+    Column("seed", BigInteger, nullable=False),
+    Column("start_version", Integer, nullable=False),
+    Column("given", Text, nullable=False),  # JSON: layouts that the first starts begin from
+    Column("baseline", Text),  # JSON: today's layout
+    Column("baseline_cost", ExactNumber),
+    Column("starts_limit", BigInteger),
+    Column("seconds_limit", Double),
+    Column("target_score", ExactNumber),
+    Column("next_start", BigInteger, nullable=False),  # starts below this are done or in `jobs`
+    Column("starts_spare", BigInteger, nullable=False),
+    Column("starts_done", BigInteger, nullable=False),
+    Column("jobs_done", BigInteger, nullable=False),
+    Column("retries", BigInteger, nullable=False),
+    Column("work_seconds", Double, nullable=False),  # of searching, summed over slots
+    Column("earlier_seconds", Double, nullable=False),  # on the clock before `started_at`
+    Column("started_at", Double),  # null while the clock is stopped
+    Column("active_at", Double, nullable=False),
+    Column("dealt_at", Double, nullable=False),
+    Column("created_at", Double, nullable=False),
+    Column("best_layout_id", BigInteger),
+    Column("best_score", ExactNumber),
+    Column("best_start", BigInteger),
+    Column("hits", BigInteger, nullable=False),  # starts that ended at `best_score`
+    sqlite_autoincrement=True,
+)
+
+# Unfinished work only: a job is finished by deleting it. Ids are never used twice.
+jobs = Table(
+    "jobs",
+    metadata,
+    Column("id", Id, primary_key=True),
+    Column("run_id", BigInteger, ForeignKey("runs.id"), nullable=False, index=True),
+    Column("first_start", BigInteger, nullable=False),
+    Column("starts", BigInteger, nullable=False),
+    Column("seconds", Double, nullable=False),  # that it is expected to take
+    Column("state", Text, nullable=False, index=True),  # queued, running, or spare: to be dealt again
+    Column("attempt", Integer, nullable=False),
+    Column("failures", Integer, nullable=False),
+    Column("worker", Text),
+    Column("lease_until", Double),
+    Column("published_at", Double),
+    sqlite_autoincrement=True,
+)
+
+layouts = Table(
+    "layouts",
+    metadata,
+    Column("id", Id, primary_key=True),
+    Column("instance_id", BigInteger, ForeignKey("instances.id"), nullable=False),
+    Column("run_id", BigInteger, ForeignKey("runs.id")),  # null if imported, or kept from a deleted run
+    Column("job_id", BigInteger),
+    Column("start", BigInteger),
+    Column("step", BigInteger),
+    Column("method", Text, nullable=False),
+    Column("worker", Text),
+    Column("score", ExactNumber, nullable=False),  # the cost, or minus the closeness
+    Column("cost", ExactNumber, nullable=False),
+    Column("closeness", ExactNumber),
+    Column("record", Boolean, nullable=False),  # better than all stored before it for the instance
+    Column("seconds", Double),  # on the run's clock
+    Column("found_at", Double, nullable=False),
+    Column("sites", Text, nullable=False),  # JSON: each department's zero-based site
+    Index("ix_layouts_origin", "run_id", "start", "step", unique=True),
+    Index("ix_layouts_score", "instance_id", "score", "id"),
+    Index("ix_layouts_record", "instance_id", "record", "id"),
+    sqlite_autoincrement=True,
+)
+
+populations = Table(
+    "populations",
+    metadata,
+    Column("run_id", Id, ForeignKey("runs.id"), primary_key=True, autoincrement=False),
+    Column("members", LargeBinary, nullable=False),
+)
+
+# Workers and schedulers, each keeping its own row fresh.
+services = Table(
+    "services",
+    metadata,
+    Column("name", Text, primary_key=True),
+    Column("role", Text, nullable=False),
+    Column("slots", Integer, nullable=False),
+    Column("note", Text),
+    Column("seen_at", Double, nullable=False),
+)
