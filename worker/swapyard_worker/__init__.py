@@ -1,0 +1,1 @@
+"""The Celery app, and what a slot does with a job: claim it, search, commit."""

@@ -1,0 +1,124 @@
+"""The Celery worker. `celery -A swapyard_worker.app worker` runs it, configured by the environment."""
+
+import ctypes
+import logging
+import math
+import multiprocessing
+import os
+import threading
+import time
+from contextlib import closing, suppress
+from typing import Any
+
+from celery import bootsteps, signals
+
+from swapyard_db import services
+from swapyard_db.database import Database
+from swapyard_db.jobs import hand_back
+from swapyard_db.schema import Incompatible
+from swapyard_solver.errors import SwapyardError
+
+from .broker import TASK, broker_url, new_app
+from .settings import Timings, service_name, usable_cores
+from .slot import Slot, instance_cache
+
+log = logging.getLogger("swapyard.worker")
+
+_HEARTBEAT_SECONDS = 2.0
+_DRAIN_SECONDS = 8.0
+_REFUSAL_PAUSE_SECONDS = 1.0
+
+app = new_app(broker_url(None))
+app.conf.worker_concurrency = usable_cores()
+
+# Made before the pool forks, so that every child shares them.
+_name = service_name()
+_draining = multiprocessing.RawValue(ctypes.c_bool, False)
+_timings = Timings.from_environment()
+_own = threading.local()
+
+# A child must not inherit a connection in use, which for SQLite would confuse its file locks.
+_connected = threading.Lock()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(
+        before=_connected.acquire, after_in_parent=_connected.release, after_in_child=_connected.release
+    )
+
+
+@app.task(name=TASK)
+def run_job(job_id: int) -> None:
+    if not hasattr(_own, "slot"):
+        _own.db = Database(connections=1)
+        name = services.slot_name(_name, threading.get_native_id())
+        _own.slot = Slot(_own.db, name, _timings, lambda: _draining.value, math.inf, instance_cache(_own.db))
+    try:
+        if claim := _own.slot.claim(job_id):
+            _own.slot.work_on(claim)
+    except Incompatible as error:
+        log.error("refused job %d: %s", job_id, error)
+        with suppress(SwapyardError):
+            services.leave_note(_own.db, _name, f"refused work: {error}")
+            hand_back(_own.db, job_id)
+        time.sleep(_REFUSAL_PAUSE_SECONDS)  # leave the messages to workers that can use them
+    except SwapyardError as error:
+        log.error("job %d failed: %s", job_id, error)
+
+
+class Heartbeat(bootsteps.StartStopStep):
+    """Tells schedulers how many slots to feed. It has its own thread, as Celery's loop blocks on the broker."""
+
+    requires = ("celery.worker.components:Pool",)
+
+    def start(self, worker: Any) -> None:
+        threading.Thread(target=self._beat, args=(worker.concurrency,), daemon=True).start()
+
+    def _beat(self, slots: int) -> None:
+        complaint = None
+        with closing(Database(connections=0)) as db:
+            while not _draining.value:
+                try:
+                    with _connected:
+                        services.worker_heartbeat(db, _name, slots)
+                    complaint = None
+                except SwapyardError as error:
+                    if str(error) != complaint:
+                        log.warning("%s; waiting", error)
+                    complaint = str(error)
+                time.sleep(_HEARTBEAT_SECONDS / (4 if complaint else 1))
+
+
+app.steps["worker"].add(Heartbeat)
+
+
+@signals.worker_shutting_down.connect
+def _drain(**_: Any) -> None:
+    """Running jobs stop and commit what they have. A frozen broker or database cannot hold up the exit."""
+    _draining.value = True
+    backstop = threading.Timer(_DRAIN_SECONDS, os._exit, [0])
+    backstop.daemon = True
+    backstop.start()
+
+
+@signals.worker_ready.connect
+def _announce(sender: Any, **_: Any) -> None:
+    log.info("worker %s is ready with %d slots", _name, sender.controller.concurrency)
+
+
+@signals.worker_shutdown.connect
+def _sign_off(**_: Any) -> None:
+    with suppress(SwapyardError), _connected, closing(Database(connections=0)) as db:
+        services.sign_off(db, _name)
+
+
+def serve(concurrency: int | None) -> int:
+    """Run until SIGTERM or Ctrl-C, and return the exit code."""
+    worker = app.Worker(
+        concurrency=concurrency or usable_cores(),
+        pool_cls="prefork" if hasattr(os, "fork") else "threads",
+        quiet=True,
+        without_mingle=True,
+        without_gossip=True,
+        without_heartbeat=True,
+    )
+    worker.start()
+    return int(worker.exitcode or 0)

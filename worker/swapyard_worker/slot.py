@@ -1,0 +1,110 @@
+"""One core's share of the work. Cluster workers and `solve`'s threads both run jobs through it."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable
+from functools import lru_cache
+from typing import TypeVar
+
+from swapyard_db import jobs
+from swapyard_db.database import Database, DatabaseUnavailable
+from swapyard_db.instances import load_instance
+from swapyard_db.layouts import checked_row
+from swapyard_solver.errors import SwapyardError
+from swapyard_solver.instance import Instance
+from swapyard_solver.options import Outcome
+from swapyard_solver.search import Search
+
+from .settings import Timings
+from .watch import Watch
+
+log = logging.getLogger("swapyard.worker")
+T = TypeVar("T")
+
+_LAST_TRIES_SECONDS = 4.0  # to store what was found, once told to stop during an outage
+
+
+def describe(error: Exception) -> str:
+    if isinstance(error, SwapyardError):
+        return str(error)
+    return f"{type(error).__name__}: {' '.join(str(error).split())[:200]}"
+
+
+def instance_cache(db: Database) -> Callable[[int], Instance]:
+    """Loads instances for any number of slots, keeping the last few."""
+    cached, lock = lru_cache(maxsize=4)(lambda instance_id: load_instance(db, instance_id)), threading.Lock()
+
+    def load(instance_id: int) -> Instance:
+        with lock:
+            return cached(instance_id)
+
+    return load
+
+
+class Slot:
+    """`stopping` says when to wind up; `patience` is how long to wait for an absent database."""
+
+    def __init__(
+        self,
+        db: Database,
+        name: str,
+        timings: Timings,
+        stopping: Callable[[], bool],
+        patience: float,
+        instances: Callable[[int], Instance],
+    ) -> None:
+        self.name = name
+        self._db, self._timings, self._stopping, self._patience = db, timings, stopping, patience
+        self._search = lru_cache(maxsize=4)(
+            lambda instance_id, method: Search(instances(instance_id), method)
+        )
+        self._watch = Watch(db, timings, stopping)
+
+    def close(self) -> None:
+        self._watch.close()
+
+    def claim(self, job_id: int) -> jobs.Claim | None:
+        return self.persist(lambda: jobs.claim_job(self._db, job_id, self.name, self._timings.lease_seconds))
+
+    def work_on(self, claim: jobs.Claim) -> None:
+        """Search and commit. A fault of the job's own is recorded, and raised."""
+        with self._watch.over(claim):
+            try:
+                self._search_and_commit(claim)
+            except DatabaseUnavailable:
+                raise
+            except Exception as error:
+                cause = describe(error)
+                self.persist(lambda: jobs.fail_job(self._db, claim, cause))
+                raise
+
+    def _search_and_commit(self, claim: jobs.Claim) -> None:
+        outcome, rows, claimed_at = Outcome(), [], time.monotonic()
+        if claim.wanted and not self._stopping():
+            search = self.persist(lambda: self._search(claim.instance_id, claim.assignment.method))
+            if not claim.clock_running or time.monotonic() - claimed_at > 0.02:
+                claim = self.persist(lambda: jobs.start_clock(self._db, claim))
+            if claim.wanted:
+                if claim.seconds_limit is not None:
+                    self._watch.stop_in(claim.seconds_limit - claim.assignment.elapsed)
+                outcome = search.run(claim.assignment, self._watch.stop)
+                rows = [checked_row(search.instance, found.sites, found.score) for found in outcome.found]
+        if not self.persist(lambda: jobs.commit_job(self._db, claim, outcome, rows)):
+            log.info("job %d is no longer this slot's; it counts once all the same", claim.job_id)
+
+    def persist(self, action: Callable[[], T]) -> T:
+        """Repeat `action` through an outage of the database."""
+        give_up = None
+        while True:
+            try:
+                return action()
+            except DatabaseUnavailable as error:
+                now = time.monotonic()
+                if give_up is None and self._patience:
+                    log.warning("%s; waiting for it", error)
+                give_up = now + self._patience if give_up is None else give_up
+                give_up = min(give_up, now + _LAST_TRIES_SECONDS) if self._stopping() else give_up
+                if now >= give_up:
+                    raise
+                time.sleep(min(0.5, self._timings.renewal_seconds))
