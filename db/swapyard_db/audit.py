@@ -83,7 +83,7 @@ def _wrong_bests(db: Database) -> Iterator[str]:
             ).all()
         for row_id, stated, of_layout, lowest in rows:
             if not stated == of_layout == lowest:
-                yield f"{kind} {row_id} states a best of {stated}, points to one of {of_layout}, and holds {lowest}"
+                yield f"{kind} {row_id} states a best of {stated}, points to {of_layout} and holds {lowest}"
 
 
 def _check_counters(db: Database, report: Audit) -> None:

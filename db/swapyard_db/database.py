@@ -6,6 +6,7 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
+from pathlib import Path
 from typing import Any
 
 from sqlalchemy import URL, Connection, Engine, create_engine, event
@@ -48,6 +49,11 @@ class Database:
         # Threads queue here, which is quicker than SQLite's sleeping. In memory they share one connection.
         self._writing: AbstractContextManager[Any] = threading.RLock() if self.is_sqlite else nullcontext()
         self._reading = self._writing if self.is_sqlite and not self._url.database else nullcontext()
+
+    @property
+    def is_missing(self) -> bool:
+        """Whether first use would create a file."""
+        return self.is_sqlite and not Path(self.name).exists()
 
     def close(self) -> None:
         self._engine.dispose()

@@ -4,21 +4,22 @@ import io
 import json
 import zipfile
 import zlib
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, select, update
 
 from swapyard_solver.arithmetic import Number
 from swapyard_solver.errors import InputError, SwapyardError
 from swapyard_solver.instance import Instance
-from swapyard_solver.names import name_key, suggestion
+from swapyard_solver.names import listing, name_key, suggestion
 from swapyard_solver.sites import Sites
 
 from .database import Database
 from .dialects import NOW, upsert
-from .published import matrices_digest
+from .published import matrices_digest, published_results
 from .tables import aliases, instances, matrices
 
 
@@ -68,9 +69,21 @@ class PackedInstance:
         return cls(row, file.getvalue())
 
 
-def is_stored(db: Database, instance: Instance) -> bool:
+def without_bounds(db: Database, instance_ids: Sequence[int] | None) -> list[int]:
+    """Instances that have a best layout but neither a lower bound nor a published result to weigh it by."""
+    query = select(instances.c.id, instances.c.matrices_digest).where(
+        instances.c.bound.is_(None), instances.c.objective == "cost", instances.c.best_score.is_not(None)
+    )
     with db.read() as connection:
-        return _id_of(connection, instance.fingerprint) is not None
+        rows = connection.execute(
+            query if instance_ids is None else query.where(instances.c.id.in_(instance_ids))
+        )
+        return [instance_id for instance_id, digest in rows if digest not in published_results()]
+
+
+def store_bound(db: Database, instance_id: int, bound: Number) -> None:
+    with db.write() as connection:
+        connection.execute(update(instances).where(instances.c.id == instance_id).values(bound=bound))
 
 
 def _id_of(connection: Connection, fingerprint: str) -> Any:
@@ -118,22 +131,26 @@ def load_instance(db: Database, instance_id: int) -> Instance:
     return instance
 
 
-def find_instance(db: Database, reference: str | int) -> int:
-    """The id that a name, an id, or `id:N` means. A name wins over an id that is spelled the same."""
+def find_instances(db: Database, reference: str | int) -> list[int]:
+    """The ids that a name, an id, or `id:N` means. A name wins over an id that is spelled the same."""
     text = str(reference).strip()
+    digits = text.removeprefix("id:")
     with db.read() as connection:
-        query = select(aliases.c.instance_id, aliases.c.name).where(aliases.c.name_key == name_key(text))
-        by_id = isinstance(reference, int) or (text.startswith("id:") and text[3:].isdecimal())
-        named = [] if by_id else connection.execute(query.order_by(aliases.c.instance_id)).all()
-        if len(named) == 1:
-            return named[0].instance_id
-        if named:
-            choices = ", ".join(f"id:{row.instance_id}" for row in named)
-            raise Ambiguous(f"{len(named)} different instances are called {text!r}; choose one of {choices}")
-        digits = text.removeprefix("id:")
-        if digits.isdecimal() and len(digits) < 10:
-            found = connection.scalar(select(instances.c.id).where(instances.c.id == int(digits)))
-            if found is not None:
-                return found
-        known = connection.scalars(select(aliases.c.name).limit(5000)).all()
-    raise NotFound(f"there is no instance {text!r}{suggestion(text, known)}")
+        found: Sequence[int] = []
+        if isinstance(reference, str) and not (digits != text and digits.isdecimal()):
+            named = select(aliases.c.instance_id).where(aliases.c.name_key == name_key(text))
+            found = connection.scalars(named.order_by(aliases.c.instance_id)).all()
+        if not found and digits.isdecimal() and len(digits) < 10:
+            found = connection.scalars(select(instances.c.id).where(instances.c.id == int(digits))).all()
+        if not found:
+            known = connection.scalars(select(aliases.c.name).limit(5000)).all()
+            raise NotFound(f"there is no instance {text[:200]!r}{suggestion(text[:200], known)}")
+    return list(found)
+
+
+def find_instance(db: Database, reference: str | int) -> int:
+    found = find_instances(db, reference)
+    if len(found) > 1:
+        choices = listing((f"id:{instance_id}" for instance_id in found), 20)
+        raise Ambiguous(f"{len(found)} different instances are called {reference!r}; choose one of {choices}")
+    return found[0]

@@ -4,7 +4,7 @@ import json
 from collections.abc import Sequence
 from typing import Any
 
-from sqlalchemy import Connection, bindparam, select, update
+from sqlalchemy import Connection, bindparam, func, or_, select, update
 
 from swapyard_solver.arithmetic import Number
 from swapyard_solver.errors import SwapyardError
@@ -59,6 +59,13 @@ def insert_found(
     if record != standing.best_score or standing.best_layout_id == replaces:
         connection.execute(_SET_BEST, {**key, "best_layout_id": best_id, "best_score": best["score"]})
     return best_id
+
+
+def improving(among: Any, *order: Any) -> Any:
+    """A query for the ids of layouts that beat all before them in `order`."""
+    earlier = func.min(layouts.c.score).over(order_by=order, rows=(None, -1))
+    ranked = select(layouts.c.id, layouts.c.score, earlier.label("earlier")).where(among).subquery()
+    return select(ranked.c.id).where(or_(ranked.c.earlier.is_(None), ranked.c.score < ranked.c.earlier))
 
 
 def import_layout(db: Database, packed: PackedInstance, row: LayoutRow) -> tuple[int, int]:

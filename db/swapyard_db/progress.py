@@ -4,7 +4,7 @@ import json
 from collections.abc import Sequence
 from typing import Any
 
-from sqlalchemy import Row, case, func, or_, select
+from sqlalchemy import case, func, or_, select
 
 from .database import Database
 from .dialects import NOW
@@ -40,7 +40,7 @@ _RUNS = (
 
 def run_statuses(db: Database, run_ids: Sequence[int]) -> list[RunStatus]:
     """The runs asked for, in that order."""
-    found = {}
+    found: dict[int, RunStatus] = {}
     with db.read() as connection:
         for first in range(0, len(run_ids), 5000):  # drivers limit the number of parameters
             chunk = [run_id for run_id in run_ids[first : first + 5000] if 0 < run_id < 2**31]
@@ -90,15 +90,10 @@ def totals(db: Database) -> dict[str, Any]:
     sums = (func.coalesce(func.sum(runs.c[name]), 0) for name in ("starts_done", "jobs_done", "retries"))
     with db.read() as connection:
         starts, jobs_done, retries = map(int, connection.execute(select(*sums)).one())
-        by_state = {
-            table.name: {
-                state: count
-                for state, count in connection.execute(
-                    select(table.c.state, func.count()).group_by(table.c.state)
-                )
-            }
-            for table in (runs, jobs)
-        }
+        by_state = {}
+        for table in (runs, jobs):
+            counted = connection.execute(select(table.c.state, func.count()).group_by(table.c.state))
+            by_state[table.name] = dict(counted.all())
     return {
         "starts": starts,
         "retries": retries,
@@ -107,7 +102,7 @@ def totals(db: Database) -> dict[str, Any]:
     }
 
 
-def _status(row: Row[Any]) -> RunStatus:
+def _status(row: Any) -> RunStatus:
     # Unpacked by position, which is several times quicker than by name over a thousand rows.
     *stored, name, instance_id, cost, closeness, run, state, done, seconds, method, seed = row[:14]
     priority, local, starts_limit, seconds_limit, running, baseline, reason, quiet = row[14:]

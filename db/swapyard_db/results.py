@@ -4,12 +4,15 @@ import json
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from sqlalchemy import Row, case, func, select, tuple_
+from sqlalchemy import case, func, select, true, tuple_
 
 from swapyard_solver.arithmetic import Number
 from swapyard_solver.names import name_key
+from swapyard_solver.options import whole_number
 
 from .database import Database
+from .instances import NotFound
+from .layouts import improving
 from .published import published_results
 from .reports import BestLayout, StoredLayout, solution_fields, timestamp
 from .tables import aliases, instances, layouts, runs
@@ -45,7 +48,7 @@ _EFFORT = (
 )
 
 
-def _stored_fields(row: Row[Any]) -> tuple[Any, ...]:
+def _stored_fields(row: Any) -> tuple[Any, ...]:
     seconds, found_at, record = row[15:18]
     when = (seconds and round(seconds, 4), timestamp(found_at), bool(record))
     return (*row[4:8], *solution_fields(*row[:4]), *row[8:15], *when)
@@ -58,14 +61,14 @@ def _gap(cost: Number | None, digest: str | None) -> float | None:
     return 0.0 if cost == published.cost else 100 * (cost - published.cost) / published.cost
 
 
-def _best(row: Row[Any], effort: Sequence[Any]) -> BestLayout:
+def _best(row: Any, effort: Sequence[Any]) -> BestLayout:
     fields = _stored_fields(row)
     cost, (fingerprint, objective, digest, bound) = fields[2], row[18:]
     published = published_results().get(digest)
     run_count, starts, seconds, hits = effort
     reached = cost is not None and published is not None and published.proven and cost == published.cost
     return BestLayout(
-        *fields,
+        **vars(StoredLayout(*fields)),
         fingerprint=fingerprint,
         departments=len(fields[4] or json.loads(row[0])),
         objective=objective,
@@ -107,7 +110,7 @@ def page_of_instances(
         )
         query = query.where(instances.c.id.in_(named))
     with db.read() as connection:
-        rows = connection.execute(query.select_from(_WITH_BEST).order_by(instances.c.id)).all()
+        rows: Any = connection.execute(query.select_from(_WITH_BEST).order_by(instances.c.id)).all()
     keys: dict[int, Any] = {
         instance_id: (name.casefold(), size, cost, _gap(cost, digest), found_at)[SORT_KEYS.index(sort)]
         for instance_id, name, size, digest, cost, found_at in rows
@@ -117,15 +120,25 @@ def page_of_instances(
     return best_layouts(db, order[offset : offset + limit]), len(order)
 
 
+def _records_of(instance_id: int) -> list[Any]:
+    return [layouts.c.instance_id == instance_id, layouts.c.record == true()]
+
+
 def history(
     db: Database, instance_id: int, run_id: int | None, limit: int | None, offset: int = 0
 ) -> tuple[list[StoredLayout], int]:
     """An instance's records in order or, for one of its runs, every layout stored; and how many in all."""
+    limit = None if limit is None else whole_number(limit, "limit", 1, 10**9)
+    offset = whole_number(offset, "offset", 0, 10**18)
     if run_id is None:
-        chosen, order = [layouts.c.instance_id == instance_id, layouts.c.record == True], [layouts.c.id]  # noqa: E712
+        chosen, order = _records_of(instance_id), [layouts.c.id]
     else:
         chosen, order = [layouts.c.run_id == run_id], [layouts.c.start, layouts.c.step]
     with db.read() as connection:
+        if run_id is not None:
+            its = select(runs.c.instance_id).where(runs.c.id == run_id)
+            if not 0 < run_id < 2**31 or connection.scalar(its) != instance_id:
+                raise NotFound(f"there is no run {run_id} of that instance")
         ids = select(layouts.c.id).where(*chosen).order_by(*order).limit(limit).offset(offset)
         rows = connection.execute(_LAYOUTS.where(layouts.c.id.in_(ids)).order_by(*order)).all()
         total = connection.execute(select(func.count()).where(*chosen)).scalar_one()
@@ -160,20 +173,27 @@ class Convergence(NamedTuple):
     end: float
 
 
-def convergence(db: Database, instance_id: int) -> Convergence:
-    """An instance's records, with its runs' clocks laid end to end."""
+def convergence(db: Database, instance_id: int, run_id: int | None = None) -> Convergence:
+    """A run's own records; or an instance's, with its runs' clocks laid end to end."""
     value = case((instances.c.objective == "cost", layouts.c.cost), else_=layouts.c.closeness)
     records = select(layouts.c.run_id, layouts.c.seconds, value).join(instances)
-    records = records.where(layouts.c.instance_id == instance_id, layouts.c.record == True)  # noqa: E712
     length = runs.c.earlier_seconds + func.coalesce(runs.c.active_at - runs.c.started_at, 0.0)
     lengths = select(runs.c.id, length).where(runs.c.instance_id == instance_id).order_by(runs.c.id)
+    if run_id is None:
+        records = records.where(*_records_of(instance_id)).order_by(layouts.c.id)
+    else:
+        order = (layouts.c.seconds, layouts.c.id)
+        records = records.where(layouts.c.id.in_(improving(layouts.c.run_id == run_id, *order))).order_by(
+            *order
+        )
+        lengths = lengths.where(runs.c.id == run_id)
     began, end = {}, 0.0
     times: list[float] = []
     values = []
     with db.read() as connection:
-        for run_id, seconds in connection.execute(lengths).all():
-            began[run_id], end = end, end + seconds
-        for run_id, seconds, found in connection.execute(records.order_by(layouts.c.id)).all():
-            times.append(max([began.get(run_id, 0.0) + (seconds or 0.0), *times[-1:]]))
+        for run, seconds in connection.execute(lengths).all():
+            began[run], end = end, end + seconds
+        for run, seconds, found in connection.execute(records).all():
+            times.append(max([began.get(run, 0.0) + (seconds or 0.0), *times[-1:]]))
             values.append(found)
     return Convergence(times, values, max([end, *times]))

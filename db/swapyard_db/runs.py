@@ -5,15 +5,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from sqlalchemy import Connection, Row, delete, func, or_, select, update
+from sqlalchemy import Connection, Row, delete, select, update
 
 from swapyard_solver.arithmetic import Number
 from swapyard_solver.errors import InputError
-from swapyard_solver.options import MAX_STARTS, START_VERSION, SearchOptions
+from swapyard_solver.options import MAX_STARTS, START_VERSION, SearchOptions, as_seconds, whole_number
 
 from .database import Database
 from .dialects import NOW
 from .instances import PackedInstance, register
+from .layouts import improving
 from .lifecycle import ACTIVE_STATES, UPDATE_RUN, end_run, lock_run, set_aside
 from .schema import Incompatible
 from .tables import instances, jobs, layouts, populations, runs
@@ -34,6 +35,7 @@ class NewRun:
 
 def create_runs(db: Database, batch: Sequence[NewRun], priority: int = 0, local: bool = False) -> list[int]:
     """Queue all of the batch or none of it."""
+    priority = whole_number(priority, "priority", -(10**9), 10**9)
     with db.write() as connection:
         # In one order, so that two batches of the same new instances cannot deadlock.
         ordered = sorted(batch, key=lambda new: new.instance.row["fingerprint"])
@@ -91,9 +93,11 @@ def other_starts(run_id: int, version: int) -> Incompatible:
 
 
 def resume_run(
-    db: Database, run_id: int, starts: int | None, seconds: float | None, local: bool | None
+    db: Database, run_id: int, starts: int | None, time: Number | str | None, local: bool | None
 ) -> bool:
-    """Make a run active again, with `starts` and `seconds` more. Returns whether it is now local."""
+    """Make a run active again, with `starts` and `time` more. Returns whether it is now local."""
+    starts = None if starts is None else whole_number(starts, "starts", 1, MAX_STARTS)
+    seconds = None if time is None else as_seconds(time)
     with db.write() as connection:
         run = lock_run(connection, run_id)
         if run.start_version != START_VERSION:
@@ -155,9 +159,7 @@ def _delete(connection: Connection, run: Row[Any], discard_best: bool) -> bool:
         connection.execute(delete(table).where(table.c.run_id == run.id))
     connection.execute(delete(runs).where(runs.c.id == run.id))
     mine = layouts.c.instance_id == run.instance_id
-    earlier = func.min(layouts.c.score).over(order_by=layouts.c.id, rows=(None, -1))
-    ranked = select(layouts.c.id, layouts.c.score, earlier.label("earlier")).where(mine).subquery()
-    records = select(ranked.c.id).where(or_(ranked.c.earlier.is_(None), ranked.c.score < ranked.c.earlier))
+    records = improving(mine, layouts.c.id)
     connection.execute(
         update(layouts).where(layouts.c.id.in_(records), ~layouts.c.record).values(record=True)
     )

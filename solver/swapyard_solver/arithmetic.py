@@ -47,6 +47,12 @@ def as_matrix(values: Any, what: str, shape: tuple[int, int] | None = None) -> A
     return matrix
 
 
+def require_size(count: int, kind: str) -> int:
+    if count > MAX_SITES:
+        raise InputError(f"there are {count:,} {kind}s, more than the limit of {MAX_SITES:,}")
+    return count
+
+
 def _too_large(what: str) -> InputError:
     return InputError(f"the {what} matrix holds a number of 2^62 or more, which could overflow int64")
 

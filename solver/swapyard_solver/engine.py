@@ -42,7 +42,7 @@ def _flows_look_like_distances(instance: Instance) -> bool:
     plain = instance.sites.coordinates is None and instance.allowed is None and instance.objective == "cost"
     if not plain or not instance.minimised.exact or instance.flow.shape != instance.distance.shape:
         return False
-    return np.count_nonzero(instance.flow) > 1.05 * np.count_nonzero(instance.distance)
+    return bool(np.count_nonzero(instance.flow) > 1.05 * np.count_nonzero(instance.distance))
 
 
 def _harmless_images(instance: Instance) -> list[Array]:
@@ -85,7 +85,7 @@ class Engine:
             def on_start(listener, event: Any) -> None:
                 if not listener.said:
                     listener.said = True
-                    log.info("compiling the %s kernel for this processor; this happens once", self._method)
+                    log.warning("compiling the %s kernel for this processor; this happens once", self._method)
 
             def on_end(listener, event: Any) -> None:
                 pass

@@ -45,8 +45,11 @@ class Instance:
         self.name = tidy(name)
         if not 0 < len(self.name) <= MAX_NAME_LENGTH:
             raise InputError(f"an instance's name must have 1 to {MAX_NAME_LENGTH} characters")
+        flow, departments = _unlabelled(flow, departments, "department")
         self.flow = as_matrix(flow, "flow")
-        self.sites = sites if isinstance(sites, Sites) else Sites.from_distances(sites)
+        self.sites = (
+            sites if isinstance(sites, Sites) else Sites.from_distances(*_unlabelled(sites, None, "site"))
+        )
         self.departments = Names.of(departments, len(self.flow), "department")
         shape = (len(self.departments), len(self.sites))
         if shape[0] > shape[1]:
@@ -103,6 +106,15 @@ class Instance:
             raise InputError(f"the layout puts {names} on the same site, {self.sites.names[shared]}")
         return sites.astype(np.intp)
 
+    def named(self, layout: Any) -> dict[str, str]:
+        """Each department's site, by name."""
+        sites = map(self.sites.names.__getitem__, self.positions(layout).tolist())
+        return dict(zip(self.departments, sites, strict=True))
+
+    def in_file_order(self, layout: Array) -> Array:
+        """A layout as the permutation of the file's first matrix onto its second; and the reverse."""
+        return np.argsort(layout) if self.distance_first else layout
+
     def require_rules_kept(self, layout: Array) -> None:
         if self.allowed is not None:
             for i in np.flatnonzero(~self.allowed[np.arange(len(layout)), layout])[:1]:
@@ -141,6 +153,22 @@ class Instance:
             return [np.arange(len(self.sites))]
         images = mirror_images(self.sites.coordinates)
         return [image for image in images if (self.distance[image][:, image] == self.distance).all()]
+
+
+def _unlabelled(
+    matrix: Any, names: Iterable[object] | None, kind: str
+) -> tuple[Any, Iterable[object] | None]:
+    """A pandas frame's values with its columns in the order of its rows, and its names if it has any."""
+    if not hasattr(matrix, "itertuples"):
+        return matrix, names
+    unnamed = list(range(len(matrix)))
+    rows, columns = list(matrix.index), list(matrix.columns)
+    if unnamed in (rows, columns) and set(rows) != set(columns):
+        rows = columns = columns if rows == unnamed else rows
+    if rows == columns == unnamed:
+        return matrix.to_numpy(), names
+    across = Names.of(columns, len(rows), kind)
+    return matrix.to_numpy()[:, [across.find(name) for name in rows]], rows if names is None else names
 
 
 def digest(label: str, *matrices: Array | None) -> str:

@@ -9,7 +9,7 @@ from .kernels.records import CAPACITY, IDLE, MEMBERS, POOL_SLOTS, RADIUS, SEEDS_
 from .model import MAX_POPULATION, Problem
 from .options import Assignment
 from .population import Epoch, Population
-from .tuning import X, Tuning
+from .tuning import Tuning, X
 
 _GROWTH = X.get("growth", 5)  # of the run's clock, from one epoch's end to the next
 _FIRST_RADIUS = X.get("r0", 0.4)  # of the distance between two random layouts

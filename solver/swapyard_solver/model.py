@@ -9,6 +9,7 @@ from .arithmetic import Array
 from .fixed_point import FixedPoint
 from .kernels.records import TALLY_SLOTS, Model, Rounds, Table, Work
 from .kernels.vectors import VECTOR_BYTES
+from .twins import off_diagonal, twin_kinds
 
 MAX_POPULATION = 1024
 
@@ -32,12 +33,6 @@ def _padded(values: Array, dtype: Any) -> Array:
     return result
 
 
-def _off_diagonal(matrix: Array) -> Array:
-    result = matrix.copy()
-    np.fill_diagonal(result, 0)
-    return result
-
-
 def _narrowest_type(terms: list[tuple[Array, Array]], linear: Array) -> Any:
     """A type that holds every entry of `placed` and every swap's change, with one value to spare."""
     reach = 2.0 * np.abs(linear).max(axis=1)
@@ -47,26 +42,12 @@ def _narrowest_type(terms: list[tuple[Array, Array]], linear: Array) -> Any:
     return next((kind for kind in (np.int16, np.int32) if bound < np.iinfo(kind).max), np.int64)
 
 
-def twin_kinds(flow: Array, *rows: Array) -> Array:
-    """A label per department, shared by those whose exchange can never change anything."""
-    weights = np.random.default_rng(0).integers(-(2**63), 2**63 - 1, len(flow)) | 1
-    diagonal = flow.diagonal()
-    alike = (flow == flow.T) & (diagonal[:, None] == diagonal)
-    for matrix in (_off_diagonal(flow), _off_diagonal(flow.T)):
-        hashed = (matrix @ weights)[:, None] - matrix * weights  # row i, leaving out column j
-        alike &= hashed == hashed.T
-    for matrix in rows:
-        hashed = matrix @ weights
-        alike &= hashed[:, None] == hashed
-    return np.unique(alike.argmax(axis=1), return_inverse=True)[1]
-
-
 class Problem:
     """What all threads that search one instance share. Kernel costs are in units of `unit`."""
 
     def __init__(self, numbers: FixedPoint, real: int, allowed: Array | None) -> None:
         self.numbers, self.size = numbers, len(numbers.flow)
-        flow, distance = _off_diagonal(numbers.flow), _off_diagonal(numbers.distance)
+        flow, distance = off_diagonal(numbers.flow), off_diagonal(numbers.distance)
         linear = numbers.linear + np.outer(numbers.flow.diagonal(), numbers.distance.diagonal())
         if (distance == distance.T).all():
             terms = [(flow + flow.T, distance)]
@@ -119,7 +100,7 @@ class Problem:
         last_round = max(0, longest // unit - 2) if longest > 0 else -1
         number = np.maximum(0, -((distance - (longest - unit)) // unit))
         # Column by column, so that neighbouring pairs add to different entries of P.
-        there, here = np.nonzero((number.T <= last_round) & (distance.T > 0))
+        there, here = np.nonzero((last_round >= number.T) & (distance.T > 0))
         order = np.argsort(number[here, there], kind="stable")
         level_round, counts = np.unique(number[here, there], return_counts=True)
         pairs = np.column_stack([here.astype(np.uint16)[order], there.astype(np.uint16)[order]])
@@ -157,7 +138,7 @@ class Problem:
         useful = np.tril((self.kinds[:, None] != self.kinds) & free[:, None] & free)
         useful = np.pad(useful, ((0, 1), (0, -size % width))).reshape(size + 1, -1, width)
         bits = (useful @ (1 << np.arange(width, dtype=np.uint32))).T
-        spans = [(rows[0], rows[-1] + 1) if len(rows := np.flatnonzero(block)) else (0, 0) for block in bits]
+        spans = [(used[0], used[-1] + 1) if len(used := np.flatnonzero(block)) else (0, 0) for block in bits]
         while spans and spans[-1] == (0, 0):
             spans.pop()
         first, last = np.array(spans, np.int64).reshape(-1, 2).T.copy()

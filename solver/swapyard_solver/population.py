@@ -66,7 +66,8 @@ class Population:
         for arrival in range(len(self.members), len(members)):
             differing = (members[arrival][self.images][:, None] != rivals).sum(axis=2, dtype=np.int16)
             clash[arrival, unseen] = clash[unseen, arrival] = differing.min(axis=0) <= radius
-        kept, barred = [], np.zeros(len(members), bool)
+        kept: list[int] = []
+        barred = np.zeros(len(members), bool)
         for member in np.argsort(costs, kind="stable"):
             if not barred[member] and len(kept) < self.epoch.capacity:
                 kept.append(member)

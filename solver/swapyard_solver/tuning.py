@@ -1,7 +1,8 @@
 """How hard to search, chosen from an instance's measured structure and the time at hand."""
 
+import json
 import math
-import os, json
+import os
 from typing import NamedTuple
 
 import numpy as np

@@ -65,7 +65,7 @@ def run_job(job_id: int) -> None:
 
 
 class Heartbeat(bootsteps.StartStopStep):
-    """Tells schedulers how many slots to feed. It has its own thread, as Celery's loop blocks on the broker."""
+    """Tells schedulers how many slots to feed. It has a thread, as Celery's loop blocks on the broker."""
 
     requires = ("celery.worker.components:Pool",)
 

@@ -88,7 +88,7 @@ class Broker:
         import redis
 
         try:
-            return int(self._redis.llen(QUEUE))  # type: ignore[arg-type]
+            return int(self._redis.llen(QUEUE))
         except (redis.RedisError, OSError, TypeError) as error:
             raise self._unavailable(error) from None
 

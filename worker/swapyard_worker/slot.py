@@ -25,7 +25,7 @@ T = TypeVar("T")
 _LAST_TRIES_SECONDS = 4.0  # to store what was found, once told to stop during an outage
 
 
-def describe(error: Exception) -> str:
+def describe(error: BaseException) -> str:
     if isinstance(error, SwapyardError):
         return str(error)
     return f"{type(error).__name__}: {' '.join(str(error).split())[:200]}"
@@ -55,6 +55,7 @@ class Slot:
         instances: Callable[[int], Instance],
     ) -> None:
         self.name = name
+        self.compiling = False
         self._db, self._timings, self._stopping, self._patience = db, timings, stopping, patience
         self._search = lru_cache(maxsize=4)(
             lambda instance_id, method: Search(instances(instance_id), method)
@@ -82,7 +83,9 @@ class Slot:
     def _search_and_commit(self, claim: jobs.Claim) -> None:
         outcome, rows, claimed_at = Outcome(), [], time.monotonic()
         if claim.wanted and not self._stopping():
+            self.compiling = True
             search = self.persist(lambda: self._search(claim.instance_id, claim.assignment.method))
+            self.compiling = False
             if not claim.clock_running or time.monotonic() - claimed_at > 0.02:
                 claim = self.persist(lambda: jobs.start_clock(self._db, claim))
             if claim.wanted:

@@ -29,7 +29,7 @@ def _closest_view(pool: Pool, member: Array) -> tuple[int, int]:
 
 @called
 def cross(model: Model, work: Work, pool: Pool, mutation: int) -> None:
-    """Set `site` to one parent's departments around a random site, and the other's elsewhere if still free."""
+    """Set `site` to one parent's departments around a random site, and the other's elsewhere if free."""
     size, count = model.size, pool.counts[MEMBERS]
     first = below(work.random, count)
     second = (first + 1 + below(work.random, max(count - 1, 1))) % count

@@ -1,0 +1,89 @@
+"""The `swapyard` command. Modules here import anything heavy inside the command that needs it."""
+
+import logging
+import os
+import sys
+from typing import Annotated, NoReturn
+
+import typer
+
+from swapyard_solver.errors import InputError, SwapyardError
+
+from .. import __version__
+from . import layouts, queries, runs, searching, services
+from .options import Connection, expanded
+
+app = typer.Typer(
+    add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False
+)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"swapyard {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+@expanded
+def swapyard(
+    connection: Connection,
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Find the layout with the least flow times distance. Try: swapyard solve flows.xlsx --time 10s"""
+
+
+for _module in (searching, runs, queries, layouts, services):
+    for _command in _module.COMMANDS:
+        app.command(_command.__name__.rstrip("_"))(expanded(_command))
+
+
+class _ToStderr(logging.Handler):
+    """Looks `sys.stderr` up each time, as a progress bar stands in for it while it shows."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        print(self.format(record), file=sys.stderr, flush=True)
+
+
+def _fail(cause: object, code: int) -> int:
+    print(f"error: {' '.join(str(cause).split())}", file=sys.stderr)
+    return code
+
+
+def _run() -> int:
+    try:
+        code = app(standalone_mode=False, prog_name="swapyard")
+        sys.stdout.flush()
+        return code or 0
+    except typer.TyperException as error:
+        message = error.format_message() if hasattr(error, "format_message") else str(error)
+        if len(sys.argv) > 1:
+            return _fail(message, 2)
+        print(message)
+        return 0
+    except SwapyardError as error:
+        return _fail(error, 2 if isinstance(error, InputError) else 1)
+    except (KeyboardInterrupt, typer.Abort):
+        return 130
+    except BrokenPipeError:  # whoever was reading has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except (OSError, MemoryError) as error:
+        return _fail(str(error) or "out of memory", 1)
+
+
+def main() -> NoReturn:
+    # Threads of BLAS would only spin beside the search's own.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    logging.getLogger("swapyard").setLevel(logging.INFO)
+    logging.getLogger().addHandler(_ToStderr())
+    code = _run()
+    sys.stderr.flush()
+    # Everything is stored by now. A thread may still be compiling, and tearing Numba down is slow.
+    if "numba" in sys.modules:
+        os._exit(code)
+    sys.exit(code)

@@ -1,0 +1,63 @@
+"""Live progress on stderr: bars on a terminal, and a plain line now and then otherwise."""
+
+import sys
+import time
+from collections.abc import Sequence
+from typing import Any, Self
+
+from swapyard_db.reports import RunStatus
+
+from ..text import duration, rate
+
+_LINE_SECONDS = 5.0
+
+
+def _figures(run: RunStatus) -> str:
+    if run.state == "queued":
+        return "queued"
+    left = "" if run.seconds_left is None else f", {duration(run.seconds_left)} left"
+    closeness = "" if run.closeness is None else f" (closeness {run.closeness})"
+    best = "" if run.cost is None else f", best {run.cost}{closeness}"
+    return f"{run.starts_done:,} starts, {rate(run.starts_per_second)}{best}{left}"
+
+
+class Progress:
+    def __init__(self) -> None:
+        self._line_due = time.monotonic() + 1
+        self._live: Any = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._live:
+            self._live.stop()
+
+    def show(self, runs: Sequence[RunStatus], pending: int = 1) -> None:
+        others = f"and {pending - len(runs)} more runs" if pending > len(runs) else ""
+        if sys.stderr.isatty() or self._live:
+            self._show_bars(runs, others)
+        elif time.monotonic() >= self._line_due:
+            self._line_due = time.monotonic() + _LINE_SECONDS
+            lines = [f"run {run.run} {run.instance}: {_figures(run)}" for run in runs]
+            print("\n".join([*lines, others]).strip(), file=sys.stderr, flush=True)
+
+    def _show_bars(self, runs: Sequence[RunStatus], others: str) -> None:
+        from rich.console import Console
+        from rich.live import Live
+        from rich.progress_bar import ProgressBar
+        from rich.table import Table
+        from rich.text import Text  # unlike a string, never read as markup
+
+        table = Table.grid(padding=(0, 1))
+        for run in runs:
+            bar = ProgressBar(None if run.progress is None else 1.0, run.progress or 0, width=16)
+            table.add_row(Text(run.instance[:20]), bar, Text(_figures(run)))
+        if others:
+            table.add_row("", "", others)
+        if self._live is None:
+            self._live = Live(
+                console=Console(stderr=True), auto_refresh=False, transient=True, redirect_stdout=False
+            )
+            self._live.start()
+        self._live.update(table, refresh=True)

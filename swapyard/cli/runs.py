@@ -1,0 +1,135 @@
+"""Commands that follow and steer runs."""
+
+import logging
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from .options import Connection, Json, Runs, option
+
+if TYPE_CHECKING:
+    from swapyard_db.database import Database
+    from swapyard_db.reports import RunStatus
+
+log = logging.getLogger("swapyard")
+
+_LANDING_SECONDS = 2.0
+
+
+def follow(
+    db: "Database", run_ids: Sequence[int], to_the_end: bool, as_json: bool, timeout: float | None = None
+) -> int:
+    """Print runs as they stand, or once they have ended."""
+    from swapyard_db.progress import run_statuses
+
+    from ..waiting import wait_for
+    from .output import exit_code, print_runs
+    from .progress import Progress
+
+    if not to_the_end:
+        _print_standing(db, run_statuses(db, run_ids), as_json)
+        return 0
+    try:
+        with Progress() as progress:
+            runs = wait_for(db, run_ids, timeout, progress.show)
+    except KeyboardInterrupt:
+        log.warning("no longer waiting; the runs carry on, unless you cancel them")
+        print_runs(db, run_statuses(db, run_ids), as_json)
+        raise
+    print_runs(db, runs, as_json)
+    return exit_code(runs)
+
+
+def _print_standing(
+    db: "Database", runs: "Sequence[RunStatus]", as_json: bool, with_services: bool = False
+) -> None:
+    from swapyard_db.lifecycle import ACTIVE_STATES
+    from swapyard_db.services import live_services
+
+    from ..text import columns
+    from ..waiting import absences
+    from .output import print_json, run_table
+
+    services = live_services(db)
+    if as_json:
+        print_json(runs)
+    else:
+        print(
+            run_table(runs)
+            if runs
+            else "There are no runs yet. Begin one with `swapyard solve` or `swapyard submit`."
+        )
+    if with_services and services and not as_json:
+        rows = [(s.role, s.name, f"{s.busy} of {s.slots}" if s.slots else None) for s in services]
+        print("\n" + columns([("service", "name", "slots busy"), *rows]))
+    held_up = any(run.state in ACTIVE_STATES and not run.local for run in runs)
+    if held_up or (with_services and (services or not db.is_sqlite)):
+        for trouble in absences(services):
+            if with_services and not as_json:
+                print(trouble)
+            else:
+                log.warning("%s", trouble)
+
+
+def status(
+    connection: Connection,
+    runs: Annotated[list[int] | None, Argument(metavar="[RUN]...", help="By default, all.")] = None,
+    as_json: Json = False,
+) -> None:
+    """Show runs and live workers."""
+    from swapyard_db.progress import all_runs, run_statuses
+
+    with connection.database() as db:
+        _print_standing(db, run_statuses(db, runs) if runs else all_runs(db), as_json, with_services=True)
+
+
+def wait(
+    runs: Runs,
+    connection: Connection,
+    timeout: Annotated[str | None, option("10s|5m|2h", "Give up after this long.")] = None,
+    as_json: Json = False,
+) -> int:
+    """Wait for runs to end. Exits with 1 unless all are done."""
+    from swapyard_solver.options import as_seconds
+
+    with connection.database() as db:
+        return follow(db, runs, True, as_json, None if timeout is None else as_seconds(timeout))
+
+
+def cancel(runs: Runs, connection: Connection, as_json: Json = False) -> None:
+    """Stop runs, keeping what they have found."""
+    from swapyard_db.progress import run_statuses
+    from swapyard_db.runs import cancel_runs
+
+    from ..waiting import wait_for
+
+    with connection.database() as db:
+        cancel_runs(db, runs)
+        with suppress(TimeoutError):  # a dead worker's job never lands
+            wait_for(db, runs, _LANDING_SECONDS)
+        _print_standing(db, run_statuses(db, runs), as_json)
+
+
+def delete(
+    runs: Runs,
+    connection: Connection,
+    discard_best: Annotated[bool, Option("--discard-best", help="Even an instance's best layout.")] = False,
+    as_json: Json = False,
+) -> None:
+    """Delete ended runs and their layouts, except an instance's best."""
+    from swapyard_db.runs import delete_runs
+
+    from .output import print_json
+
+    with connection.database() as db:
+        kept = delete_runs(db, runs, discard_best)
+    if as_json:
+        print_json([{"run": run, "best_kept": run in kept} for run in runs])
+    else:
+        for run in runs:
+            print(f"deleted run {run}" + ", keeping the instance's best layout" * (run in kept))
+
+
+COMMANDS = (status, wait, cancel, delete)

@@ -1,0 +1,83 @@
+"""Commands that run until they are stopped, and their health check."""
+
+import logging
+import signal
+import socket
+import threading
+from contextlib import closing
+from typing import Annotated
+
+from typer import Argument, Option
+
+from swapyard_solver.errors import InputError, SwapyardError
+
+from .options import Connection, option
+
+
+def _log_with_times() -> None:
+    for handler in logging.getLogger().handlers:
+        handler.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(message)s"))
+
+
+def scheduler(connection: Connection) -> None:
+    """Cut queued runs into jobs for the workers."""
+    from swapyard_scheduler.service import Scheduler
+    from swapyard_worker.broker import Broker
+    from swapyard_worker.settings import Timings
+
+    _log_with_times()
+    stop = threading.Event()
+    for number in (signal.SIGTERM, signal.SIGINT):
+        signal.signal(number, lambda *_: stop.set())
+    with connection.database() as db, closing(Broker()) as broker:
+        Scheduler(db, broker, Timings.from_environment()).serve(stop)
+
+
+def worker(
+    connection: Connection,
+    concurrency: Annotated[
+        int | None, option("N", "Jobs at once; by default, one for each usable core.")
+    ] = None,
+) -> int:
+    """Take jobs from the broker and search."""
+    from swapyard_solver.options import whole_number
+    from swapyard_worker.app import serve
+
+    _log_with_times()
+    return serve(None if concurrency is None else whole_number(concurrency, "--concurrency", 1, 4096))
+
+
+def serve(
+    connection: Connection,
+    port: Annotated[
+        int, Option(metavar="N", min=0, max=65535, envvar="SWAPYARD_PORT", help="The port to listen on.")
+    ] = 8000,
+    host: Annotated[
+        str, Option(metavar="ADDRESS", envvar="SWAPYARD_HOST", help="The address to listen on.")
+    ] = "127.0.0.1",
+) -> None:
+    """Serve the read-only dashboard and HTTP API."""
+    from ..web.server import run_server
+
+    _log_with_times()
+    with connection.database() as db:
+        run_server(db, host, port)
+
+
+def health(role: Annotated[str, Argument(metavar="scheduler|worker")], connection: Connection) -> None:
+    """Exit with 1 unless this host's scheduler or worker is alive and the broker answers."""
+    from swapyard_db.services import live_services
+    from swapyard_worker.broker import Broker
+
+    if role not in ("scheduler", "worker"):
+        raise InputError(f"the role must be scheduler or worker, not {role!r}")
+    with connection.database() as db, closing(Broker()) as broker:
+        broker.messages_waiting()
+        if not any(
+            s.role == role and s.name.startswith(f"{socket.gethostname()}:") for s in live_services(db)
+        ):
+            raise SwapyardError(f"no {role} on this host is alive")
+    print("healthy")
+
+
+COMMANDS = (scheduler, worker, serve, health)

@@ -1,0 +1,29 @@
+"""Pictures of layouts, as SVG or PNG. Matplotlib is imported only when one is drawn."""
+
+import os
+from typing import NamedTuple
+
+from swapyard_db.results import Convergence
+from swapyard_solver.arithmetic import Array
+from swapyard_solver.instance import Instance
+
+from ..formats.writing import checked_output, save
+
+KINDS = ("svg", "png")
+
+
+class Scene(NamedTuple):
+    instance: Instance
+    layout: Array
+    today: Array | None
+    history: Convergence
+
+
+def render(scene: Scene, kind: str, parts: tuple[str, ...] = ("today", "layout", "history")) -> bytes:
+    from .figure import draw
+
+    return draw(scene, kind, parts)
+
+
+def save_picture(scene: Scene, path: str | os.PathLike[str]) -> None:
+    save(path, render(scene, checked_output(path, KINDS)))

@@ -1,0 +1,68 @@
+"""Waiting for runs to end, and saying so when nothing is there to end them."""
+
+import logging
+import math
+import time
+from collections.abc import Callable, Sequence
+
+from swapyard_db.database import Database, DatabaseUnavailable
+from swapyard_db.lifecycle import ACTIVE_STATES
+from swapyard_db.progress import run_statuses, unsettled
+from swapyard_db.reports import RunStatus
+from swapyard_db.services import Service, live_services
+
+log = logging.getLogger("swapyard")
+
+_POLL_SECONDS = 0.1
+_REPORT_SECONDS = 0.5
+_MOST_WATCHED = 8
+
+
+def absences(services: Sequence[Service]) -> list[str]:
+    """What stops queued runs from being worked on."""
+    roles = {service.role for service in services}
+    missing = [role for role in ("scheduler", "worker") if role not in roles]
+    return [f"no {role} is alive; start one with `swapyard {role}`" for role in missing] + [
+        f"{service.role} {service.name} {service.note}" for service in services if service.note
+    ]
+
+
+def wait_for(
+    db: Database,
+    run_ids: Sequence[int],
+    timeout: float | None = None,
+    report: Callable[[list[RunStatus], int], None] | None = None,
+) -> list[RunStatus]:
+    """The runs once they have ended and their last jobs have landed. Waits through outages.
+
+    `report` is given a few of the runs that are still going, and how many there are.
+    """
+    run_statuses(db, run_ids)  # a wrong id or address is an error, not something to wait for
+    deadline, report_at = time.monotonic() + (math.inf if timeout is None else timeout), 0.0
+    said: list[str] = []
+    while True:
+        troubles = said
+        try:
+            going = unsettled(db)
+            pending = [run_id for run_id in run_ids if run_id in going]
+            if not pending:
+                return run_statuses(db, run_ids)
+            if time.monotonic() >= report_at:
+                report_at, watched = (
+                    time.monotonic() + _REPORT_SECONDS,
+                    run_statuses(db, pending[:_MOST_WATCHED]),
+                )
+                active = [run for run in watched if run.state in ACTIVE_STATES]
+                troubles = [f"run {run.run}: {run.reason}" for run in active if run.reason]
+                troubles += absences(live_services(db)) if any(not run.local for run in active) else []
+                if report:
+                    report(watched, len(pending))
+        except DatabaseUnavailable as error:
+            troubles = [f"{error}; waiting for it"]
+        for trouble in troubles:
+            if trouble not in said:
+                log.warning("%s", trouble)
+        said = troubles
+        if time.monotonic() >= deadline:
+            raise TimeoutError(f"still waiting after {timeout:g} s; the runs carry on")
+        time.sleep(_POLL_SECONDS)

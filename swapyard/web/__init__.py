@@ -1,0 +1,1 @@
+"""The read-only dashboard and HTTP API."""

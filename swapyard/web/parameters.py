@@ -1,0 +1,34 @@
+"""What the API and the pages both take from a request."""
+
+from contextlib import suppress
+from typing import Annotated, Literal
+
+from fastapi import Depends, Query, Request
+
+from swapyard_db.database import Database
+from swapyard_db.instances import NotFound, find_instance
+
+
+async def _database(request: Request) -> Database:
+    return request.app.state.db
+
+
+Db = Annotated[Database, Depends(_database)]
+
+
+def _instance_id(db: Db, instance: str) -> int:
+    """An id wins over a name that is spelled the same, as links are made of ids."""
+    if instance.isdecimal() and len(instance) < 10:
+        with suppress(NotFound):
+            return find_instance(db, int(instance))
+    return find_instance(db, instance)
+
+
+InstanceId = Annotated[int, Depends(_instance_id)]
+Limit = Annotated[int, Query(ge=1, le=1000)]
+Offset = Annotated[int, Query(ge=0, le=10**12)]
+Search = Annotated[str, Query(max_length=200, description="Part of a name.")]
+Sort = Literal["name", "size", "cost", "gap", "found"]
+Order = Literal["asc", "desc"]
+State = Literal["queued", "running", "done", "cancelled", "failed"]
+PAGE_SIZE = 50
