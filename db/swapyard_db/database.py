@@ -121,8 +121,8 @@ def _postgres_engine(url: URL, connections: int) -> Engine:
 
     @event.listens_for(engine, "connect")
     def configure(connection: Any, _: object) -> None:
-        # A process frozen inside a transaction must not hold a run's lock for ever.
-        connection.execute("SET idle_in_transaction_session_timeout = '10s'")
+        # Frees a frozen process's locks even where no scheduler is there to do it sooner.
+        connection.execute("SET idle_in_transaction_session_timeout = '60s'")
         connection.commit()
 
     return engine

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, Row, and_, bindparam, delete, exists, func, or_, select, update
+from sqlalchemy import Connection, Row, and_, bindparam, delete, exists, func, or_, select, text, update
 
 from swapyard_solver.options import START_VERSION
 
@@ -16,6 +16,14 @@ from .services import ALIVE, write_heartbeat
 from .tables import instances, jobs, runs, services
 
 _DEALER_LOCK = 0x53574151
+# The time limit returns a scheduler to `evict_frozen_clients` if it is held up itself.
+_TURN = select(func.set_config("lock_timeout", "2s", True), func.pg_advisory_xact_lock(_DEALER_LOCK))
+_EVICT = text("""
+    SELECT pg_terminate_backend(pid) FROM pg_stat_activity
+    WHERE datname = current_database() AND usename = current_user AND application_name = 'swapyard'
+      AND wait_event_type = 'Client' AND state_change < now() - make_interval(secs => :silence)
+      AND pid IN (SELECT unnest(pg_blocking_pids(pid)) FROM pg_stat_activity WHERE wait_event_type = 'Lock')
+""")
 _DIED = "its process died or stopped answering"
 
 _UNDEALT = runs.c.starts_limit - runs.c.next_start + runs.c.starts_spare
@@ -91,7 +99,18 @@ def deal_local(db: Database, run_id: int, cut: Cutter) -> list[int]:
 def _take_turn(connection: Connection) -> None:
     """Schedulers lock many runs at once, so they go one at a time."""
     if connection.dialect.name != "sqlite":
-        connection.execute(select(func.pg_advisory_xact_lock(_DEALER_LOCK)))
+        connection.execute(_TURN)
+
+
+def evict_frozen_clients(db: Database, silence: float) -> int:
+    """End the sessions of processes that have gone silent while holding locks that others wait for.
+
+    PostgreSQL's own timeouts miss a client that freezes part of the way through a statement.
+    """
+    if db.is_sqlite:
+        return 0
+    with db.read() as connection:
+        return len(connection.execute(_EVICT, {"silence": silence}).all())
 
 
 def _may_begin() -> Any:

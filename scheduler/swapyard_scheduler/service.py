@@ -68,6 +68,8 @@ class Scheduler:
     def _keep_up(self, stop: threading.Event) -> None:
         while not stop.is_set():
             try:
+                if frozen := dealing.evict_frozen_clients(self._db, self._timings.lease_seconds / 3):
+                    log.warning("ended %d database sessions that were frozen while holding locks", frozen)
                 if taken := dealing.look_after_cluster(self._db, self.name, self._timings.lease_seconds):
                     log.warning("took back %d jobs whose leases had expired", taken)
             except DatabaseUnavailable as error:

@@ -9,12 +9,13 @@ from .kernels.records import CAPACITY, IDLE, MEMBERS, POOL_SLOTS, RADIUS, SEEDS_
 from .model import MAX_POPULATION, Problem
 from .options import Assignment
 from .population import Epoch, Population
-from .tuning import Tuning, X
+from .tuning import Tuning
 
-_GROWTH = X.get("growth", 5)  # of the run's clock, from one epoch's end to the next
-_FIRST_RADIUS = X.get("r0", 0.4)  # of the distance between two random layouts
+_GROWTH = 5  # of the run's clock, from one epoch's end to the next
+_FIRST_RADIUS = 0.8  # of the distance between two random layouts
 _CONVERGED_AT = 0.9  # of an epoch
-_STALL = X.get("stall", 100)  # offspring in a row, for each member, that were all turned away
+_TRIAL_SHARE = 0.05  # of an epoch, at most, for a slot's first annealing, which measures its pace
+_STALL = 100  # offspring in a row, for each member, that were all turned away
 
 
 class Breeder:
@@ -60,7 +61,7 @@ class Breeder:
     def prepare(self, assignment: Assignment, now: float, effort: Effort) -> tuple[Effort, int | None]:
         """Bring the epoch and radius up to `now`. Returns the effort, and a limit on starts while seeding."""
         counts, horizon = self.pool.counts, assignment.horizon or math.inf
-        stalled = counts[IDLE] > _STALL * self._epoch.capacity
+        stalled = counts[IDLE] > _STALL * max(10, self._epoch.capacity)
         time_left = horizon - now > 0.05 * now
         if not self._epoch.number or ((now >= self._epoch.ends or stalled) and time_left):
             self._begin_epoch(now, horizon, assignment.slots)
@@ -70,18 +71,30 @@ class Breeder:
         counts[CAPACITY] = epoch.capacity
         if counts[SEEDS_DUE] <= 0:
             return effort, None
-        share = X.get("anneal", 0) * (epoch.ends - epoch.begins) * min(1, assignment.slots / epoch.capacity)
-        return self.tuning.annealed(effort, share), int(counts[SEEDS_DUE])
+        return self._seed_effort(effort, now, assignment.slots), int(counts[SEEDS_DUE])
+
+    def _seed_effort(self, effort: Effort, now: float, slots: float) -> Effort:
+        epoch, length = self._epoch, self._epoch.ends - self._epoch.begins
+        seeding = length * self.tuning.seeding_share(epoch.capacity, length * slots)
+        if not seeding:
+            return effort
+        each, left = seeding * min(1, slots / epoch.capacity), max(0.0, epoch.begins + seeding - now)
+        if self.tuning.pace is None and each > _TRIAL_SHARE * length:
+            each = _TRIAL_SHARE * length
+            self.pool.counts[SEEDS_DUE] += 1
+        elif left < 1.5 * each:  # other slots are seeding too, so the clock decides when there are enough
+            each, self.pool.counts[SEEDS_DUE] = left, 1
+        return self.tuning.annealed(effort, each)
 
     def _begin_epoch(self, now: float, horizon: float, slots: float) -> None:
         ends = max(now + self.tuning.shortest_epoch, (_GROWTH - 2) * now)
         if now < horizon < math.inf:  # the nearest end from which whole epochs reach the horizon
             ends = horizon / _GROWTH ** max(0, math.floor(math.log(horizon / ends, _GROWTH)))
         self._epoch = Epoch(self._epoch.number + 1, now, ends, self.tuning.capacity((ends - now) * slots))
-        pool, count = self.pool, self.pool.counts[MEMBERS]
-        kept = np.argsort(pool.costs[:count])[: X.get("carry", 0)]
+        pool = self.pool
+        kept = np.argsort(pool.costs[: pool.counts[MEMBERS]])[:1]  # more would crowd the newcomers out
         pool.members[: len(kept)], pool.costs[: len(kept)] = pool.members[kept], pool.costs[kept]
-        pool.counts[[MEMBERS, SEEDS_DUE, IDLE]] = len(kept), self._epoch.capacity - len(kept), 0
+        pool.counts[[MEMBERS, SEEDS_DUE, IDLE]] = len(kept), self._epoch.capacity, 0
 
 
 def _apart(distance: Array) -> Array:

@@ -1,8 +1,6 @@
 """How hard to search, chosen from an instance's measured structure and the time at hand."""
 
-import json
 import math
-import os
 from typing import NamedTuple
 
 import numpy as np
@@ -11,11 +9,9 @@ from .arithmetic import Array
 from .kernels.records import Effort, Table
 from .model import MAX_POPULATION, Problem
 
-X = json.loads(os.environ.get("X", "{}"))
-
 
 class Style(NamedTuple):
-    """A way to improve an offspring. Both are in multiples of the number of departments."""
+    """A tabu search's length and its shortest tenure, in multiples of the number of departments."""
 
     iterations: float
     tenure: float
@@ -23,13 +19,16 @@ class Style(NamedTuple):
 
 _PER_START = Style(200, 0.1)
 _SMOOTH = (Style(0.5, 0.15), Style(3, 0.4), Style(10, 0.1))
-_RUGGED = (Style(40, 0.1),)
-_PAIR_SECONDS = 1.2e-9
+_RUGGED = (Style(40, 0.1), Style(40, 0.04))  # where recombining helps little, and long searches do
+_PAIR_SECONDS = 1.2e-9  # to examine one while annealing
+_ANNEALING_SWAPS = 200  # for each department, below which fewer seeds and longer do better
+_LEAST_SEEDING, _MOST_SEEDING = 0.25, 0.85  # of an epoch
 
 
-def shapeliness(matrix: Array) -> float:
+def _shapeliness(matrix: Array) -> float:
     """The share of a matrix's variance in its three main directions: high for a map, low for noise."""
-    sample = matrix[:: -(-len(matrix) // 256), :: -(-len(matrix) // 256)].astype(float)
+    every = -(-len(matrix) // 256)
+    sample = matrix[::every, ::every].astype(float)
     sample = sample + sample.T
     np.fill_diagonal(sample, np.median(sample))
     sample -= sample.mean(axis=0)
@@ -40,62 +39,46 @@ def shapeliness(matrix: Array) -> float:
 
 def tabu_effort(problem: Problem, style: Style = _PER_START) -> Effort:
     size = len(problem.model.free)
-    shortest = max(2, round(style.tenure * size))
-    return Effort(
-        max(1, round(style.iterations * size)),
-        shortest,
-        3 * shortest,
-        X.get("pat", 100) * size,
-        max(2, size // X.get("kick", 10)),
-        0.0,
-        0.0,
-        0.0,
-        0.0,
-    )
+    iterations, shortest = max(1, round(style.iterations * size)), max(2, round(style.tenure * size))
+    return Effort(iterations, shortest, 3 * shortest, patience=100 * size, kick=max(2, size // 10))
 
 
 class Tuning:
     """Times here are rough estimates. They size populations, which need only be right within a factor."""
 
     def __init__(self, problem: Problem, table: Table) -> None:
-        flow, distance, model = problem.numbers.flow, problem.numbers.distance, problem.model
-        rugged = (
-            max(shapeliness(flow), shapeliness(distance)) < 0.5 and np.count_nonzero(flow) > flow.size / 4
-        )
-        styles = [Style(*s) for s in X["styles"]] if "styles" in X else _RUGGED if rugged else _SMOOTH
-        self.efforts = [tabu_effort(problem, style) for style in styles]
-        terms, item = len(model.flow_columns), table.change.itemsize
+        model, matrices = problem.model, (problem.numbers.flow, problem.numbers.distance)
+        self._rugged = all(_shapeliness(m) < 0.5 and np.count_nonzero(m) > m.size / 4 for m in matrices)
+        self.efforts = [tabu_effort(problem, style) for style in (_RUGGED if self._rugged else _SMOOTH)]
+        terms, item, self._size = len(model.flow_columns), table.change.itemsize, model.size
         iteration = 1e-7 + terms * table.change.nbytes / 2e10
         pricing = len(model.link_flow) * model.size * item / 6e10 + 1e-9 * model.size**2
         self._offspring_rate = float(
             np.mean([1 / (pricing + iteration * e.iterations) for e in self.efforts])
         )
-        self._swap_work = (
-            40 + min(2 * len(model.link_flow), terms * model.size**2) * item / 4e10 / _PAIR_SECONDS
-        )
-        self._pairs = model.size * model.real / 2
-        self._size = model.size
+        touched = min(2 * len(model.link_flow), terms * model.size**2)
+        self._swap_work = 40 + touched * item / 4e10 / _PAIR_SECONDS
+        self._seed_seconds = _ANNEALING_SWAPS * model.size * self._swap_work * _PAIR_SECONDS
         self.shortest_epoch = max(0.05, 20 * model.size * iteration)
-        self._pace = _PAIR_SECONDS
+        self.pace: float | None = None  # seconds for a unit of annealing's work, once measured
 
     def capacity(self, seconds: float) -> int:
         """Members for an epoch of so many seconds, summed over slots."""
-        if "P" in X:
-            return X["P"]
-        return int(
-            np.clip(X.get("c", 0.6) * math.sqrt(seconds * self._offspring_rate), 2, MAX_POPULATION // 2)
-        )
+        members = 0.6 * math.sqrt(seconds * self._offspring_rate)
+        affordable = math.inf if self._rugged else _MOST_SEEDING * seconds / self._seed_seconds
+        return int(np.clip(min(members, affordable), 1, MAX_POPULATION // 2))
+
+    def seeding_share(self, capacity: int, seconds: float) -> float:
+        """How much of such an epoch goes to annealing its seeds."""
+        wanted = capacity * self._seed_seconds / seconds
+        return 0.0 if self._rugged else min(_MOST_SEEDING, max(_LEAST_SEEDING, wanted))
 
     def annealed(self, effort: Effort, seconds: float) -> Effort:
         """The effort for a seed that may take so long."""
-        if not X.get("anneal"):
-            return effort
+        work = seconds / (self.pace or _PAIR_SECONDS)
         return effort._replace(
-            annealing=seconds / self._pace,
-            swap_work=self._swap_work,
-            hottest=X.get("hot", 0.1),
-            coldest=X.get("cold", 0.1) / self._size,
+            annealing=work, swap_work=self._swap_work, hottest=0.1, coldest=0.1 / self._size
         )
 
     def note_annealing(self, effort: Effort, seconds: float) -> None:
-        self._pace = seconds / effort.annealing
+        self.pace = min(seconds / effort.annealing, 20 * _PAIR_SECONDS)

@@ -86,35 +86,34 @@ def is_total(text: str) -> bool:
 
 def find_names(table: Table, is_value: IsValue = is_number) -> tuple[Row, int] | None:
     """The heading row and the column that repeat each other's names, if there are such."""
-    best, found = 0, None
+    widest_above = 0
     for index, header in enumerate(table.head[:20]):
         below = table.head[index + 1 :]
-        used = sorted({column for row in below for column in row.filled[:3]})
-        for column in used[:2]:
-            names = [name_key(row.cell(column)) for row in below if row.cell(column)]
-            headings = [name_key(cell) for cell in header.cells[column + 1 :] if cell]
-            matches = len(set(names) & set(headings))
-            cells = [cell for row in below for cell in row.cells[column + 2 : column + 40] if cell]
-            worded = sum(not is_value(cell) for cell in cells) > max(1, len(cells) / 2)
-            corner = header.cell(column)
-            if matches <= best or worded or len(set(names)) < 0.6 * len(names):
-                continue
-            if matches >= min(len(names), len(headings)) / 2 and (not corner or not is_value(corner)):
-                numeric = all(
-                    map(is_value, (cell for cell in header.cells[column + 1 :] if not is_total(cell)))
-                )
-                distinct = (
-                    len(set(headings))
-                    == len(headings)
-                    == len(header.cells[column + 1 : header.filled[-1] + 1])
-                )
-                if (
-                    not numeric
-                    or (corner and (index == 0 or matches == len(headings)))
-                    or (distinct and matches >= min(len(names), len(headings)) - 1)
-                ):
-                    best, found = matches, (header, column)
-    return found
+        if widest_above < max(3, len(header.filled)):  # titles are narrower than the headings
+            for column in sorted({column for row in below for column in row.filled[:3]})[:2]:
+                if _repeats_names(header, below, column, is_value):
+                    return header, column
+        widest_above = max(widest_above, len(header.filled))
+    return None
+
+
+def _repeats_names(header: Row, below: list[Row], column: int, is_value: IsValue) -> bool:
+    names = [name_key(row.cell(column)) for row in below if row.cell(column)]
+    headings = [name_key(cell) for cell in header.cells[column + 1 :] if cell and not is_total(cell)]
+    matches, possible = len(set(names) & set(headings)), min(len(names), len(headings))
+    cells = [cell for row in below for cell in row.cells[column + 2 : column + 40] if cell]
+    corner = header.cell(column)
+    if (
+        not matches
+        or (corner and is_value(corner) and not corner.isalpha())
+        or len(set(names)) < 0.6 * len(names)
+    ):
+        return False
+    if sum(not is_value(cell) for cell in cells) > max(1, len(cells) / 2):
+        return False
+    if not corner and all(map(is_number, headings)):  # these could as well be the first row's values
+        return len(set(headings)) == len(headings) > 1 and matches >= max(2, possible - 1)
+    return matches >= possible / 2 if not corner else matches >= max(0.6 * possible, min(2, len(headings)))
 
 
 def named_chart(

@@ -221,7 +221,7 @@ def _read_routings(table: Table) -> Flows:
 def _separator(table: Table, routes: list[list[str]]) -> str:
     """What parts the departments in a cell; nothing if they are in columns."""
     if any(len(cells) > 1 for cells in routes):
-        return _SEPARATORS[0]
+        return r"-+>|→|\s>\s"
     cells = [cell for route in routes for cell in route]
     for separator in _SEPARATORS:
         if sum(bool(re.search(separator, cell)) for cell in cells) >= len(cells) / 2:

@@ -95,11 +95,8 @@ def _listed(table: Table, rows: list[Row], instance: Instance) -> list[tuple[Cel
 def _drawn(table: Table, rows: list[Row], instance: Instance) -> list[tuple[Cell, int | None]]:
     sites, cells = instance.sites, cropped(rows)
     site_at: dict[tuple[int, ...], int]
-    if (
-        sites.shape is None
-        or sites.coordinates is None
-        or (min(len(cells), len(cells[0])) == 1 < min(sites.shape))
-    ):
+    in_a_line = max(len(cells), len(cells[0])) == len(sites)
+    if sites.shape is None or sites.coordinates is None or in_a_line:
         if len(cells) * len(cells[0]) != len(sites):
             raise table.error(
                 f"it must list department and site, or name what is on each of {len(sites)} sites in order"

@@ -39,10 +39,11 @@ def grid_floor(grid: str | tuple[int, int], metric: str) -> Floor:
 
 
 def read_sites(table: Table, metric: str, floor_height: float, departments: int) -> Floor:
-    header = table.heading_row(_X, _Y)
-    if find_names(table) is None and (header or _is_bare_list(table)):
+    header, cells = table.heading_row(_X, _Y), [cell for row in _full_rows(table) for cell in row]
+    named = sum(map(is_number, cells)) > len(cells) / 6 and find_names(table) is not None
+    if not named and (header or _is_bare_list(table)):
         return _read_points(table, header, metric, floor_height)
-    if find_names(table) is None and not _is_bare_matrix(table):
+    if not named and not _is_bare_matrix(table):
         return read_floor_plan(table, metric, departments)
     if metric != "rectilinear":
         raise table.error("a distance matrix is used as it stands, so --metric does not apply")

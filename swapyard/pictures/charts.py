@@ -2,7 +2,7 @@
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from swapyard_db.results import Convergence
 from swapyard_solver.arithmetic import Array
@@ -38,6 +38,7 @@ def draw_convergence(axes: Axes, history: Convergence, objective: str) -> None:
     axes.step([*seconds, end], [*values, values[-1]], where="post", color=_INK)
     axes.plot(seconds[-200:], values[-200:], "o", color=_INK, markersize=3.5)
     axes.set(xscale="log", xlim=(min(seconds[0], end / 10) / 1.2, end * 1.05))
+    axes.xaxis.set_major_locator(LogLocator(subs=(1, 3)))
     axes.xaxis.set_major_formatter(_PLAIN)
     axes.xaxis.set_minor_formatter(NullFormatter())
     axes.yaxis.set_major_formatter(_PLAIN)

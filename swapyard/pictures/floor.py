@@ -110,13 +110,19 @@ class FloorView:
         heaviest = heaviest[volume.flat[heaviest] > 0]
         if len(heaviest):
             i, j = np.unravel_index(heaviest, volume.shape)
+            count = np.count_nonzero(volume > 0)
+            which = "all" if len(heaviest) == count else f"the {len(heaviest)} heaviest of"
+            note = f"Lines: {which} {count:,} links, by weight"
+            axes.text(self._high[0], self._high[1], note, ha="right", va="top", size=8, color="#555")
             weight, along = volume[i, j] / volume.max(), np.linspace(0, 1, 13)[:, None, None]
             bow = (places[j] - places[i])[:, ::-1] * (0.45, -0.45)
             curves = (places[i] + along * (places[j] - places[i]) + along * (1 - along) * bow).transpose(
                 1, 0, 2
             )
             colours = [(*_LINE, 0.25 + 0.4 * share) for share in weight]
-            widths = 0.5 + weight * min(7, 7 * self._box, 45 / len(places) ** 0.6)
+            # Lines may cover about a twelfth of the floor, so many heavy flows are drawn finer.
+            ink = (weight * np.abs(places[j] - places[i]).sum(axis=1)).sum()
+            widths = 0.4 + weight * self._box * min(7, 6 * len(places) / max(ink, 1))
             axes.add_collection(
                 LineCollection(list(curves), linewidths=widths, colors=colours, capstyle="round", zorder=3)
             )

@@ -101,10 +101,10 @@ class Effort(NamedTuple):
     longest_tenure: int
     patience: int  # iterations without a new best before a kick back from the best
     kick: int  # random swaps in a kick
-    annealing: float  # work spent annealing a seed, in pairs examined; 0 for none
-    swap_work: float  # what a swap costs, in the same unit
-    hottest: float  # the share of swaps accepted as annealing begins, and as it ends
-    coldest: float
+    annealing: float = 0.0  # work spent annealing a seed, in pairs examined; 0 for none
+    swap_work: float = 0.0  # what a swap costs, in the same unit
+    hottest: float = 0.0  # the share of swaps accepted as annealing begins, and as it ends
+    coldest: float = 0.0
 
 
 class Pool(NamedTuple):

@@ -1,0 +1,72 @@
+# A cluster on one host; see docs/cluster.md. Only the dashboard is published, and on loopback.
+# The default passwords guard nothing. docker-compose.hosts.yml, which opens ports, demands real ones.
+
+x-swapyard: &swapyard
+  image: swapyard:local
+  build: .
+  init: true
+  restart: unless-stopped
+  stop_grace_period: 15s
+  depends_on: [postgres, redis]
+  environment:
+    SWAPYARD_DB: postgresql://swapyard:${POSTGRES_PASSWORD:-swapyard}@postgres:5432/swapyard
+    SWAPYARD_BROKER: redis://:${REDIS_PASSWORD:-swapyard}@redis:6379/0
+    SWAPYARD_JOB_SECONDS: ${SWAPYARD_JOB_SECONDS:-1}
+    SWAPYARD_LEASE_SECONDS: ${SWAPYARD_LEASE_SECONDS:-12}
+
+x-checks: &checks
+  interval: 30s
+  timeout: 10s
+  retries: 3
+  start_period: 30s
+
+services:
+  postgres:
+    image: postgres:16
+    command: [postgres, -c, max_connections=300]
+    restart: unless-stopped
+    environment:
+      POSTGRES_USER: swapyard
+      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:-swapyard}
+    volumes: ["postgres:/var/lib/postgresql/data"]
+    healthcheck:
+      <<: *checks
+      test: [CMD, pg_isready, -U, swapyard]
+
+  redis:
+    image: redis:7-alpine
+    # Messages are only hints, so Redis needs no disk.
+    command: [redis-server, --save, "", --requirepass, "${REDIS_PASSWORD:-swapyard}"]
+    restart: unless-stopped
+    environment:
+      REDISCLI_AUTH: ${REDIS_PASSWORD:-swapyard}
+    healthcheck:
+      <<: *checks
+      test: [CMD-SHELL, redis-cli ping | grep -q PONG]
+
+  scheduler:
+    <<: *swapyard
+    command: [swapyard, scheduler]
+    healthcheck:
+      <<: *checks
+      test: [CMD, swapyard, health, scheduler]
+
+  worker:
+    <<: *swapyard
+    command: [swapyard, worker]
+    volumes: ["kernels:/cache"]
+    healthcheck:
+      <<: *checks
+      test: [CMD, swapyard, health, worker]
+
+  dashboard:
+    <<: *swapyard
+    command: [swapyard, serve, --host, 0.0.0.0, --port, "8000"]
+    ports: ["127.0.0.1:8000:8000"]
+    healthcheck:
+      <<: *checks
+      test: [CMD, python, -c, "import urllib.request as web; web.urlopen('http://127.0.0.1:8000/healthz')"]
+
+volumes:
+  postgres:
+  kernels:

@@ -1,0 +1,134 @@
+"""The package as users install it, and the Compose file's services run from it as local processes."""
+
+import json
+import re
+import shutil
+import subprocess
+import sys
+import sysconfig
+import venv
+from pathlib import Path
+
+import pytest
+import yaml
+
+from tests.support.data import FLOWS, ROOT, unavailable
+from tests.support.processes import eventually
+from tests.support.servers import PASSWORD, free_port
+
+
+def install(requirement, folder):
+    """Into a new venv that borrows this one's dependencies, but not its editable Swapyard."""
+    venv.create(folder, symlinks=True)
+    (packages,) = folder.glob("lib/*/site-packages")
+    (packages / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
+    options = ["--quiet", "--no-deps", "--no-index", "--no-build-isolation", "--ignore-installed"]
+    subprocess.run(
+        [folder / "bin/python", "-m", "pip", "install", *options, requirement],
+        check=True,
+        capture_output=True,
+    )
+    where = subprocess.check_output(
+        [folder / "bin/python", "-c", "import swapyard_db; print(swapyard_db)"], text=True
+    )
+    assert str(packages) in where
+    assert not {"db", "worker", "solver", "scheduler", "tests"} & {path.name for path in packages.iterdir()}
+    return folder / "bin"
+
+
+def test_an_install_from_git_solves_and_says_that_it_is_compiling(shell, tmp_path):
+    if not (ROOT / ".git").exists():
+        unavailable("this is not a git checkout")
+    programs = install(f"git+{ROOT.as_uri()}", tmp_path / "venv")
+    process = shell.run("solve", FLOWS, program=programs / "swapyard")
+    assert "cost 179" in process.output and process.log.count("compiling") == 1
+    assert "compiling" not in shell.run("solve", FLOWS, program=programs / "swapyard").log
+
+
+def compose_config(shell, *files, code=0, **environment):
+    if not shutil.which("docker-compose"):
+        unavailable("docker-compose is not on PATH")
+    chosen = [part for file in ("docker-compose.yml", *files) for part in ("-f", ROOT / file)]
+    process = shell.run(
+        "--env-file",
+        "/dev/null",
+        *chosen,
+        "config",
+        program="docker-compose",
+        environment=environment,
+        code=code,
+    )
+    return process.log if code else yaml.safe_load(process.output)["services"]
+
+
+def test_compose_publishes_nothing_but_the_dashboard_without_passwords(shell):
+    services = compose_config(shell)
+    assert [name for name, service in services.items() if "ports" in service] == ["dashboard"]
+    assert "127.0.0.1" in str(services["dashboard"]["ports"])
+    assert all(
+        "healthcheck" in service and service["restart"] == "unless-stopped" for service in services.values()
+    )
+    settings = {"SWAPYARD_ADDRESS": "127.0.0.1", "POSTGRES_PASSWORD": "a", "REDIS_PASSWORD": "b"}
+    assert "ports" in compose_config(shell, "docker-compose.hosts.yml", **settings)["redis"]
+    for missing in settings:
+        assert (
+            missing.lower()[-7:]
+            in compose_config(shell, "docker-compose.hosts.yml", code=1, **settings | {missing: ""}).lower()
+        )
+
+
+@pytest.fixture
+def from_wheel(tmp_path):
+    """Built from just what the Dockerfile's build can see."""
+    (context := tmp_path / "context").mkdir()
+    for name in re.findall(r"^!(.*?)/?$", (ROOT / ".dockerignore").read_text(), re.MULTILINE):
+        (shutil.copytree if (ROOT / name).is_dir() else shutil.copy)(ROOT / name, context / name)
+    subprocess.run(
+        [sys.executable, "-m", "hatchling", "build", "-t", "wheel"],
+        cwd=context,
+        check=True,
+        capture_output=True,
+    )
+    return install(next(context.glob("dist/*.whl")), tmp_path / "venv")
+
+
+def test_the_compose_services_run_from_the_wheel(cluster, from_wheel):
+    services = compose_config(cluster, POSTGRES_PASSWORD=PASSWORD, REDIS_PASSWORD=PASSWORD)
+    addresses = {
+        "postgres:5432/swapyard": cluster.url.partition("@")[2],
+        "redis:6379": f"127.0.0.1:{cluster.valkey.port}",
+        "0.0.0.0": "127.0.0.1",
+        "8000": str(free_port()),
+    }
+    cluster.environment = {"HOME": str(cluster.folder)}
+
+    def here(text):
+        return re.sub("|".join(map(re.escape, addresses)), lambda found: addresses[found[0]], text)
+
+    def start(service, command):
+        environment = {name: here(str(value)) for name, value in services[service]["environment"].items()}
+        return cluster.start(
+            *map(here, command[1:]), program=Path(from_wheel, command[0]), environment=environment
+        )
+
+    def healthy(service):
+        kind, *command = services[service]["healthcheck"]["test"]
+        assert kind == "CMD"
+        return start(service, command).wait(60) == 0
+
+    ours = [name for name, service in services.items() if "build" in service]
+    assert sorted(ours) == ["dashboard", "scheduler", "worker"] and not any(map(healthy, ours))
+    running = [start(name, services[name]["command"]) for name in ours]
+    eventually(lambda: all(map(healthy, ours)), "the services to be healthy")
+    for command in ("solve", "submit --wait"):
+        process = start("scheduler", ["swapyard", *command.split(), str(FLOWS), "--json"])
+        assert process.wait(120) == 0 and json.loads(process.output)[0]["cost"] == 179
+    page = start(
+        "dashboard",
+        [part.replace("healthz", "instances/1") for part in services["dashboard"]["healthcheck"]["test"][1:]],
+    )
+    assert page.wait(60) == 0
+    for process in running:
+        process.terminate()
+    assert {process.wait(60) for process in running} <= {0, -15}
+    assert not healthy("worker") and not healthy("scheduler")

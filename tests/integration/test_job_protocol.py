@@ -1,0 +1,175 @@
+"""The store's contract, on SQLite and PostgreSQL alike."""
+
+import time
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from sqlalchemy import text
+
+import swapyard
+from swapyard import InputError, Instance, SwapyardError
+from swapyard_db import dealing, jobs, results, runs
+from swapyard_db.audit import audit
+from swapyard_db.instances import PackedInstance, load_instance
+from swapyard_db.layouts import checked_row
+from swapyard_db.progress import run_statuses
+from swapyard_db.schema import Incompatible
+from swapyard_solver.options import SearchOptions
+from swapyard_solver.search import Search
+from tests.support.data import plant
+
+INSTANCE = plant(3, 4)
+
+
+def new_run(db, starts=30, seed=1, instance=INSTANCE):
+    return runs.create_runs(
+        db, [runs.NewRun(PackedInstance.of(instance), SearchOptions.checked(starts, seed=seed))]
+    )[0]
+
+
+def deal(db, *sizes):
+    return dealing.deal_shared(db, 1, 1, lambda due: [dealing.Cut(due[0], size, 60.0) for size in sizes])
+
+
+def commit(db, claim, count=None):
+    outcome = Search(INSTANCE, "costmin").run(
+        replace(claim.assignment, count=count or claim.assignment.count)
+    )
+    return jobs.commit_job(
+        db, claim, outcome, [checked_row(INSTANCE, f.sites, f.score) for f in outcome.found]
+    )
+
+
+def status(db, run):
+    return run_statuses(db, [run])[0]
+
+
+def sql(db, statement):
+    with db.write() as connection:
+        result = connection.execute(text(statement))
+        return result.all() if result.returns_rows else None
+
+
+def expire_leases(db):
+    for _ in range(2):  # a scheduler's first look only extends leases
+        sql(db, "UPDATE jobs SET lease_until = 0")
+        dealing.look_after_cluster(db, "scheduler", 60)
+
+
+def test_only_one_of_many_claims_wins(db):
+    new_run(db)
+    (job,) = deal(db, 30)
+    with ThreadPoolExecutor(6) as pool:
+        assert sum(map(bool, pool.map(lambda k: jobs.claim_job(db, job, f"w/{k}", 60), range(6)))) == 1
+
+
+def test_a_commit_counts_once_and_a_stale_one_not_at_all(db):
+    run = new_run(db)
+    (job,) = deal(db, 30)
+    stale = jobs.claim_job(db, job, "old/1", 60)
+    expire_leases(db)
+    fresh = jobs.claim_job(db, job, "new/1", 60)
+    assert not jobs.renew_lease(db, stale, 60) and not commit(db, stale)
+    assert status(db, run).cost is None
+    assert commit(db, fresh) and not commit(db, fresh)
+    assert (status(db, run).state, status(db, run).starts_done) == ("done", 30)
+    assert sql(db, "SELECT DISTINCT worker, job_id FROM layouts") == [("new/1", job)]
+
+
+def test_the_order_of_commits_does_not_change_the_best(db):
+    run = new_run(db, 600)
+    for job in reversed(deal(db, 200, 200, 200)):
+        commit(db, jobs.claim_job(db, job, "w/1", 60))
+    alone = Search(INSTANCE, "costmin").run(replace(jobs.Assignment("costmin", "improvements", 1, 0, 600)))
+    (best,) = results.best_layouts(db)
+    assert status(db, run).permutation == best.permutation == alone.found[-1].sites.tolist()
+    assert best.times_reached == alone.hits > 3
+
+
+def test_starts_that_a_job_hands_back_are_dealt_again(db):
+    run = new_run(db)
+    first, second = deal(db, 15, 15)
+    commit(db, jobs.claim_job(db, first, "w/1", 60), count=4)
+    commit(db, jobs.claim_job(db, second, "w/1", 60))
+    assert audit(db).problems == []
+    claim = jobs.claim_job(db, deal(db, 99)[0], "w/1", 60)
+    assert (claim.assignment.first, claim.assignment.count) == (4, 11)
+    commit(db, claim)
+    assert status(db, run).state == "done" and sql(db, "SELECT id FROM jobs") == []
+
+
+def test_the_store_refuses_a_wrong_cost_and_a_broken_rule():
+    with pytest.raises(SwapyardError, match="refused"):
+        checked_row(INSTANCE, np.arange(12), INSTANCE.cost(np.arange(12)) - 1)
+    with pytest.raises(InputError, match="breaks a rule"):
+        checked_row(plant(3, 4, fixed={0: 5}), np.arange(12))
+
+
+def test_a_worker_refuses_a_database_that_was_upgraded_under_it(db):
+    new_run(db)
+    (job,) = deal(db, 30)
+    sql(db, "UPDATE alembic_version SET version_num = '9999'")
+    with pytest.raises(Incompatible, match="schema 9999"):
+        jobs.claim_job(db, job, "w/1", 60)
+    assert sql(db, "SELECT state, attempt FROM jobs") == [("queued", 0)]
+
+
+def test_a_failed_run_can_be_resumed(db):
+    run = new_run(db)
+    (job,) = deal(db, 30)
+    for _ in range(jobs.MAX_FAILURES):
+        jobs.fail_job(db, jobs.claim_job(db, job, "w/1", 60), "out of memory")
+    assert status(db, run).state == "failed" and "out of memory" in status(db, run).reason
+    runs.resume_run(db, run, None, None, None)
+    commit(db, jobs.claim_job(db, deal(db, 30)[0], "w/1", 60))
+    assert (status(db, run).state, status(db, run).starts_done) == ("done", 30)
+
+
+@pytest.mark.parametrize("flow", [2**59 + 1, 0.1, 1 / 3, 1e30, -7])
+def test_costs_come_back_exactly(db, db_url, flow):
+    instance = Instance([[0, flow], [0, 0]], [[0, 3], [3, 0]])
+    result = swapyard.solve(instance, starts=2, db=db_url)
+    assert result.cost == results.best_layouts(db)[0].cost == instance.cost([0, 1])
+    assert load_instance(db, result.instance_id).fingerprint == instance.fingerprint
+    assert audit(db).problems == []
+
+
+def test_deleting_keeps_an_instances_best_unless_asked(db, db_url):
+    poor, good = (swapyard.solve(plant(5, 6), starts=starts, seed=1, db=db_url) for starts in (1, 2000))
+    queued = new_run(db)
+    with pytest.raises(InputError, match="cancel it first"):
+        runs.delete_runs(db, [good.run, queued], False)
+    assert runs.delete_runs(db, [good.run], False) == [good.run]
+    assert results.best_layouts(db)[0].permutation == good.permutation
+    better = swapyard.solve(plant(5, 6), starts=20, method="tabu", seed=1, db=db_url)
+    assert poor.cost > good.cost > better.cost
+    assert runs.delete_runs(db, [better.run, poor.run], True) == []
+    assert results.best_layouts(db)[0].cost == good.cost and audit(db).problems == []
+
+
+@pytest.mark.parametrize(
+    ("damage", "finding"),
+    [
+        ("UPDATE layouts SET cost = cost + 1", "is stored with cost"),
+        ("UPDATE layouts SET sites = '[0,0]'", "is not valid"),
+        ("UPDATE runs SET starts_done = starts_done - 1", "counts 49 starts done"),
+        ("UPDATE instances SET best_score = 1", "states a best of 1"),
+        ("UPDATE instances SET departments = replace(departments, '12', '13')", "damaged"),
+    ],
+)
+def test_verify_finds_damage(db, db_url, damage, finding):
+    swapyard.solve(INSTANCE, starts=50, db=db_url)
+    assert audit(db).problems == []
+    sql(db, damage)
+    assert finding in audit(db).problems[0]
+
+
+def test_a_runs_clock_stops_while_it_is_cancelled(db):
+    run = new_run(db)
+    jobs.start_clock(db, jobs.claim_job(db, deal(db, 10)[0], "w/1", 60))
+    runs.cancel_runs(db, [run])
+    stopped = status(db, run).seconds
+    time.sleep(0.02)
+    assert status(db, run).seconds == stopped

@@ -1,0 +1,111 @@
+"""Random faults against a live cluster with default timings: `make soak ARGS="--seconds 600 --seed 2"`."""
+
+import argparse
+import random
+import signal
+import tempfile
+import time
+from collections import Counter
+from contextlib import closing, suppress
+
+import psutil
+
+from tests.support.cluster import Cluster
+from tests.support.servers import Postgres, Valkey
+
+STARTS, SEEDS = 150_000, 3
+
+
+class Faults:
+    """Each public method is one fault, and leaves every service running again."""
+
+    def __init__(self, cluster, rng):
+        self._cluster, self._rng = cluster, rng
+        self._schedulers, self._workers = (
+            [cluster.scheduler() for _ in range(2)],
+            [cluster.worker() for _ in range(2)],
+        )
+
+    def _pause(self, most):
+        time.sleep(self._rng.uniform(0, most))
+
+    def _take(self, processes):
+        return processes.pop(self._rng.randrange(len(processes)))
+
+    def _freeze(self, send, most):
+        send(signal.SIGSTOP)
+        self._pause(most)
+        send(signal.SIGCONT)
+
+    def child_killed(self):
+        for child in psutil.Process(self._rng.choice(self._workers).pid).children():
+            with suppress(psutil.NoSuchProcess):
+                child.kill()
+
+    def worker_killed(self):
+        self._take(self._workers).end()
+        self._workers.append(self._cluster.worker())
+
+    def worker_drained(self):
+        worker = self._take(self._workers)
+        worker.terminate()
+        worker.wait(30)
+        self._workers.append(self._cluster.worker())
+
+    def worker_frozen(self):
+        self._freeze(self._rng.choice(self._workers).signal_all, 18)
+
+    def scheduler_killed(self):
+        self._take(self._schedulers).end()
+        self._schedulers.append(self._cluster.scheduler())
+
+    def scheduler_frozen(self):
+        self._freeze(self._rng.choice(self._schedulers).signal_all, 8)
+
+    def redis_flushed(self):
+        self._cluster.valkey.client.flushall()
+
+    def redis_restarted(self):
+        self._cluster.valkey.crash()
+        self._pause(4)
+        self._cluster.valkey.start()
+
+    def redis_frozen(self):
+        self._freeze(self._cluster.valkey.signal, 8)
+
+    def postgres_crashed(self):
+        self._cluster.postgres.crash()
+        self._pause(15)
+        self._cluster.postgres.start()
+
+
+def soak(cluster, seconds, rng):
+    faults, survived, runs = Faults(cluster, rng), Counter(), {}
+    kinds, deadline = [name for name in vars(Faults) if not name.startswith("_")], time.monotonic() + seconds
+    while time.monotonic() < deadline:
+        while sum(run.state != "done" for run in cluster.client.runs()) < 3:
+            seed = len(runs) % SEEDS
+            runs[cluster.submit(STARTS, seed)] = seed
+        time.sleep(rng.uniform(0.5, 3))
+        kind = rng.choice(kinds)
+        getattr(faults, kind)()
+        survived[kind] += 1
+    for run, seed in runs.items():
+        cluster.assert_unharmed(run, STARTS, seed)
+    ((retries,),) = cluster.sql("SELECT sum(retries) FROM runs")
+    print(f"{len(runs)} runs were exact after {survived.total()} faults and {retries} retried jobs:")
+    print(", ".join(f"{kind.replace('_', ' ')} {survived[kind]}" for kind in kinds))
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seconds", type=float, default=600)
+    parser.add_argument("--seed", type=int, default=1)
+    options, folder = parser.parse_args(), tempfile.mkdtemp(prefix="swapyard-soak-")
+    print(f"the services' logs are in {folder}", flush=True)
+    with (
+        closing(Postgres(durable=True)) as postgres,
+        closing(Valkey()) as valkey,
+        closing(Cluster(postgres, valkey, folder, {})) as live,
+    ):
+        soak(live, options.seconds, random.Random(options.seed))

@@ -1,0 +1,82 @@
+"""A scheduler and workers as real processes, around real servers."""
+
+from functools import cache
+
+from sqlalchemy import text
+
+import swapyard
+from swapyard_db.audit import audit
+from swapyard_db.database import Database, DatabaseUnavailable
+from swapyard_db.services import live_services
+
+from .data import plant
+from .processes import Shell, eventually
+from .servers import PASSWORD
+
+QUICK = {"SWAPYARD_JOB_SECONDS": "0.1", "SWAPYARD_LEASE_SECONDS": "3"}
+STARTS = 60_000
+
+
+def workload():
+    """Its best layout is found by few starts, so losing or repeating any range would show."""
+    return plant(6, 7, name="workload")
+
+
+@cache
+def undisturbed(starts=STARTS, seed=1):
+    return swapyard.solve(workload(), starts=starts, seed=seed, db=":memory:", workers=1)
+
+
+class Cluster(Shell):
+    def __init__(self, postgres, valkey, folder, timings=QUICK):
+        self.postgres, self.valkey, self.url = postgres, valkey, postgres.new_database()
+        super().__init__(folder, SWAPYARD_DB=self.url, SWAPYARD_BROKER=valkey.url, **timings)
+        self.db, self.client = Database(self.url), swapyard.Client(self.url)
+
+    def scheduler(self, **options):
+        return self.start("scheduler", **options)
+
+    def worker(self, slots=1, **options):
+        return self.start("worker", "--concurrency", slots, **options)
+
+    def ready(self, services):
+        eventually(lambda: len(live_services(self.db)) >= services, f"{services} services")
+
+    def sql(self, statement, **parameters):
+        with self.db.write() as connection:
+            result = connection.execute(text(statement), parameters)
+            return result.all() if result.returns_rows else None
+
+    def submit(self, starts=STARTS, seed=1, **options):
+        return self.client.submit(workload(), starts=starts, seed=seed, **options)
+
+    def under_way(self, run):
+        """Wait until the run has counted more starts than now, and has more to do."""
+        before = self.client.status(run).starts_done
+        eventually(lambda: self.client.status(run).starts_done > before, "progress")
+        assert self.client.status(run).state == "running"
+
+    def busy_children(self, run):
+        """The ids of the processes that hold the run's jobs."""
+        rows = self.sql("SELECT worker FROM jobs WHERE state = 'running' AND run_id = :run", run=run)
+        return [int(worker.rpartition("/")[2]) for (worker,) in rows]
+
+    def assert_unharmed(self, run, starts=STARTS, seed=1):
+        def answer():
+            try:
+                return self.client.wait(run, timeout=120)
+            except DatabaseUnavailable:
+                return None
+
+        result, expected = eventually(answer, "the database"), undisturbed(starts, seed)
+        assert (result.state, result.starts_done) == ("done", starts), result.reason
+        assert (result.cost, result.permutation) == (expected.cost, expected.permutation)
+        assert audit(self.db).problems == []
+        assert self.sql("SELECT 1 FROM layouts GROUP BY run_id, start, sites HAVING count(*) > 1") == []
+        assert self.sql("SELECT id FROM jobs WHERE run_id = :run", run=run) == []
+        assert not any(PASSWORD in process.log + process.output for process in self.processes)
+
+    def close(self):
+        super().close()
+        self.client.close()
+        self.db.close()
