@@ -48,10 +48,11 @@ def test_an_install_from_git_solves_and_says_that_it_is_compiling(shell, tmp_pat
 def compose_config(shell, *files, code=0, **environment):
     if not shutil.which("docker-compose"):
         unavailable("docker-compose is not on PATH")
+    Path(".env").touch()  # in place of any that the checkout has
     chosen = [part for file in ("docker-compose.yml", *files) for part in ("-f", ROOT / file)]
     process = shell.run(
         "--env-file",
-        "/dev/null",
+        ".env",
         *chosen,
         "config",
         program="docker-compose",

@@ -27,7 +27,13 @@ def _package(name):
     return Path(find_spec(name).submodule_search_locations[0])
 
 
-class Postgres:
+class _Server:
+    @property
+    def pid(self):
+        return self._process.pid
+
+
+class Postgres(_Server):
     def __init__(self, durable=False):
         self.port, self._numbers, self._process = free_port(), itertools.count(), None
         self._settings = {"listen_addresses": "127.0.0.1", "unix_socket_directories": "", "port": self.port}
@@ -104,7 +110,7 @@ class Postgres:
         shutil.rmtree(self._folder)
 
 
-class Valkey:
+class Valkey(_Server):
     def __init__(self):
         self.port, self._process = free_port(), None
         self.url = f"redis://:{PASSWORD}@127.0.0.1:{self.port}/0"

@@ -26,7 +26,6 @@ log = logging.getLogger("swapyard.worker")
 
 _HEARTBEAT_SECONDS = 2.0
 _DRAIN_SECONDS = 8.0
-_REFUSAL_PAUSE_SECONDS = 1.0
 
 app = new_app(broker_url(None))
 app.conf.worker_concurrency = usable_cores()
@@ -59,7 +58,7 @@ def run_job(job_id: int) -> None:
         with suppress(SwapyardError):
             services.leave_note(_own.db, _name, f"refused work: {error}")
             hand_back(_own.db, job_id)
-        time.sleep(_REFUSAL_PAUSE_SECONDS)  # leave the messages to workers that can use them
+        time.sleep(_timings.renewal_seconds)  # leave the messages to workers that can use them
     except SwapyardError as error:
         log.error("job %d failed: %s", job_id, error)
 

@@ -1,0 +1,91 @@
+"""The bare kernels beside SciPy, and what `solve` adds to them."""
+
+import json
+import os
+import subprocess
+import sys
+from argparse import Namespace
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from statistics import median
+
+import numba
+import numpy as np
+
+from swapyard import read_instance
+from swapyard_solver.options import Assignment
+from swapyard_solver.search import Search
+
+from .common import instance_file, say, scipy_restarts, solve, timed
+
+_ITERATIONS_PER_START = 200 * 100  # of the tabu method, at n = 100
+_AVX2 = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx2,+fma,+bmi,+bmi2,+lzcnt,+popcnt"}
+
+
+def starts_per_second(search: Search, method: str, seconds: float) -> float:
+    outcome = search.run(Assignment(method, "improvements", 1, 0, 10**12, max_seconds=seconds))
+    return outcome.starts_done / outcome.seconds
+
+
+@numba.njit
+def _dependent_multiplications(count: int, value: int) -> int:
+    for _ in range(count):
+        value *= value
+    return value
+
+
+def clock_hertz() -> float:
+    """Virtual machines hide their cycle counters. A 64-bit multiplication takes 3 cycles on x86."""
+    _dependent_multiplications(1, 3)
+    return 3e8 / min(timed(lambda: _dependent_multiplications(10**8, 3)) for _ in range(5))
+
+
+def tabu_rates() -> dict[str, float]:
+    searches = {name: Search(read_instance(instance_file(name)), "tabu") for name in ("tai100a", "sko100a")}
+    return {
+        name: _ITERATIONS_PER_START * median(starts_per_second(search, "tabu", 0.6) for _ in range(5))
+        for name, search in searches.items()
+    }
+
+
+def run(options: Namespace, folder: Path) -> None:
+    for name, target in (("nug30", "3,000x"), ("sko100a", "25,000x")):
+        file = instance_file(name)
+        search, ours, theirs = Search(read_instance(file), "costmin"), [], []
+        for seed in range(3):
+            ours.append(starts_per_second(search, "costmin", 1.5))
+            theirs.append(scipy_restarts(file, "2opt", 2, seed)[1:])
+        rate = np.divide(*np.sum(theirs, axis=0))
+        say(
+            f"{name}, starts/s over SciPy 2opt's",
+            f"{median(ours):,.0f} / {rate:.3g} = {median(ours) / rate:,.0f}x",
+            target,
+        )
+    _overheads(folder)
+    for vectors, environment in (("this processor's vectors", {}), ("AVX2 only", _AVX2)):
+        rates = subprocess.check_output([sys.executable, "-m", __name__], env=os.environ | environment)
+        for name, rate in json.loads(rates).items():
+            hertz = clock_hertz()
+            say(
+                f"{name}, tabu with {vectors}",
+                f"{rate:,.0f} iterations/s, {hertz / rate / 4950:.2f} cycles a pair at {hertz / 1e9:.1f} GHz",
+            )
+
+
+def _overheads(folder: Path) -> None:
+    file = instance_file("nug30")
+    searches = [Search(read_instance(file), "costmin") for _ in range(2)]
+    over_one, over_two = [], []
+    for _ in range(5):
+        alone = starts_per_second(searches[0], "costmin", 2)
+        result = solve(folder, file, "--starts", 500_000, "--workers", 2)
+        with ThreadPoolExecutor(2) as pool:
+            together = sum(pool.map(lambda search: starts_per_second(search, "costmin", 2), searches))
+        over_one.append(result["starts_per_second"] / (2 * alone))
+        over_two.append(result["starts_per_second"] / together)
+    say("solve on 2 cores over twice the bare kernel", f"{median(over_one):.2f}", "0.90")
+    say("solve on 2 cores over two bare kernels at once", f"{median(over_two):.2f}")
+
+
+if __name__ == "__main__":
+    print(json.dumps(tabu_rates()))
