@@ -20,9 +20,12 @@ def main() -> None:
         action="append",
         default=[],
         metavar="NAME=COMMAND",
-        help="another solver. {file}, {seconds} and {seed} are filled in, and its last line must be a permutation",
+        help="another solver, given {file}, {seconds} and {seed}; its last line must be a permutation",
     )
     parser.add_argument("--peer-seeds", type=int, help="for SciPy and other peers, if fewer")
+    parser.add_argument(
+        "--tabu-peer", metavar="COMMAND", help="a tabu search of {file} for {iterations}, to time"
+    )
     options = parser.parse_args()
     for unknown in set(options.suites) - set(SUITES):
         parser.error(f"there is no suite {unknown}")

@@ -56,7 +56,7 @@ def run(options: Namespace, folder: Path) -> None:
         cluster.processes.clear()
         cluster.environment["SWAPYARD_JOB_SECONDS"] = "0.000001"
         cluster.scheduler()
-        cluster.worker()
-        cluster.worker()
+        cluster.worker(2)  # more slots than cores, as each waits on the disk
+        cluster.worker(2)
         _jobs_per_second(cluster, "one run", files[:1])
         _jobs_per_second(cluster, "100 runs", files[:100])

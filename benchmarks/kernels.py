@@ -2,6 +2,7 @@
 
 import json
 import os
+import shlex
 import subprocess
 import sys
 from argparse import Namespace
@@ -48,6 +49,11 @@ def tabu_rates() -> dict[str, float]:
     }
 
 
+def _peer_rate(command: str, file: Path, iterations: int = 20_000) -> float:
+    words = [word.format(file=file, iterations=iterations) for word in shlex.split(command)]
+    return iterations / timed(lambda: subprocess.check_output(words))
+
+
 def run(options: Namespace, folder: Path) -> None:
     for name, target in (("nug30", "3,000x"), ("sko100a", "25,000x")):
         file = instance_file(name)
@@ -66,6 +72,13 @@ def run(options: Namespace, folder: Path) -> None:
         rates = subprocess.check_output([sys.executable, "-m", __name__], env=os.environ | environment)
         for name, rate in json.loads(rates).items():
             hertz = clock_hertz()
+            if options.tabu_peer:
+                theirs = _peer_rate(options.tabu_peer, instance_file(name))
+                say(
+                    f"{name}, tabu with {vectors}, over the peer's {theirs:,.0f}/s",
+                    f"{rate / theirs:.0f}x",
+                    "50x",
+                )
             say(
                 f"{name}, tabu with {vectors}",
                 f"{rate:,.0f} iterations/s, {hertz / rate / 4950:.2f} cycles a pair at {hertz / 1e9:.1f} GHz",

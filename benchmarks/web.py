@@ -22,15 +22,19 @@ _PATHS = (
     *("/", "/?sort=gap&order=desc&offset=150", "/?search=p1", "/instances/1", "/runs", "/workers"),
     *("/healthz", "/metrics", "/api/v1/instances", "/api/v1/instances/p0", "/api/v1/instances/1/best"),
     *("/api/v1/instances/1/history", "/api/v1/instances/1/history?run=1", "/api/v1/runs", "/api/v1/workers"),
-    "/api/v1/instances/1/history?run=1&offset=499000",
+    *(f"/api/v1/instances/1/history?run=1&offset={offset}" for offset in (250_000, 499_000)),
 )
 # Each run's first layout is stored again under further starts.
 _COPIES = """
-    INSERT INTO layouts (instance_id, run_id, start, step, method, score, cost, record, seconds, found_at, sites)
+    INSERT INTO layouts
+        (instance_id, run_id, start, step, method, score, cost, record, seconds, found_at, sites)
     WITH RECURSIVE counted(k) AS (SELECT 1000 UNION ALL SELECT k + 1 FROM counted WHERE k < 1000 + :copies)
     SELECT instance_id, run_id, k, step, method, score, cost, false, seconds, found_at, sites
     FROM counted, (SELECT * FROM layouts WHERE start = 0 AND run_id BETWEEN :first AND :last) AS firsts
 """
+
+
+_RECOUNT = "UPDATE runs SET layouts_stored = (SELECT count(*) FROM layouts WHERE run_id = runs.id)"
 
 
 def run(options: Namespace, folder: Path) -> None:
@@ -43,6 +47,7 @@ def run(options: Namespace, folder: Path) -> None:
                 connection.execute(
                     text(_COPIES), {"copies": 500_000 // (_INSTANCES - 1), "first": 2, "last": _INSTANCES}
                 )
+                connection.execute(text(_RECOUNT))
                 stored = connection.scalar(text("SELECT count(*) FROM layouts"))
             if kind == "PostgreSQL":  # as autovacuum would within a minute
                 postgres.query("VACUUM ANALYZE", url.rpartition("/")[2])

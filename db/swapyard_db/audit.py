@@ -38,6 +38,7 @@ def audit(db: Database) -> Audit:
                 raise
             report.problems.append(str(error))
     report.problems += _wrong_bests(db)
+    report.problems += _miscounted_layouts(db)
     _check_counters(db, report)
     return report
 
@@ -84,6 +85,17 @@ def _wrong_bests(db: Database) -> Iterator[str]:
         for row_id, stated, of_layout, lowest in rows:
             if not stated == of_layout == lowest:
                 yield f"{kind} {row_id} states a best of {stated}, points to {of_layout} and holds {lowest}"
+
+
+def _miscounted_layouts(db: Database) -> list[str]:
+    held = select(func.count()).where(layouts.c.run_id == runs.c.id).scalar_subquery()
+    with db.read() as connection:
+        rows = connection.execute(select(runs.c.id, runs.c.layouts_stored, held)).all()
+    return [
+        f"run {run} counts {stated} layouts, but holds {count}"
+        for run, stated, count in rows
+        if stated != count
+    ]
 
 
 def _check_counters(db: Database, report: Audit) -> None:

@@ -38,13 +38,23 @@ class DatabaseUnavailable(DatabaseError):
 
 
 class Database:
-    """A database that connects, and creates or upgrades its schema, on first use."""
+    """A database that connects, and creates or upgrades its schema, on first use.
 
-    def __init__(self, address: str | os.PathLike[str] | None = None, connections: int = 4) -> None:
+    A caller that `retries` on `DatabaseUnavailable` spares every transaction a test of its connection.
+    """
+
+    def __init__(
+        self, address: str | os.PathLike[str] | None = None, connections: int = 4, retries: bool = False
+    ) -> None:
         self._url = parse_url(address)
         self.name = shown(self._url)
         self.is_sqlite = self._url.get_backend_name() == "sqlite"
-        self._engine = (_sqlite_engine if self.is_sqlite else _postgres_engine)(self._url, connections)
+        pool = {"pool_size": connections, "max_overflow": 16} if connections else {"poolclass": NullPool}
+        self._engine = (
+            _sqlite_engine(self._url, pool)
+            if self.is_sqlite
+            else _postgres_engine(self._url, {**pool, "pool_pre_ping": not retries})
+        )
         self._ready = False
         # Threads queue here, which is quicker than SQLite's sleeping. In memory they share one connection.
         self._writing: AbstractContextManager[Any] = threading.RLock() if self.is_sqlite else nullcontext()
@@ -92,8 +102,8 @@ class Database:
         return " ".join(cause.split())
 
 
-def _sqlite_engine(url: URL, connections: int) -> Engine:
-    pool: dict[str, Any] = {"poolclass": StaticPool} if not url.database else _pool(connections)
+def _sqlite_engine(url: URL, pool: dict[str, Any]) -> Engine:
+    pool = pool if url.database else {"poolclass": StaticPool}
     arguments = {"timeout": _BUSY_SECONDS, "isolation_level": None, "check_same_thread": False}
     engine = create_engine(url, connect_args=arguments, **pool)
 
@@ -114,10 +124,10 @@ def _sqlite_engine(url: URL, connections: int) -> Engine:
     return engine
 
 
-def _postgres_engine(url: URL, connections: int) -> Engine:
+def _postgres_engine(url: URL, pool: dict[str, Any]) -> Engine:
     arguments = {key: value for key, value in _POSTGRES_DEFAULTS.items() if key not in url.query}
     arguments["client_encoding"] = "utf8"
-    engine = create_engine(url, connect_args=arguments, pool_pre_ping=True, **_pool(connections))
+    engine = create_engine(url, connect_args=arguments, **pool)
 
     @event.listens_for(engine, "connect")
     def configure(connection: Any, _: object) -> None:
@@ -126,7 +136,3 @@ def _postgres_engine(url: URL, connections: int) -> Engine:
         connection.commit()
 
     return engine
-
-
-def _pool(connections: int) -> dict[str, Any]:
-    return {"pool_size": connections, "max_overflow": 16} if connections else {"poolclass": NullPool}

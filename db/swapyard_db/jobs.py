@@ -7,7 +7,7 @@ import json
 from dataclasses import dataclass, replace
 from typing import Any
 
-from sqlalchemy import Connection, Double, Row, and_, bindparam, delete, exists, or_, select, update
+from sqlalchemy import Connection, Double, Row, and_, bindparam, delete, exists, func, or_, select, update
 
 from swapyard_solver.options import START_VERSION, Assignment, Outcome
 from swapyard_solver.population import merge_populations
@@ -47,6 +47,8 @@ _CLAIM = (
     .returning(jobs)
 )
 _RUN = RUN.add_columns(select(VERSION).scalar_subquery().label("schema")).where(runs.c.id == bindparam("run"))
+# A claim need not wait for the disk. If a crash undoes it, the job is just queued again.
+_RUN_WITHOUT_FLUSH = _RUN.add_columns(func.set_config("synchronous_commit", "off", True))
 _OURS = (jobs.c.id == bindparam("job"), jobs.c.attempt == bindparam("our_attempt"), jobs.c.state == "running")
 _RENEW = update(jobs).where(*_OURS).values(lease_until=_LEASE)
 _FINISH = delete(jobs).where(*_OURS).returning(jobs.c.id)
@@ -77,7 +79,7 @@ def claim_job(db: Database, job_id: int, worker: str, lease: float) -> Claim | N
         job = connection.execute(_CLAIM, {"job": job_id, "claimant": worker, "lease": lease}).first()
         if job is None:
             return None
-        run = connection.execute(_RUN, {"run": job.run_id}).one()
+        run = connection.execute(_RUN if db.is_sqlite else _RUN_WITHOUT_FLUSH, {"run": job.run_id}).one()
         if run.schema != SCHEMA_VERSION:
             raise other_schema(run.schema)
         if run.start_version != START_VERSION:
@@ -169,7 +171,7 @@ def commit_job(db: Database, claim: Claim, outcome: Outcome, rows: list[LayoutRo
 def _store_layouts(
     connection: Connection, run: Row[Any], claim: Claim, outcome: Outcome, checked: list[LayoutRow]
 ) -> dict[str, Any]:
-    """Returns the changes to the run's best. Equal scores go to the lowest start."""
+    """Returns the changes to the run. Equal scores go to the lowest start."""
     shared = {"instance_id": run.instance_id, "run_id": run.id, "job_id": claim.job_id}
     shared.update(method=run.method, worker=claim.worker)
     rows, best = [], None
@@ -185,12 +187,13 @@ def _store_layouts(
             rows[-1].update(seconds=seconds, found_at=found_at)
         if better:
             best, standing = rows[-1], (found.score, found.start)
-    best_id = insert_found(connection, rows, best, run.best_layout_id) if rows else None
+    stored, best_id = insert_found(connection, rows, best, run.best_layout_id) if rows else (0, None)
     score = run.best_score if best is None else best["score"]
     hits = (run.hits if score == run.best_score else 0) + (outcome.hits if score == outcome.best_score else 0)
+    counts = {"hits": hits, "layouts_stored": run.layouts_stored + stored}
     if best is None:
-        return {"hits": hits}
-    return {"hits": hits, "best_layout_id": best_id, "best_score": score, "best_start": best["start"]}
+        return counts
+    return {**counts, "best_layout_id": best_id, "best_score": score, "best_start": best["start"]}
 
 
 def _merge_population(connection: Connection, run_id: int, returned: bytes) -> None:

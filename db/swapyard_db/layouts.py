@@ -24,6 +24,7 @@ _LOCKED_BEST = _BEST.with_for_update(key_share=True)
 _BY_ORIGIN = select(layouts.c.id).where(
     *(layouts.c[name] == bindparam(name) for name in ("run_id", "start", "step"))
 )
+_INSERTS: dict[str, Any] = {}
 _SET_BEST = update(instances).where(instances.c.id == bindparam("instance"))
 
 
@@ -38,12 +39,20 @@ def checked_row(instance: Instance, layout: Any, claimed: Number | None = None) 
     return {"sites": text, "score": score, "cost": cost, "closeness": closeness}
 
 
+def _insert_new(connection: Connection) -> Any:
+    """Built once for each dialect, as every job needs it."""
+    if (name := connection.dialect.name) not in _INSERTS:
+        insert = upsert(connection, layouts).on_conflict_do_nothing()
+        _INSERTS[name] = insert.execution_options(preserve_rowcount=True)
+    return _INSERTS[name]
+
+
 def insert_found(
     connection: Connection, rows: Sequence[LayoutRow], best: LayoutRow | None, replaces: Any
-) -> Any:
+) -> tuple[int, Any]:
     """Store a job's rows. `best` is the one that becomes its run's best, in place of layout `replaces`.
 
-    Returns the id of `best`.
+    Returns how many were new, and the id of `best`.
     """
     key = {"instance": rows[0]["instance_id"]}
     standing = connection.execute(_LOCKED_BEST, key).one() if best else None
@@ -52,13 +61,13 @@ def insert_found(
         row["record"] = bool(best) and (record is None or row["score"] < record)
         record = row["score"] if row["record"] else record
     # A start that was cut short and then run again can come to the same layout twice.
-    connection.execute(upsert(connection, layouts).on_conflict_do_nothing(), rows)
+    stored = connection.execute(_insert_new(connection), rows).rowcount
     if best is None or standing is None:
-        return None
+        return stored, None
     best_id = connection.scalar(_BY_ORIGIN, best)
     if record != standing.best_score or standing.best_layout_id == replaces:
         connection.execute(_SET_BEST, {**key, "best_layout_id": best_id, "best_score": best["score"]})
-    return best_id
+    return stored, best_id
 
 
 def improving(among: Any, *order: Any) -> Any:

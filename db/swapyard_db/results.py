@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from sqlalchemy import case, func, select, true, tuple_
+from sqlalchemy import Connection, case, false, func, select, true, tuple_
 
 from swapyard_solver.arithmetic import Number
 from swapyard_solver.names import name_key
@@ -130,19 +130,33 @@ def history(
     """An instance's records in order or, for one of its runs, every layout stored; and how many in all."""
     limit = None if limit is None else whole_number(limit, "limit", 1, 10**9)
     offset = whole_number(offset, "offset", 0, 10**18)
-    if run_id is None:
-        chosen, order = _records_of(instance_id), [layouts.c.id]
-    else:
-        chosen, order = [layouts.c.run_id == run_id], [layouts.c.start, layouts.c.step]
     with db.read() as connection:
-        if run_id is not None:
-            its = select(runs.c.instance_id).where(runs.c.id == run_id)
-            if not 0 < run_id < 2**31 or connection.scalar(its) != instance_id:
-                raise NotFound(f"there is no run {run_id} of that instance")
-        ids = select(layouts.c.id).where(*chosen).order_by(*order).limit(limit).offset(offset)
-        rows = connection.execute(_LAYOUTS.where(layouts.c.id.in_(ids)).order_by(*order)).all()
-        total = connection.execute(select(func.count()).where(*chosen)).scalar_one()
+        if run_id is None:
+            query = _LAYOUTS.where(*_records_of(instance_id)).order_by(layouts.c.id).offset(offset)
+            total = connection.execute(select(func.count()).where(*_records_of(instance_id))).scalar_one()
+        else:
+            query, total = _layouts_of_run(connection, instance_id, run_id, offset)
+        rows = connection.execute(query.limit(limit)).all()
     return [StoredLayout(*_stored_fields(row)) for row in rows], total
+
+
+def _layouts_of_run(connection: Connection, instance_id: int, run_id: int, offset: int) -> tuple[Any, int]:
+    """A run can hold millions, so the page's first row is found in the index alone, from the nearer end."""
+    counted = select(runs.c.layouts_stored).where(runs.c.id == run_id, runs.c.instance_id == instance_id)
+    total = connection.scalar(counted) if 0 < run_id < 2**31 else None
+    if total is None:
+        raise NotFound(f"there is no run {run_id} of that instance")
+    order, its = (layouts.c.start, layouts.c.step), layouts.c.run_id == run_id
+    query, keys = _LAYOUTS.where(its).order_by(*order), select(*order).where(its).limit(1)
+    if offset >= total:
+        return query.where(false()), total
+    if offset > total / 2:
+        # The count is read again within the statement, as the run may be storing more.
+        from_end = counted.scalar_subquery() - 1 - offset
+        keys = keys.order_by(*(column.desc() for column in order)).offset(from_end)
+    else:
+        keys = keys.order_by(*order).offset(offset)
+    return query.where(tuple_(*order) >= tuple(connection.execute(keys).first() or (0, 0))), total
 
 
 def stored_layouts(db: Database, layout_ids: Sequence[int]) -> list[StoredLayout]:

@@ -19,7 +19,7 @@ from .lifecycle import ACTIVE_STATES, UPDATE_RUN, end_run, lock_run, set_aside
 from .schema import Incompatible
 from .tables import instances, jobs, layouts, populations, runs
 
-_COUNTERS = ("next_start", "starts_spare", "starts_done", "jobs_done", "retries", "hits")
+_COUNTERS = ("next_start", "starts_spare", "starts_done", "jobs_done", "retries", "layouts_stored", "hits")
 _CREATE = runs.insert().values(created_at=NOW, active_at=NOW, dealt_at=NOW).returning(runs.c.id)
 
 

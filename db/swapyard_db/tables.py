@@ -79,6 +79,7 @@ runs = Table(
     Column("starts_done", BigInteger, nullable=False),
     Column("jobs_done", BigInteger, nullable=False),
     Column("retries", BigInteger, nullable=False),
+    Column("layouts_stored", BigInteger, nullable=False),
     Column("work_seconds", Double, nullable=False),  # of searching, summed over slots
     Column("earlier_seconds", Double, nullable=False),  # on the clock before `started_at`
     Column("started_at", Double),  # null while the clock is stopped

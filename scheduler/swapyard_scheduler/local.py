@@ -13,8 +13,9 @@ from swapyard_db.reports import RunStatus
 from swapyard_db.runs import cancel_runs, fail_run
 from swapyard_db.services import slot_name
 from swapyard_solver.options import whole_number
+from swapyard_worker.caches import Instances
 from swapyard_worker.settings import Timings, service_name, usable_cores
-from swapyard_worker.slot import Slot, describe, instance_cache
+from swapyard_worker.slot import Slot, describe
 
 from .sizing import next_cut
 
@@ -29,7 +30,7 @@ class LocalRun:
     def __init__(self, db: Database, workers: int | None) -> None:
         self._db, self._timings = db, Timings.from_environment()
         self._workers = usable_cores() if workers is None else whole_number(workers, "workers", 1, 4096)
-        self._name, self._instances = service_name(), instance_cache(db)
+        self._name, self._instances = service_name(), Instances(db)
         self._dealing = threading.Lock()
 
     def drive(self, run_id: int, report: Callable[[RunStatus], None] | None = None) -> None:

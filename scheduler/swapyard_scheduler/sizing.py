@@ -9,6 +9,7 @@ from swapyard_db.dealing import Backlog, Cut, Hungry
 _FIRST_JOB_SHARE = 0.1  # of a full job, while a run's speed is only a guess
 _SHORTEST_SHARE = 0.05
 _BREEDING_SHARE = 0.15  # memetic jobs are short, so that slots exchange members often
+_BREEDING_JOBS = 3  # to a turn, which is then as long as another method's
 _BREEDING_STARTS = 2**24  # more than fit: the job ends on time and hands back the rest
 _WAITING_SECONDS = 0.25  # of work per slot, which outlasts a scheduler's pause
 _MOST_WAITING = 32  # jobs per slot
@@ -50,11 +51,11 @@ def share_out(due: Sequence[Hungry], backlog: Backlog, job_seconds: float) -> li
         for run in turn:
             if not room_for(backlog):
                 return cuts
-            cut = next_cut(run, backlog.slots, job_seconds)
-            cuts.append(cut)
-            backlog = Backlog(backlog.jobs + 1, backlog.seconds + cut.seconds, backlog.slots)
-            if run.undealt is not None:
-                run.undealt -= cut.starts
+            for _ in range(_BREEDING_JOBS if run.method == "memetic" else 1):
+                if run.undealt != 0:
+                    cuts.append(cut := next_cut(run, backlog.slots, job_seconds))
+                    backlog = Backlog(backlog.jobs + 1, backlog.seconds + cut.seconds, backlog.slots)
+                    run.undealt = None if run.undealt is None else run.undealt - cut.starts
             if run.undealt != 0:
                 turn.append(run)
         if len(beginning) > 1:

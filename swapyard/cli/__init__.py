@@ -1,8 +1,10 @@
 """The `swapyard` command. Modules here import anything heavy inside the command that needs it."""
 
+import gc
 import logging
 import os
 import sys
+from contextlib import suppress
 from typing import Annotated, NoReturn
 
 import typer
@@ -77,12 +79,15 @@ def _run() -> int:
 def main() -> NoReturn:
     # Threads of BLAS would only spin beside the search's own.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(200_000)  # collecting during imports takes a fifth of a short command's time
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
     logging.getLogger("swapyard").setLevel(logging.INFO)
     logging.getLogger().addHandler(_ToStderr())
     code = _run()
-    sys.stderr.flush()
+    for stream in (sys.stdout, sys.stderr):
+        with suppress(OSError):
+            stream.flush()
     # Everything is stored by now. A thread may still be compiling, and tearing Numba down is slow.
     if "numba" in sys.modules:
         os._exit(code)

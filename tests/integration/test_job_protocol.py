@@ -155,6 +155,7 @@ def test_deleting_keeps_an_instances_best_unless_asked(db, db_url):
         ("UPDATE layouts SET cost = cost + 1", "is stored with cost"),
         ("UPDATE layouts SET sites = '[0,0]'", "is not valid"),
         ("UPDATE runs SET starts_done = starts_done - 1", "counts 49 starts done"),
+        ("UPDATE runs SET layouts_stored = 99", "counts 99 layouts"),
         ("UPDATE instances SET best_score = 1", "states a best of 1"),
         ("UPDATE instances SET departments = replace(departments, '12', '13')", "damaged"),
     ],
@@ -164,6 +165,14 @@ def test_verify_finds_damage(db, db_url, damage, finding):
     assert audit(db).problems == []
     sql(db, damage)
     assert finding in audit(db).problems[0]
+
+
+def test_a_runs_layouts_are_paged_from_either_end(db, db_url):
+    result = swapyard.solve(INSTANCE, starts=5, keep="steps", db=db_url)
+    whole, total = results.history(db, result.instance_id, result.run, None)
+    assert total == len(whole) > 20
+    for offset in range(total + 2):
+        assert results.history(db, result.instance_id, result.run, 3, offset)[0] == whole[offset : offset + 3]
 
 
 def test_a_runs_clock_stops_while_it_is_cancelled(db):

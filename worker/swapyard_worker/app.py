@@ -19,8 +19,9 @@ from swapyard_db.schema import Incompatible
 from swapyard_solver.errors import SwapyardError
 
 from .broker import TASK, broker_url, new_app
+from .caches import Instances
 from .settings import Timings, service_name, usable_cores
-from .slot import Slot, instance_cache
+from .slot import Slot
 
 log = logging.getLogger("swapyard.worker")
 
@@ -47,9 +48,9 @@ if hasattr(os, "register_at_fork"):
 @app.task(name=TASK)
 def run_job(job_id: int) -> None:
     if not hasattr(_own, "slot"):
-        _own.db = Database(connections=1)
+        _own.db = Database(connections=1, retries=True)
         name = services.slot_name(_name, threading.get_native_id())
-        _own.slot = Slot(_own.db, name, _timings, lambda: _draining.value, math.inf, instance_cache(_own.db))
+        _own.slot = Slot(_own.db, name, _timings, lambda: _draining.value, math.inf, Instances(_own.db))
     try:
         if claim := _own.slot.claim(job_id):
             _own.slot.work_on(claim)

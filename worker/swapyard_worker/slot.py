@@ -1,21 +1,17 @@
 """One core's share of the work. Cluster workers and `solve`'s threads both run jobs through it."""
 
 import logging
-import threading
 import time
 from collections.abc import Callable
-from functools import lru_cache
 from typing import TypeVar
 
 from swapyard_db import jobs
 from swapyard_db.database import Database, DatabaseUnavailable
-from swapyard_db.instances import load_instance
 from swapyard_db.layouts import checked_row
 from swapyard_solver.errors import SwapyardError
-from swapyard_solver.instance import Instance
 from swapyard_solver.options import Outcome
-from swapyard_solver.search import Search
 
+from .caches import Instances, Searches
 from .settings import Timings
 from .watch import Watch
 
@@ -31,17 +27,6 @@ def describe(error: BaseException) -> str:
     return f"{type(error).__name__}: {' '.join(str(error).split())[:200]}"
 
 
-def instance_cache(db: Database) -> Callable[[int], Instance]:
-    """Loads instances for any number of slots, keeping the last few."""
-    cached, lock = lru_cache(maxsize=4)(lambda instance_id: load_instance(db, instance_id)), threading.Lock()
-
-    def load(instance_id: int) -> Instance:
-        with lock:
-            return cached(instance_id)
-
-    return load
-
-
 class Slot:
     """`stopping` says when to wind up; `patience` is how long to wait for an absent database."""
 
@@ -52,14 +37,12 @@ class Slot:
         timings: Timings,
         stopping: Callable[[], bool],
         patience: float,
-        instances: Callable[[int], Instance],
+        instances: Instances,
     ) -> None:
         self.name = name
         self.compiling = False
         self._db, self._timings, self._stopping, self._patience = db, timings, stopping, patience
-        self._search = lru_cache(maxsize=4)(
-            lambda instance_id, method: Search(instances(instance_id), method)
-        )
+        self._searches = Searches(instances)
         self._watch = Watch(db, timings, stopping)
 
     def close(self) -> None:
@@ -84,7 +67,7 @@ class Slot:
         outcome, rows, claimed_at = Outcome(), [], time.monotonic()
         if claim.wanted and not self._stopping():
             self.compiling = True
-            search = self.persist(lambda: self._search(claim.instance_id, claim.assignment.method))
+            search = self.persist(lambda: self._searches.get(claim.instance_id, claim.assignment.method))
             self.compiling = False
             if not claim.clock_running or time.monotonic() - claimed_at > 0.02:
                 claim = self.persist(lambda: jobs.start_clock(self._db, claim))

@@ -10,6 +10,7 @@ from typing import Any
 
 import numba
 from llvmlite import binding
+from numba.core.caching import FunctionCache
 
 # Without the runtime there are no reference counts, which cost an atomic operation per array passed.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
@@ -31,6 +32,16 @@ def _build_tag() -> str:
     return hashlib.sha256(source + processor.encode()).hexdigest()[:12]
 
 
+class _QuickCache(FunctionCache):
+    """Loads machine code without first importing all that compiling needs, which takes 0.3 s."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return self._load_overload(signature, context)
+        except (AttributeError, OSError):  # a Numba that has changed, or a file that is being replaced
+            return super().load_overload(signature, context)
+
+
 def entry_point(function: Compiled, variant: str) -> Any:
     """`function`, callable from Python and cached on disk.
 
@@ -44,6 +55,7 @@ def entry_point(function: Compiled, variant: str) -> Any:
             copy.__qualname__ = f"{function.__name__}_{variant}_{_build_tag()}"
             try:
                 _entries[function, variant] = numba.njit(nogil=True, cache=True, **_OPTIONS)(copy)
+                _entries[function, variant]._cache = _QuickCache(copy)
             except RuntimeError:  # no writable cache folder
                 _entries[function, variant] = numba.njit(nogil=True, **_OPTIONS)(copy)
         return _entries[function, variant]

@@ -73,6 +73,7 @@ def upgrade() -> None:
         Column("starts_done", BigInteger, nullable=False),
         Column("jobs_done", BigInteger, nullable=False),
         Column("retries", BigInteger, nullable=False),
+        Column("layouts_stored", BigInteger, nullable=False),
         Column("work_seconds", Double, nullable=False),
         Column("earlier_seconds", Double, nullable=False),
         Column("started_at", Double),
