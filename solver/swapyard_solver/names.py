@@ -17,7 +17,7 @@ def tidy(name: object) -> str:
 
 def name_key(name: object) -> str:
     """What two spellings of one name share. Turkish dotted and dotless i fold like any other."""
-    return tidy(name).casefold().replace("i\u0307", "i").replace("ı", "i")
+    return unicodedata.normalize("NFKC", tidy(name)).casefold().replace("i\u0307", "i").replace("ı", "i")
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:

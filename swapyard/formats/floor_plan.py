@@ -8,7 +8,7 @@ import numpy as np
 
 from swapyard_solver.arithmetic import MAX_SITES, Array, require_size
 from swapyard_solver.grids import cell_name
-from swapyard_solver.names import name_key
+from swapyard_solver.names import listing, name_key
 from swapyard_solver.sites import Sites, distance_matrix
 
 from .table import Row, Table
@@ -40,8 +40,13 @@ def _drawing(table: Table) -> list[Row]:
     rows = list(table.whole)
     for title in table.head[:-1]:
         text = title.cells[title.filled[0]]
+        alone = len(title.cells) == 1 < len(table.head[-1].cells)
         set_apart = not any(any(row.cells) for row in rows if row.number == title.number + 1)
-        if len(title.filled) > 1 or not re.search(r"[^\W\dxXoO]", text) or not (set_apart or " " in text):
+        if (
+            len(title.filled) > 1
+            or not re.search(r"[^\W\dxXoO]", text)
+            or not (set_apart or alone or " " in text)
+        ):
             break
         rows = [row for row in rows if row.number > title.number + set_apart]
     lines = [row.cells[0] for row in rows if any(row.cells)]
@@ -87,6 +92,8 @@ def read_floor_plan(table: Table, metric: str, departments: int) -> Floor:
     with table.at():
         sites = Sites(distance, names, cells, (len(drawn), len(drawn[0])))
     blanks = " with blanks as open cells" if blanks_open else ""
+    labels = listing(found[0][1] for found in labelled.values())
+    blanks += f" (labels: {labels})" if labels else ""
     zones = {label: [site for site, _ in found] for label, found in labelled.items() if len(found) > 1}
     return Floor(sites, f"a {len(drawn)}x{len(drawn[0])} floor plan{blanks}, {metric} distance", zones)
 

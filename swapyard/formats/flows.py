@@ -14,7 +14,9 @@ from swapyard_solver.arithmetic import MAX_SITES, Array
 from swapyard_solver.errors import InputError
 from swapyard_solver.names import listing, name_key
 
-from .chart import find_names, is_total, read_chart
+from .chart import is_total
+from .chart_finding import read_chart
+from .chart_names import find_names
 from .numbers import DASHES, Exact, Numbers, as_array, is_number
 from .table import Row, Table
 
@@ -47,9 +49,18 @@ def read_flows(table: Table, shape: str | None = None) -> Flows:
     if found == "routings":
         return _read_routings(table)
     chart = read_chart(table, "department", named=None if shape is None else shape == "chart")
-    return Flows(
-        chart.matrix(), chart.names, "from-to chart" if chart.names else "from-to chart with no names"
-    )
+    matrix, names = chart.matrix(), chart.names
+    if _ends_in_totals(matrix):
+        log.warning("%s: the last row and column add up the others, and were taken as totals", table.name)
+        matrix, names = matrix[:-1, :-1], names and names[:-1]
+    return Flows(matrix, names, "from-to chart" if names else "from-to chart with no names")
+
+
+def _ends_in_totals(matrix: Array) -> bool:
+    """For totals with no label, or with one in a language that is not known here."""
+    inner = matrix[:-1].sum(axis=0, dtype=float), matrix[:, :-1].sum(axis=1, dtype=float)
+    add_up = np.allclose(inner[0], matrix[-1], rtol=1e-9) and np.allclose(inner[1], matrix[:, -1], rtol=1e-9)
+    return len(matrix) > 2 and matrix[-1, -1] != 0 and add_up
 
 
 def _recognise(table: Table) -> str:
@@ -102,6 +113,10 @@ class _Moves:
     def flows(self, shape: str) -> Flows:
         if not self._names:
             raise self._table.error("it has headings but no rows")
+        alike: dict[str, str] = {}
+        for name in self._names:
+            if (other := alike.setdefault(re.sub(r"\W", "", name_key(name)), name)) != name:
+                log.warning("%s: %r and %r are taken as two departments", self._table.name, other, name)
         values, size = self._numbers.values(), len(self._names)
         totals: defaultdict[int, Exact] = defaultdict(int)
         for here, there, volume, price in zip(*[iter(self._moves)] * 4, strict=True):
@@ -133,9 +148,10 @@ def _body(table: Table, header: Row | None, open_ended: bool = False) -> Iterato
     first = header or next(row for row in table.head if len(row.filled) >= 3)
     width = len(first.cells) if header is None else header.filled[-1] + 1
     lone: list[Row] = []
+    full = len(first.filled)
     for row in table.rows(after=first.number - (header is None)):
         filled = len(row.cells) - row.cells.count("")
-        if filled < 3 and is_total(row.cells[row.filled[0]]):
+        if filled < full and is_total(row.cells[row.filled[0]]):
             continue
         if filled == 1:
             lone.append(row)

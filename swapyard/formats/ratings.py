@@ -10,7 +10,9 @@ from swapyard_solver.arithmetic import Array, require_size
 from swapyard_solver.errors import InputError
 from swapyard_solver.names import Names, name_key
 
-from .chart import Label, find_names, read_chart
+from .chart import Label
+from .chart_finding import read_chart
+from .chart_names import find_names
 from .numbers import DASHES, Numbers, is_number
 from .table import Table, Typed, cell_text
 

@@ -11,10 +11,11 @@ from swapyard_solver.errors import InputError
 from swapyard_solver.grids import column_name
 from swapyard_solver.names import Names, name_key
 
+from .chart import NOTES, is_total
 from .floor_plan import Floor
 from .layouts import DEPARTMENT, SITE, find_site
 from .numbers import Numbers, is_number
-from .table import Table
+from .table import Row, Table
 
 Rules = Mapping[Any, Any] | Iterable[str]
 _ALLOWED = r"(allow(ed)?|only|zone|fix(ed)?)( sites?)?|sites?"
@@ -70,6 +71,14 @@ def given_rules(
         yield department, sites
 
 
+def _by_department(table: Table, after: int, column: int, departments: Names) -> Iterator[tuple[Row, int]]:
+    for row in table.rows(after):
+        if departments.has(row.cell(column)) or not is_total(row.cell(column)):
+            with table.at(row.number, column):
+                department = departments.find(row.cell(column))
+            yield row, department
+
+
 def read_zones(
     table: Table, departments: Names, floor: Floor
 ) -> tuple[dict[int, list[int]], dict[int, list[int]]]:
@@ -80,13 +89,11 @@ def read_zones(
     named = header.find(DEPARTMENT)[0]
     rules: tuple[dict[int, list[int]], dict[int, list[int]]] = ({}, {})
     kinds = dict.fromkeys(header.find(_ALLOWED), rules[0]) | dict.fromkeys(header.find(_FORBIDDEN), rules[1])
-    for column in set(header.filled) - {named, *kinds, *header.find(r"notes?|reason|comments?|why")}:
+    for column in set(header.filled) - {named, *kinds, *header.find(NOTES)}:
         raise table.error(
             f"unknown heading {header.cells[column]!r}; use allowed or forbidden", header.number, column
         )
-    for row in table.rows(after=header.number):
-        with table.at(row.number, named):
-            department = departments.find(row.cell(named))
+    for row, department in _by_department(table, header.number, named, departments):
         for column in row.filled:
             if not header.cell(column):
                 raise table.error("this cell has no heading; part sites with spaces", row.number, column)
@@ -109,9 +116,7 @@ def read_placement(table: Table, departments: Names, floor: Floor) -> Array:
         with table.at(header.number, column):
             across[column] = find_site(floor.sites, header.cells[column])
     numbers, codes = Numbers.of(table), np.full((len(departments), len(floor.sites)), -1, np.int32)
-    for row in table.rows(after=header.number):
-        with table.at(row.number, named):
-            department = departments.find(row.cell(named))
+    for row, department in _by_department(table, header.number, named, departments):
         if listed:
             site, cost = header.find(SITE)[0], header.find(".*cost.*")[0]
             with table.at(row.number, site):
@@ -129,23 +134,17 @@ def read_placement(table: Table, departments: Names, floor: Floor) -> Array:
 
 def read_move_costs(table: Table, departments: Names) -> Array:
     """A list of department and cost. One that is not listed moves for nothing."""
-    numbers, codes = Numbers.of(table), np.zeros(len(departments), np.int32)
-    rows = [row for row in table.whole if any(row.cells)]
-    while (
-        rows
-        and not departments.has(rows[0].cells[rows[0].filled[0]])
-        and not is_number(rows[0].cells[rows[0].filled[-1]])
-    ):
-        rows.pop(0)
-    if not rows:
+    header = table.heading_row(DEPARTMENT, ".*cost.*")
+    first = header or next((row for row in table.head if len(row.filled) == 2), None)
+    if first is None:
         raise table.error("it must list departments and what each costs to move")
-    for row in rows:
-        if len(row.filled) != 2:
-            raise table.error("a row needs a department and a cost", row.number, row.filled[-1])
-        named, cost = row.filled
-        with table.at(row.number, named):
-            department = departments.find(row.cells[named])
+    named, cost = (header.find(DEPARTMENT)[0], header.find(".*cost.*")[0]) if header else first.filled
+    headed = not is_number(first.cells[cost]) and not departments.has(first.cells[named])
+    numbers, codes = Numbers.of(table), np.zeros(len(departments), np.int32)
+    for row, department in _by_department(table, first.number - (not headed), named, departments):
         if codes[department]:
             raise table.error(f"duplicate department {row.cells[named]!r}", row.number, named)
-        codes[department] = numbers.code(row.cells[cost], row.number, cost)
+        if row.filled[-1] > first.filled[-1]:
+            raise table.error("this cell is past the last column", row.number, row.filled[-1])
+        codes[department] = numbers.code(row.cell(cost), row.number, cost)
     return numbers.array(codes)

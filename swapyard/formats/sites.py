@@ -11,7 +11,9 @@ from swapyard_solver.errors import InputError
 from swapyard_solver.names import name_key
 from swapyard_solver.sites import Sites, distance_matrix
 
-from .chart import find_names, read_chart
+from .chart import is_total
+from .chart_finding import read_chart
+from .chart_names import find_names
 from .floor_plan import Floor, read_floor_plan
 from .numbers import Exact, Numbers, as_array, is_number
 from .table import Row, Table
@@ -101,6 +103,8 @@ def _read_points(table: Table, header: Row | None, metric: str, floor_height: fl
     numbers, codes = Numbers.of(table), []
     names: dict[str, str] = {}
     for row in table.rows(after=first.number - (not headed)):
+        if is_total(row.cell(name)):
+            continue
         label = str(len(names) + 1) if name is None else row.cell(name)
         for column in (name, *axes):
             if column is not None and not row.cell(column):

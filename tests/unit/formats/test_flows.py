@@ -35,6 +35,10 @@ def understood(path, **options):
         "from/to,PACK,saw,Lathe\nSaw,3,x,1200\nLathe,4.5,,X\nPack,,,\n",
         ",Saw,Lathe,Pack,Total\nSaw,,1200,3,1203\nLathe,,,4.5,4.5\nPack,,,,0\nTOTAL,0,1200,7.5,1207.5\n",
         ",,To,,\n,,Saw,Lathe,Pack\nFrom,Saw,,1200,3\n,Lathe,,,4.5\n,Pack,,,\n",
+        ",Saw,Lathe,Pack,Razem\nSaw,,1200,3,1203\nLathe,,,4.5,4.5\nPack,,,,0\nRazem,0,1200,7.5,1207.5\n",
+        "Saw,Lathe,Pack,Total\n0,1200,3,1203\n0,0,4.5,4.5\n0,0,0,0\n0,1200,7.5,1207.5\n",
+        ",Saw,Lathe,Pack,Remarks\nSaw,0,1200,3,old\nLathe,0,0,4.5,\nPack,0,0,0,\n",
+        "from,to,flow,cost\nSaw,Lathe,1200,1\nＳａｗ,Pack,3,1\nLathe,Pack,4.5,1\nTotal,,1207.5,3\n",
         ",Lathe,Pack\nSaw,1200,3\nLathe,,4.5\n",
         "Saw,Lathe,Pack\n0,1200,3\n0,0,4.5\n0,0,0\n",
         "Saw,Lathe,Pack\nSaw,0,1200,3\nLathe,0,0,4.5\nPack,0,0,0\n",
@@ -60,6 +64,7 @@ def test_one_plant_in_many_shapes(write, text):
     ("text", "flow"),
     [
         ("0,5,2\n0,0,3\n1,0,0\n", [[0, 5, 2], [0, 0, 3], [1, 0, 0]]),
+        ("0,5,2,7\n0,0,3,3\n1,0,0,1\n1,5,5,11\n", [[0, 5, 2], [0, 0, 3], [1, 0, 0]]),
         ("0 5 2\n0 0 3\n1 0 0\n", [[0, 5, 2], [0, 0, 3], [1, 0, 0]]),
         ("Flows\n,5,2\n,,3\n,,\n", [[0, 5, 2], [0, 0, 3], [0, 0, 0]]),
         ("0\n5,0\n2,3,0\n", [[0, 0, 0], [5, 0, 0], [2, 3, 0]]),
@@ -159,6 +164,11 @@ def test_one_line_says_what_was_understood(write, caplog):
 def test_wrong_totals_are_reported(write, caplog):
     read_instance(write("flows.csv", ",a,b,Total\na,0,1,9\nb,2,0,2\n"))
     assert "row 2, column 4 (D2): the total says 9" in caplog.text
+
+
+def test_names_that_nearly_match_are_reported(write, caplog):
+    read_instance(write("flows.csv", "from,to,flow\nX-ray,Lab,1\nLab,X ray,2\n"))
+    assert "'X-ray' and 'X ray' are taken as two departments" in caplog.text
 
 
 def workbook(**sheets):

@@ -49,6 +49,7 @@ def test_labels_name_sites_and_zones_and_aisles_are_walked_but_not_used(read):
         "name,x,y\nP,0,0\nQ,3,4\nR,3,0.5\n",
         "Y (m);Site;X (m)\n0;P;0\n4;Q;3\n0,5;R;3\n",
         "P,0,0\nQ,3,4\nR,3,0.5\n",
+        "name,x,y\nP,0,0\nQ,3,4\nR,3,0.5\nTotal,6,4.5\n",
         ",P,Q,R\nP,0,7,3.5\nQ,7,0,3.5\nR,3.5,3.5,0\n",
         ",P,Q,R\nP,-,7,3.5\nQ,,-,3.5\nR,,,-\n",
     ],
@@ -79,7 +80,7 @@ def test_placement_and_moving_costs_add_up(read):
     assert read(grid="1x3", placement=listed).fingerprint == read(grid="1x3", placement=table).fingerprint
     both = read(grid="1x3", placement=listed, layout="Saw,Dock,Pack\n", move_cost=10)
     assert both.placement.tolist() == [[10, 0, 10], [0, 17, 10], [10, 10, 0]]
-    each = read(layout="Saw,Dock,Pack\n", move_cost="department,cost\nPack,2.5\n")
+    each = read(layout="Saw,Dock,Pack\n", move_cost="cost,department,note\n2.5,Pack,heavy\n2.5,Total,\n")
     assert each.placement.tolist() == [[0, 0, 0], [0, 0, 0], [2.5, 2.5, 0]]
 
 
