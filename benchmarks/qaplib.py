@@ -8,12 +8,14 @@ from tests.support.data import DATA, best_known
 
 from .common import gap, say, solve, write_rows
 
+_NOT_QAPLIB = {"nug5", "nug6", "nug7", "nug8"}
+
 
 def run(options: Namespace, folder: Path) -> None:
     known, rows = best_known(), []
     for file in sorted(DATA.glob("qaplib/*.dat")):
         name, best = file.stem, known[file.stem]
-        if name in (options.instances or known):
+        if name in (options.instances or known.keys() - _NOT_QAPLIB):
             found = solve(
                 folder, file, "--time", options.seconds, "--target", best, "--workers", 1, "--seed", 1
             )
