@@ -52,8 +52,8 @@ def steps_from(instance: Instance, start: Array) -> list[Step]:
     names = dict(enumerate(instance.departments))
     return [
         Step(
-            instance.cost(sites),
-            instance.closeness(sites),
+            instance.cost_at(sites),
+            instance.closeness_at(sites),
             None if i < 0 else (names.get(i), names.get(j)),
             instance.named(sites),
             instance.in_file_order(sites).tolist(),

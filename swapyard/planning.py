@@ -47,5 +47,5 @@ def plan_run(flows: Any, inputs: Inputs, options: SearchOptions, warm: bool) -> 
         except InputError as error:
             log.warning("%s; the search begins from a repaired copy", error)
     target = None if options.target is None else instance.score(options.target)
-    baseline, cost = (None, None) if today is None else (today.tolist(), instance.cost(today))
+    baseline, cost = (None, None) if today is None else (today.tolist(), instance.cost_at(today))
     return Plan(instance, NewRun(packed(instance), options, target, baseline, cost, warm))

@@ -31,7 +31,7 @@ _SET_BEST = update(instances).where(instances.c.id == bindparam("instance"))
 def checked_row(instance: Instance, layout: Any, claimed: Number | None = None) -> LayoutRow:
     sites = instance.positions(layout)
     instance.require_rules_kept(sites)
-    cost, closeness = instance.cost(sites), instance.closeness(sites)
+    cost, closeness = instance.cost_at(sites), instance.closeness_at(sites)
     score = cost if instance.objective == "cost" or closeness is None else instance.score(closeness)
     if claimed is not None and claimed != score:
         raise SwapyardError(f"a layout of {instance.name} was refused: it scores {score}, not {claimed}")

@@ -106,6 +106,11 @@ class Instance:
             raise InputError(f"the layout puts {names} on the same site, {self.sites.names[shared]}")
         return sites.astype(np.intp)
 
+    def sites_of(self, layout: Any) -> Array:
+        """As `positions`, for a user's layout, where a list is a permutation in the file's order."""
+        sites = self.positions(layout)
+        return sites if isinstance(layout, Mapping) else self.in_file_order(sites)
+
     def named(self, layout: Any) -> dict[str, str]:
         """Each department's site, by name."""
         sites = map(self.sites.names.__getitem__, self.positions(layout).tolist())
@@ -122,12 +127,18 @@ class Instance:
                 raise InputError(f"the layout breaks a rule: {self.departments[i]} may not be on {where}")
 
     def cost(self, layout: Any) -> Number:
-        """Flow times distance over all ordered pairs, plus any placement costs."""
-        return self._cost(self.positions(layout))
+        """Flow times distance, plus any placement costs, of a result's `layout` or `permutation`."""
+        return self.cost_at(self.sites_of(layout))
 
     def closeness(self, layout: Any) -> Number | None:
         """The sum of the ratings of adjacent pairs, or None without ratings."""
-        return None if self._remoteness is None else 0 - self._remoteness(self.positions(layout))
+        return self.closeness_at(self.sites_of(layout))
+
+    def cost_at(self, sites: Array) -> Number:
+        return self._cost(sites)
+
+    def closeness_at(self, sites: Array) -> Number | None:
+        return None if self._remoteness is None else 0 - self._remoteness(sites)
 
     def score(self, value: Number) -> Number:
         """A value of the objective as the search sees it, where lower is better; and the reverse."""

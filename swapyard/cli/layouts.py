@@ -37,7 +37,7 @@ def evaluate(file: File, reading: Reading, connection: Connection, as_json: Json
     from .output import print_json
 
     instance, layout = _read(file, reading)
-    cost, closeness = instance.cost(layout), instance.closeness(layout)
+    cost, closeness = instance.cost_at(layout), instance.closeness_at(layout)
     if as_json:
         placed = {"layout": instance.named(layout), "permutation": instance.in_file_order(layout).tolist()}
         print_json({"instance": instance.name, "cost": cost, "closeness": closeness, **placed})

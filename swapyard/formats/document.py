@@ -124,7 +124,9 @@ def as_document(instance: Instance, layout: Array | None) -> str:
     document: dict[str, Any] = {"format": FORMAT, "name": instance.name}
     if layout is not None:
         document.update(
-            cost=instance.cost(layout), closeness=instance.closeness(layout), layout=instance.named(layout)
+            cost=instance.cost_at(layout),
+            closeness=instance.closeness_at(layout),
+            layout=instance.named(layout),
         )
     document.update(
         objective=instance.objective, departments=instance.departments, sites=sites.names, grid=sites.shape

@@ -64,8 +64,7 @@ def layout_from(given: Any, instance: Instance, hints: Hints) -> Array:
         return read_layout_table(table_of(given, "layout", hints), instance)
     if not is_path(given) and not isinstance(given, Source):
         given = getattr(given, "layout", given)
-        sites = instance.positions(given)
-        return sites if hasattr(given, "keys") else instance.in_file_order(sites)
+        return instance.sites_of(given)
     source = given if isinstance(given, Source) else Source(given, hints)
     kind = kind_of(source)
     if kind == "table":

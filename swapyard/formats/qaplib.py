@@ -135,7 +135,7 @@ def _oriented(source: Source, instance: Instance, permutation: Array, stated: fl
         [permutation, np.argsort(permutation)] if len(permutation) == len(instance.sites) else [permutation]
     )
     readings = readings[::-1] if instance.distance_first else readings
-    costs = [instance.cost(sites) for sites in readings]
+    costs = [instance.cost_at(sites) for sites in readings]
     if stated != costs[0] and stated == costs[-1]:
         log.warning("%s: it holds the inverse permutation, and was read as such", source.name)
         return readings[-1]

@@ -35,7 +35,7 @@ def drawn(instance: Instance, layout: Array) -> list[list[str]] | None:
 
 def _sln(instance: Instance, layout: Array) -> bytes:
     permutation = " ".join(map(str, (instance.in_file_order(layout) + 1).tolist()))
-    return f"{len(layout)} {instance.cost(layout)}\n{permutation}\n".encode()
+    return f"{len(layout)} {instance.cost_at(layout)}\n{permutation}\n".encode()
 
 
 def _csv(instance: Instance, layout: Array) -> bytes:
@@ -75,8 +75,8 @@ def _xlsx(instance: Instance, layout: Array) -> bytes:
     grid = None if {".", "#"} & set(instance.departments) else drawn(instance, layout)
     summary = {
         "instance": instance.name,
-        "cost": instance.cost(layout),
-        "closeness": instance.closeness(layout),
+        "cost": instance.cost_at(layout),
+        "closeness": instance.closeness_at(layout),
     }
     sheets: dict[str, list[list[Any]]] = {
         "Layout": grid or listed,

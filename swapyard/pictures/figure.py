@@ -97,7 +97,8 @@ def _figure(scene: Scene, parts: tuple[str, ...]) -> Figure:
         else:
             draw_flow_against_distance(panel, instance, layout)
         panel.set_title(
-            f"{title}: {scores(instance.cost(layout), instance.closeness(layout))}", pad=16 if view else 6
+            f"{title}: {scores(instance.cost_at(layout), instance.closeness_at(layout))}",
+            pad=16 if view else 6,
         )
     if chart_height:
         top = down * (height + _TITLE + _MARGIN) + _TITLE

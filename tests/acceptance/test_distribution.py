@@ -37,8 +37,8 @@ def install(requirement, folder):
 
 
 def test_an_install_from_git_solves_and_says_that_it_is_compiling(shell, tmp_path):
-    if not (ROOT / ".git").exists():
-        unavailable("this is not a git checkout")
+    if not (ROOT / ".git").exists() or not shutil.which("git"):
+        unavailable("this needs git and a git checkout")
     programs = install(f"git+{ROOT.as_uri()}", tmp_path / "venv")
     process = shell.run("solve", FLOWS, program=programs / "swapyard")
     assert "cost 179" in process.output and process.log.count("compiling") == 1

@@ -51,7 +51,10 @@ def test_the_sample_files(write):
     chart, moves, routings, *floors = (write(f"{k}.csv", text) for k, text in enumerate(blocks(page, "csv")))
     assert [swapyard.read_instance(file).flow.sum() for file in (chart, moves, routings)] == [24, 27, 21]
     assert [len(swapyard.read_instance(chart, floor).sites) for floor in floors] == [5, 3]
-    assert swapyard.solve(write("a.json", *blocks(page, "json")), starts=9).layout == {"Saw": "A1", "Pack": "A2"}
+    assert swapyard.solve(write("a.json", *blocks(page, "json")), starts=9).layout == {
+        "Saw": "A1",
+        "Pack": "A2",
+    }
 
 
 def test_links_lead_somewhere_and_the_public_names_are_listed():

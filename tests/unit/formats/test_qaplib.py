@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from swapyard import InputError, read_instance
+from swapyard import InputError, improving_steps, read_instance, solve
 from swapyard.formats.reading import Inputs, read_inputs
 from swapyard_db.published import matrices_digest, published_results
 from tests.support.data import best_known, public
@@ -12,7 +12,7 @@ INVERSE = {"esc128", "kra30a", "kra30b", "ste36c", "tai60a", "tai80a", "tho30", 
 
 def cost_of(instance_file, solution):
     instance, layout = read_inputs(instance_file, Inputs(layout=solution))
-    return instance.cost(layout)
+    return instance.cost_at(layout)
 
 
 def test_every_public_instance_is_read_and_recognised():
@@ -92,3 +92,11 @@ def test_dat_files_as_they_are_saved(write, name, content):
 def test_faults(write, dat, sln, message):
     with pytest.raises(InputError, match=message):
         read_instance(write("a.dat", dat), layout=sln and write("a.sln", sln))
+
+
+@pytest.mark.parametrize("name", ["nug12", "scr12"])  # the distances come first in one, second in the other
+def test_a_results_permutation_and_layout_cost_the_same(name):
+    instance = read_instance(public(f"qaplib/{name}.dat"))
+    result = solve(instance, starts=5, seed=1, db=":memory:")
+    assert instance.cost(result.permutation) == instance.cost(result.layout) == result.cost
+    assert improving_steps(instance, result.permutation)[0].cost == result.cost
