@@ -17,20 +17,22 @@ STARTS, SEEDS = 150_000, 3
 
 
 class Faults:
-    """Each public method is one fault, and leaves every service running again."""
+    """Each public method is one fault, and leaves every service running again.
+
+    The first scheduler and the first worker are frozen but never killed, so that a leak would show.
+    """
 
     def __init__(self, cluster, rng):
         self._cluster, self._rng = cluster, rng
-        self._schedulers, self._workers = (
-            [cluster.scheduler() for _ in range(2)],
-            [cluster.worker() for _ in range(2)],
-        )
+        self._schedulers = [cluster.scheduler() for _ in range(2)]
+        self._workers = [cluster.worker() for _ in range(3)]
+        self.lasting = {"scheduler": self._schedulers[0], "worker": self._workers[0]}
 
     def _pause(self, most):
         time.sleep(self._rng.uniform(0, most))
 
     def _take(self, processes):
-        return processes.pop(self._rng.randrange(len(processes)))
+        return processes.pop(self._rng.randrange(1, len(processes)))
 
     def _freeze(self, send, most):
         send(signal.SIGSTOP)
@@ -38,7 +40,7 @@ class Faults:
         send(signal.SIGCONT)
 
     def child_killed(self):
-        for child in psutil.Process(self._rng.choice(self._workers).pid).children():
+        for child in psutil.Process(self._rng.choice(self._workers[1:]).pid).children():
             with suppress(psutil.NoSuchProcess):
                 child.kill()
 
@@ -79,8 +81,14 @@ class Faults:
         self._cluster.postgres.start()
 
 
+def megabytes(service):
+    process = psutil.Process(service.pid)
+    return sum(member.memory_info().rss for member in (process, *process.children())) / 2**20
+
+
 def soak(cluster, seconds, rng):
     faults, survived, runs = Faults(cluster, rng), Counter(), {}
+    memory = {role: [] for role in faults.lasting}
     kinds, deadline = [name for name in vars(Faults) if not name.startswith("_")], time.monotonic() + seconds
     while time.monotonic() < deadline:
         while sum(run.state != "done" for run in cluster.client.runs()) < 3:
@@ -90,11 +98,17 @@ def soak(cluster, seconds, rng):
         kind = rng.choice(kinds)
         getattr(faults, kind)()
         survived[kind] += 1
+        for role, service in faults.lasting.items():
+            memory[role].append(megabytes(service))
     for run, seed in runs.items():
         cluster.assert_unharmed(run, STARTS, seed)
     ((retries,),) = cluster.sql("SELECT sum(retries) FROM runs")
     print(f"{len(runs)} runs were exact after {survived.total()} faults and {retries} retried jobs:")
     print(", ".join(f"{kind.replace('_', ' ')} {survived[kind]}" for kind in kinds))
+    for role, sizes in memory.items():
+        early, middle, last = sizes[len(sizes) // 4], sizes[len(sizes) // 2], sizes[-1]
+        print(f"{role}: {early:.0f} MB a quarter of the way in, {middle:.0f} halfway, {last:.0f} at the end")
+        assert last < 1.1 * middle, f"the {role}'s memory grew"
 
 
 if __name__ == "__main__":

@@ -83,6 +83,12 @@ class Database:
             connection.commit()
 
     @contextmanager
+    def statements(self) -> Iterator[Connection]:
+        """For writes that need no transaction around them, which spares PostgreSQL two round trips."""
+        with self.write() if self.is_sqlite else self._connection() as connection:
+            yield connection if self.is_sqlite else connection.execution_options(isolation_level="AUTOCOMMIT")
+
+    @contextmanager
     def _connection(self) -> Iterator[Connection]:
         try:
             with self._engine.connect() as connection:
@@ -133,6 +139,8 @@ def _postgres_engine(url: URL, pool: dict[str, Any]) -> Engine:
     def configure(connection: Any, _: object) -> None:
         # Frees a frozen process's locks even where no scheduler is there to do it sooner.
         connection.execute("SET idle_in_transaction_session_timeout = '60s'")
+        # Jobs come and go by the thousand between vacuums. Only a plain index scan marks the dead ones.
+        connection.execute("SET enable_bitmapscan = off")
         connection.commit()
 
     return engine

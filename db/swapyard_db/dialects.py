@@ -13,6 +13,10 @@ from swapyard_solver.arithmetic import INT64_MAX, Number
 Id = BigInteger().with_variant(Integer, "sqlite")
 
 
+def as_decimal(value: Number | None) -> Decimal | None:
+    return None if value is None else Decimal(int(value) if value == int(value) else repr(value))
+
+
 class ExactNumber(UserDefinedType[Number]):
     """A NUMERIC column that gives back the very int64 or float64 that went in; whole values as int."""
 
@@ -25,10 +29,7 @@ class ExactNumber(UserDefinedType[Number]):
         def for_sqlite(value: Number | None) -> Number | None:
             return float(value) if value is not None and abs(value) > INT64_MAX else value
 
-        def for_postgres(value: Number | None) -> Decimal | None:
-            return None if value is None else Decimal(int(value) if value == int(value) else repr(value))
-
-        return for_sqlite if dialect.name == "sqlite" else for_postgres
+        return for_sqlite if dialect.name == "sqlite" else as_decimal
 
     def result_processor(self, dialect: Dialect, coltype: object) -> Any:
         def from_decimal(value: Decimal | None) -> Number | None:

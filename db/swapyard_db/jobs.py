@@ -1,4 +1,4 @@
-"""A worker's side of the job protocol: claim, renew, then commit or give up.
+"""A worker's side of the job protocol: claim, renew, or give up. Committing is in `commits`.
 
 Each call is safe to repeat after an error, even if the first attempt did reach the database.
 """
@@ -7,19 +7,17 @@ import json
 from dataclasses import dataclass, replace
 from typing import Any
 
-from sqlalchemy import Connection, Double, Row, and_, bindparam, delete, exists, func, or_, select, update
+from sqlalchemy import Connection, Double, and_, bindparam, exists, func, or_, select, update
 
-from swapyard_solver.options import START_VERSION, Assignment, Outcome
-from swapyard_solver.population import merge_populations
+from swapyard_solver.options import START_VERSION, Assignment
 
 from .database import Database
-from .dialects import NOW, upsert
-from .layouts import LayoutRow, insert_found
+from .dialects import NOW
 from .lifecycle import (
     ACTIVE,
     ACTIVE_STATES,
+    ELAPSED,
     OVER,
-    RUN,
     UPDATE_RUN,
     WANTED,
     end_run,
@@ -44,16 +42,26 @@ _CLAIM = (
         ),
     )
     .values(state="running", worker=bindparam("claimant"), attempt=jobs.c.attempt + 1, lease_until=_LEASE)
-    .returning(jobs)
+    .returning(jobs.c.attempt)
 )
-_RUN = RUN.add_columns(select(VERSION).scalar_subquery().label("schema")).where(runs.c.id == bindparam("run"))
 # A claim need not wait for the disk. If a crash undoes it, the job is just queued again.
-_RUN_WITHOUT_FLUSH = _RUN.add_columns(func.set_config("synchronous_commit", "off", True))
-_OURS = (jobs.c.id == bindparam("job"), jobs.c.attempt == bindparam("our_attempt"), jobs.c.state == "running")
-_RENEW = update(jobs).where(*_OURS).values(lease_until=_LEASE)
-_FINISH = delete(jobs).where(*_OURS).returning(jobs.c.id)
-_COUNT = UPDATE_RUN.returning(OVER)
-_POPULATION = select(populations.c.members).where(populations.c.run_id == bindparam("run"))
+_CLAIM_WITHOUT_FLUSH = _CLAIM.returning(func.set_config("synchronous_commit", "off", True))
+# Every job runs these, and each column has its price, so they name only what they need.
+_JOB = (
+    select(
+        *jobs.c["run_id", "first_start", "starts", "seconds"],
+        *runs.c["instance_id", "method", "keep", "seed", "given", "target_score", "start_version"],
+        *runs.c["started_at", "seconds_limit", "starts_limit", "starts_done", "work_seconds"],
+        ELAPSED.label("elapsed"),
+        and_(ACTIVE, ~OVER).label("wanted"),
+        select(VERSION).scalar_subquery().label("schema"),
+    )
+    .select_from(jobs.join(runs))
+    .where(jobs.c.id == bindparam("job"))
+)
+OURS = (jobs.c.id == bindparam("job"), jobs.c.attempt == bindparam("our_attempt"), jobs.c.state == "running")
+_RENEW = update(jobs).where(*OURS).values(lease_until=_LEASE)
+POPULATION = select(populations.c.members).where(populations.c.run_id == bindparam("run"))
 
 
 @dataclass(frozen=True)
@@ -75,38 +83,40 @@ class Claim:
 
 def claim_job(db: Database, job_id: int, worker: str, lease: float) -> Claim | None:
     """Take a queued job. None if it is gone or another worker has it, as after a duplicate message."""
-    with db.write() as connection:
-        job = connection.execute(_CLAIM, {"job": job_id, "claimant": worker, "lease": lease}).first()
+    with db.statements() as connection:
+        job = connection.execute(_JOB, {"job": job_id}).first()
         if job is None:
             return None
-        run = connection.execute(_RUN if db.is_sqlite else _RUN_WITHOUT_FLUSH, {"run": job.run_id}).one()
-        if run.schema != SCHEMA_VERSION:
-            raise other_schema(run.schema)
-        if run.start_version != START_VERSION:
-            raise other_starts(run.id, run.start_version)
-        population = connection.scalar(_POPULATION, {"run": run.id}) if run.method == "memetic" else None
+        if job.schema != SCHEMA_VERSION:
+            raise other_schema(job.schema)
+        if job.start_version != START_VERSION:
+            raise other_starts(job.run_id, job.start_version)
+        taking = _CLAIM if db.is_sqlite else _CLAIM_WITHOUT_FLUSH
+        attempt = connection.scalar(taking, {"job": job_id, "claimant": worker, "lease": lease})
+        if attempt is None:
+            return None
+        population = connection.scalar(POPULATION, {"run": job.run_id}) if job.method == "memetic" else None
     assignment = Assignment(
-        method=run.method,
-        keep=run.keep,
-        seed=run.seed,
+        method=job.method,
+        keep=job.keep,
+        seed=job.seed,
         first=job.first_start,
         count=job.starts,
         max_seconds=2 * job.seconds + 0.05,  # a job that overruns hands back the rest
-        target=run.target_score,
-        given=tuple(map(tuple, json.loads(run.given))),
-        elapsed=run.elapsed,
-        horizon=_horizon(run),
-        slots=max(1.0, run.work_seconds / max(run.elapsed, 1e-3)),
+        target=job.target_score,
+        given=tuple(map(tuple, json.loads(job.given))),
+        elapsed=job.elapsed,
+        horizon=_horizon(job),
+        slots=max(1.0, job.work_seconds / max(job.elapsed, 1e-3)),
         population=population,
     )
-    wanted = run.state in ACTIVE_STATES and not run.over
-    running = run.started_at is not None
+    running, wanted = job.started_at is not None, bool(job.wanted)
     return Claim(
-        job.id, job.attempt, worker, run.id, run.instance_id, assignment, run.seconds_limit, running, wanted
+        job_id, attempt, worker, job.run_id, job.instance_id, assignment, job.seconds_limit, running, wanted
     )
 
 
-def _horizon(run: Row[Any]) -> float | None:
+def _horizon(run: Any) -> float | None:
     ends = [] if run.seconds_limit is None else [run.seconds_limit]
     if run.starts_limit is not None and run.starts_done:
         ends.append(run.elapsed * run.starts_limit / run.starts_done)
@@ -120,10 +130,10 @@ def start_clock(db: Database, claim: Claim) -> Claim:
         connection.execute(
             starting.values(state="running", started_at=NOW, active_at=NOW), {"run": claim.run_id}
         )
-        run = connection.execute(_RUN, {"run": claim.run_id}).first()
-    if run is None or run.state not in ACTIVE_STATES or run.over:
+        job = connection.execute(_JOB, {"job": claim.job_id}).first()
+    if job is None or not job.wanted:
         return replace(claim, wanted=False)
-    return replace(claim, clock_running=True, assignment=replace(claim.assignment, elapsed=run.elapsed))
+    return replace(claim, clock_running=True, assignment=replace(claim.assignment, elapsed=job.elapsed))
 
 
 def renew_lease(db: Database, claim: Claim, lease: float) -> bool:
@@ -131,77 +141,6 @@ def renew_lease(db: Database, claim: Claim, lease: float) -> bool:
     with db.write() as connection:
         ours = connection.execute(_RENEW, {**claim.key, "lease": lease}).rowcount > 0
         return ours and bool(connection.scalar(WANTED, {"run": claim.run_id}))
-
-
-def commit_job(db: Database, claim: Claim, outcome: Outcome, rows: list[LayoutRow]) -> bool:
-    """Store all of a job's results, or nothing if the attempt is no longer ours.
-
-    `rows` holds the `checked_row` of each layout found. Starts that were not finished become spare.
-    """
-    with db.write() as connection:
-        run = try_lock_run(connection, claim.run_id)
-        if run is None or connection.scalar(_FINISH, claim.key) is None:
-            return False
-        changes = {
-            "starts_done": run.starts_done + outcome.starts_done,
-            "jobs_done": run.jobs_done + 1,
-            "work_seconds": run.work_seconds + outcome.seconds,
-            "active_at": run.now,
-            **_store_layouts(connection, run, claim, outcome, rows),
-        }
-        if left := claim.assignment.count - outcome.starts_done:
-            rest = {
-                "first_start": claim.assignment.first + outcome.starts_done,
-                "starts": left,
-                "state": "spare",
-            }
-            connection.execute(
-                jobs.insert(), {**rest, "run_id": run.id, "seconds": 0, "attempt": 0, "failures": 0}
-            )
-        if outcome.population is not None:
-            _merge_population(connection, run.id, outcome.population)
-        over = connection.scalar(_COUNT, {"run": run.id, **changes})
-        if left:
-            set_aside(connection, run.id, jobs.c.state == "spare")
-        if over:
-            finish_if_over(connection, run.id)
-    return True
-
-
-def _store_layouts(
-    connection: Connection, run: Row[Any], claim: Claim, outcome: Outcome, checked: list[LayoutRow]
-) -> dict[str, Any]:
-    """Returns the changes to the run. Equal scores go to the lowest start."""
-    shared = {"instance_id": run.instance_id, "run_id": run.id, "job_id": claim.job_id}
-    shared.update(method=run.method, worker=claim.worker)
-    rows, best = [], None
-    standing = None if run.best_score is None else (run.best_score, run.best_start)
-    for found, row in zip(outcome.found, checked, strict=True):
-        better = standing is None or (found.score, found.start) < standing
-        if found.finished or better:
-            seconds, found_at = (
-                claim.assignment.elapsed + found.seconds,
-                run.now - outcome.seconds + found.seconds,
-            )
-            rows.append({**row, **shared, "start": found.start, "step": found.step})
-            rows[-1].update(seconds=seconds, found_at=found_at)
-        if better:
-            best, standing = rows[-1], (found.score, found.start)
-    stored, best_id = insert_found(connection, rows, best, run.best_layout_id) if rows else (0, None)
-    score = run.best_score if best is None else best["score"]
-    hits = (run.hits if score == run.best_score else 0) + (outcome.hits if score == outcome.best_score else 0)
-    counts = {"hits": hits, "layouts_stored": run.layouts_stored + stored}
-    if best is None:
-        return counts
-    return {**counts, "best_layout_id": best_id, "best_score": score, "best_start": best["start"]}
-
-
-def _merge_population(connection: Connection, run_id: int, returned: bytes) -> None:
-    members = merge_populations(connection.scalar(_POPULATION, {"run": run_id}), returned)
-    insert = upsert(connection, populations).values(run_id=run_id, members=members)
-    connection.execute(
-        insert.on_conflict_do_update(index_elements=["run_id"], set_={"members": insert.excluded.members})
-    )
 
 
 def hand_back(db: Database, job_id: int) -> None:

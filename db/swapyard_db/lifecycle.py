@@ -22,10 +22,13 @@ OVER = func.coalesce(
     false(),
     type_=runs.c.local.type,
 )
-RUN = select(runs, ELAPSED.label("elapsed"), OVER.label("over"), NOW.label("now"))
 WANTED = select(and_(ACTIVE, ~OVER)).where(runs.c.id == bindparam("run"))
 UPDATE_RUN = update(runs).where(runs.c.id == bindparam("run"))
-_LOCK = RUN.where(runs.c.id == bindparam("run")).with_for_update(key_share=True)
+_LOCK = (
+    select(runs, ELAPSED.label("elapsed"), OVER.label("over"), NOW.label("now"))
+    .where(runs.c.id == bindparam("run"))
+    .with_for_update(key_share=True)
+)
 _BUSY = select(exists().where(jobs.c.run_id == bindparam("run"), jobs.c.state == "running"))
 
 

@@ -1,5 +1,6 @@
 """Commands that run until they are stopped, and their health check."""
 
+import gc
 import logging
 import signal
 import socket
@@ -14,7 +15,8 @@ from swapyard_solver.errors import InputError, SwapyardError
 from .options import Connection, option
 
 
-def _log_with_times() -> None:
+def _prepare_to_run_long() -> None:
+    gc.set_threshold(2000)  # `main` all but turns collection off, which suits only short commands
     for handler in logging.getLogger().handlers:
         handler.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(message)s"))
 
@@ -25,7 +27,7 @@ def scheduler(connection: Connection) -> None:
     from swapyard_worker.broker import Broker
     from swapyard_worker.settings import Timings
 
-    _log_with_times()
+    _prepare_to_run_long()
     stop = threading.Event()
     for number in (signal.SIGTERM, signal.SIGINT):
         signal.signal(number, lambda *_: stop.set())
@@ -43,7 +45,7 @@ def worker(
     from swapyard_solver.options import whole_number
     from swapyard_worker.app import serve
 
-    _log_with_times()
+    _prepare_to_run_long()
     return serve(None if concurrency is None else whole_number(concurrency, "--concurrency", 1, 4096))
 
 
@@ -59,7 +61,7 @@ def serve(
     """Serve the read-only dashboard and HTTP API."""
     from ..web.server import run_server
 
-    _log_with_times()
+    _prepare_to_run_long()
     with connection.database() as db:
         run_server(db, host, port)
 

@@ -2,6 +2,7 @@
 
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from dataclasses import replace
 
 import numpy as np
@@ -12,6 +13,8 @@ import swapyard
 from swapyard import InputError, Instance, SwapyardError
 from swapyard_db import dealing, jobs, results, runs
 from swapyard_db.audit import audit
+from swapyard_db.commits import commit_job
+from swapyard_db.database import Database
 from swapyard_db.instances import PackedInstance, load_instance
 from swapyard_db.layouts import checked_row
 from swapyard_db.progress import run_statuses
@@ -33,13 +36,11 @@ def deal(db, *sizes):
     return dealing.deal_shared(db, 1, 1, lambda due: [dealing.Cut(due[0], size, 60.0) for size in sizes])
 
 
-def commit(db, claim, count=None):
-    outcome = Search(INSTANCE, "costmin").run(
+def commit(db, claim, count=None, instance=INSTANCE):
+    outcome = Search(instance, "costmin").run(
         replace(claim.assignment, count=count or claim.assignment.count)
     )
-    return jobs.commit_job(
-        db, claim, outcome, [checked_row(INSTANCE, f.sites, f.score) for f in outcome.found]
-    )
+    return commit_job(db, claim, outcome, [checked_row(instance, f.sites, f.score) for f in outcome.found])
 
 
 def status(db, run):
@@ -86,6 +87,28 @@ def test_the_order_of_commits_does_not_change_the_best(db):
     (best,) = results.best_layouts(db)
     assert status(db, run).permutation == best.permutation == alone.found[-1].sites.tolist()
     assert best.times_reached == alone.hits > 3
+
+
+@pytest.mark.parametrize("scale", [1, 2**45 + 1, 1 / 3, 1e30])
+def test_jobs_that_beat_nothing_are_stored_alike_on_both_databases(postgres, tmp_path, scale):
+    instance = Instance(INSTANCE.flow * scale, INSTANCE.sites, ratings=np.triu(INSTANCE.flow) / 7)
+    stored = []
+    for url in (tmp_path / "test.db", postgres.new_database()):
+        with closing(Database(url)) as db:
+            run, began = new_run(db, 600, instance=instance), time.time()
+            for job in deal(db, 200, 100, 100, 100, 100):
+                stale = jobs.claim_job(db, job, "w/1", 60)
+                fresh = jobs.claim_job(db, job, "w/1", 60)
+                commits = [commit(db, claim, instance=instance) for claim in (stale, fresh, fresh)]
+                assert commits == [False, True, False]
+            assert status(db, run).state == "done" and audit(db).problems == []
+            assert all(began - 1 < at < time.time() + 1 for (at,) in sql(db, "SELECT found_at FROM layouts"))
+            layouts, _ = results.history(db, 1, run, None)
+            stored.append(
+                [replace(layout, id=0, seconds=0, found_at="") for layout in layouts]
+                + sql(db, "SELECT hits, jobs_done, starts_done, best_start FROM runs")
+            )
+    assert stored[0] == stored[1]
 
 
 def test_starts_that_a_job_hands_back_are_dealt_again(db):

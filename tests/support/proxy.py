@@ -8,15 +8,12 @@ from contextlib import suppress
 
 
 class ForgetfulProxy:
-    """Hangs up on the first commits that finish a job, and on every eleventh of any kind."""
+    """Hangs up on the first commits that finish a job, every third routine one, and every eleventh other."""
 
     def __init__(self, server_port):
         self._listener, self._server_port = socket.create_server(("127.0.0.1", 0)), server_port
-        self.port, self.lost_job_commits, self._commits = (
-            self._listener.getsockname()[1],
-            0,
-            itertools.count(1),
-        )
+        self.port, self.lost_job_commits = self._listener.getsockname()[1], 0
+        self._commits, self._routine = itertools.count(1), itertools.count(1)
         threading.Thread(target=self._accept, daemon=True).start()
 
     def _accept(self):
@@ -35,8 +32,11 @@ class ForgetfulProxy:
                 if not data or (source is server and losing):
                     return
                 finishing = finishing or (source is client and b"DELETE FROM jobs" in data)
-                if source is client and b"COMMIT" in data:
-                    losing = (finishing and self.lost_job_commits < 5) or next(self._commits) % 11 == 0
+                routine = source is client and b"WITH run AS" in data  # a statement that commits itself
+                if (source is client and b"COMMIT" in data) or (routine and next(self._routine) % 3 == 0):
+                    losing = (
+                        routine or (finishing and self.lost_job_commits < 5) or next(self._commits) % 11 == 0
+                    )
                     self.lost_job_commits += losing and finishing
                     finishing = False
                 (server if source is client else client).sendall(data)

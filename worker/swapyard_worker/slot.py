@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from swapyard_db import jobs
+from swapyard_db.commits import commit_job
 from swapyard_db.database import Database, DatabaseUnavailable
 from swapyard_db.layouts import checked_row
 from swapyard_solver.errors import SwapyardError
@@ -76,7 +77,7 @@ class Slot:
                     self._watch.stop_in(claim.seconds_limit - claim.assignment.elapsed)
                 outcome = search.run(claim.assignment, self._watch.stop)
                 rows = [checked_row(search.instance, found.sites, found.score) for found in outcome.found]
-        if not self.persist(lambda: jobs.commit_job(self._db, claim, outcome, rows)):
+        if not self.persist(lambda: commit_job(self._db, claim, outcome, rows)):
             log.info("job %d is no longer this slot's; it counts once all the same", claim.job_id)
 
     def persist(self, action: Callable[[], T]) -> T:
