@@ -4,6 +4,7 @@ import json
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
 from swapyard_solver.arithmetic import Number
@@ -85,6 +86,9 @@ class BestLayout(StoredLayout):
     optimal: bool
 
 
+_site_names = lru_cache(64)(json.loads)  # instances on the same grid share them
+
+
 def solution_fields(
     departments: str, site_names: str, distance_first: bool, sites: str | None
 ) -> tuple[Any, Any]:
@@ -93,7 +97,7 @@ def solution_fields(
         return None, None
     positions = json.loads(sites)
     layout = dict(
-        zip(json.loads(departments), map(json.loads(site_names).__getitem__, positions), strict=True)
+        zip(json.loads(departments), map(_site_names(site_names).__getitem__, positions), strict=True)
     )
     return layout, sorted(range(len(positions)), key=positions.__getitem__) if distance_first else positions
 

@@ -67,8 +67,8 @@ def _best(row: Any, effort: Sequence[Any]) -> BestLayout:
     published = published_results().get(digest)
     run_count, starts, seconds, hits = effort
     reached = cost is not None and published is not None and published.proven and cost == published.cost
-    return BestLayout(
-        **vars(StoredLayout(*fields)),
+    return BestLayout(  # type: ignore[misc]
+        *fields,
         fingerprint=fingerprint,
         departments=len(fields[4] or json.loads(row[0])),
         objective=objective,
