@@ -110,20 +110,20 @@ def test_top_layouts_really_differ():
 def test_the_bound_is_never_above_the_optimum(seed):
     rng, count = np.random.default_rng(seed), 6 - seed % 3
     flow = rng.integers(-2 * (seed % 2), 9, (count, count)) * [1, 0.1, 1 / 3, 10**14][seed % 4]
-    instance = Instance(
-        flow, rng.integers(0, 9, (6, 6)), fixed={0: 2}, placement=rng.integers(0, 9, (count, 6))
-    )
-    assert gilmore_lawler(instance) <= reference.optimum(instance)
+    distance, placement = rng.integers(0, 9, (6, 6)), rng.integers(0, 9, (count, 6))
+    for sites in (distance, distance + distance.T):
+        instance = Instance(flow, sites, fixed={0: 2}, placement=placement)
+        assert gilmore_lawler(instance) <= reference.optimum(instance)
 
 
-def test_the_bound_of_the_papers_example_and_a_proof_by_bound():
-    swapyard.solve(FLOWS, starts=500)
+def test_optimal_is_said_only_when_the_bound_is_met():
+    swapyard.solve(plant(3, 4, name="clump"), starts=500)
     swapyard.solve(Instance(np.eye(4, k=1), Sites.grid(2, 2), name="chain"), starts=50)
     swapyard.solve(Instance(np.eye(320, k=1), Sites.grid(16, 20), name="large"), starts=1)
     with Client() as client:
-        chain, paper, large = client.all_best()
+        chain, clump, large = client.all_best()
     assert (standing(chain), large.lower_bound) == ("optimal", 319)
-    assert 122 < paper.lower_bound < 179 and standing(paper) == f"lower bound {paper.lower_bound}"
+    assert 0 < clump.lower_bound < clump.cost and standing(clump) == f"lower bound {clump.lower_bound}"
 
 
 @pytest.mark.parametrize(
@@ -174,3 +174,9 @@ def test_pictures_without_a_grid():
         "flow between them"
         in swapyard.solve(np.ones((3, 3)), np.arange(9).reshape(3, 3), starts=1)._repr_svg_()
     )
+
+
+def test_the_bound_counts_flows_into_a_department_too():
+    flow = np.zeros((5, 5), int)
+    flow[1:, 0] = 10  # on a line, only two of the four can be next to their hub
+    assert 40 < gilmore_lawler(Instance(flow, Sites.grid(1, 5))) <= 60
