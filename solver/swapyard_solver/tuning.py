@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arithmetic import Array
 from .kernels.records import Effort, Table
 from .model import MAX_POPULATION, Problem
+from .structure import is_even, is_rugged
 
 
 class Style(NamedTuple):
@@ -22,19 +22,8 @@ _SMOOTH = (Style(0.5, 0.15), Style(3, 0.4), Style(10, 0.1))
 _RUGGED = (Style(40, 0.1), Style(40, 0.04))  # where recombining helps little, and long searches do
 _PAIR_SECONDS = 1.2e-9  # to examine one while annealing
 _ANNEALING_SWAPS = 200  # for each department, below which fewer seeds and longer do better
-_LEAST_SEEDING, _MOST_SEEDING = 0.25, 0.85  # of an epoch
-
-
-def _shapeliness(matrix: Array) -> float:
-    """The share of a matrix's variance in its three main directions: high for a map, low for noise."""
-    every = -(-len(matrix) // 256)
-    sample = matrix[::every, ::every].astype(float)
-    sample = sample + sample.T
-    np.fill_diagonal(sample, np.median(sample))
-    sample -= sample.mean(axis=0)
-    sample -= sample.mean(axis=1, keepdims=True)
-    energy = np.sort(np.linalg.eigvalsh(sample) ** 2)
-    return float(energy[-3:].sum() / energy.sum()) if energy.sum() else 1.0
+_LEAST_SEEDING, _MOST_SEEDING = 0.2, 0.85  # of an epoch
+_AMPLE_MEMBERS = 30  # from which breeding alone does better, except on even instances
 
 
 def tabu_effort(problem: Problem, style: Style = _PER_START) -> Effort:
@@ -48,7 +37,7 @@ class Tuning:
 
     def __init__(self, problem: Problem, table: Table) -> None:
         model, matrices = problem.model, (problem.numbers.flow, problem.numbers.distance)
-        self._rugged = all(_shapeliness(m) < 0.5 and np.count_nonzero(m) > m.size / 4 for m in matrices)
+        self._rugged, self._even = is_rugged(*matrices), is_even(*matrices)
         self.efforts = [tabu_effort(problem, style) for style in (_RUGGED if self._rugged else _SMOOTH)]
         terms, item, self._size = len(model.flow_columns), table.change.itemsize, model.size
         iteration = 1e-7 + terms * table.change.nbytes / 2e10
@@ -65,13 +54,14 @@ class Tuning:
     def capacity(self, seconds: float) -> int:
         """Members for an epoch of so many seconds, summed over slots."""
         members = 0.6 * math.sqrt(seconds * self._offspring_rate)
-        affordable = math.inf if self._rugged else _MOST_SEEDING * seconds / self._seed_seconds
+        affordable = _MOST_SEEDING * seconds / self._seed_seconds if self._even else math.inf
         return int(np.clip(min(members, affordable), 1, MAX_POPULATION // 2))
 
     def seeding_share(self, capacity: int, seconds: float) -> float:
         """How much of such an epoch goes to annealing its seeds."""
-        wanted = capacity * self._seed_seconds / seconds
-        return 0.0 if self._rugged else min(_MOST_SEEDING, max(_LEAST_SEEDING, wanted))
+        if self._even:
+            return min(_MOST_SEEDING, max(_LEAST_SEEDING, capacity * self._seed_seconds / seconds))
+        return 0.0 if self._rugged or capacity >= _AMPLE_MEMBERS else _LEAST_SEEDING
 
     def annealed(self, effort: Effort, seconds: float) -> Effort:
         """The effort for a seed that may take so long."""
