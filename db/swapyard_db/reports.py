@@ -86,7 +86,7 @@ class BestLayout(StoredLayout):
     optimal: bool
 
 
-_site_names = lru_cache(64)(json.loads)  # instances on the same grid share them
+_names = lru_cache(64)(json.loads)  # variants of a plant, and numbered instances, share them
 
 
 def solution_fields(
@@ -96,9 +96,7 @@ def solution_fields(
     if sites is None:
         return None, None
     positions = json.loads(sites)
-    layout = dict(
-        zip(json.loads(departments), map(_site_names(site_names).__getitem__, positions), strict=True)
-    )
+    layout = dict(zip(_names(departments), map(_names(site_names).__getitem__, positions), strict=True))
     return layout, sorted(range(len(positions)), key=positions.__getitem__) if distance_first else positions
 
 
