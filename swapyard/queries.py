@@ -1,5 +1,6 @@
 """Queries that need some computing beside the database's."""
 
+import json
 import logging
 from collections.abc import Sequence
 from contextlib import suppress
@@ -28,9 +29,8 @@ def best_with_bounds(db: Database, instance_ids: Sequence[int] | None) -> list[B
 
 def top_layouts(db: Database, instance_id: int, count: int) -> list[StoredLayout]:
     count = whole_number(count, "the number of layouts", 1, 1000)
-    chosen = different_layouts(
-        load_instance(db, instance_id), results.from_best_to_worst(db, instance_id), count
-    )
+    ranked = ((row.id, json.loads(row.sites)) for row in results.from_best_to_worst(db, instance_id))
+    chosen = different_layouts(load_instance(db, instance_id), ranked, count)
     return results.stored_layouts(db, chosen)
 
 

@@ -5,13 +5,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from sqlalchemy import func, select, tuple_
+from sqlalchemy import func, select
 
 from swapyard_solver.errors import SwapyardError
 
 from .database import Database
 from .instances import load_instance
 from .layouts import checked_row
+from .results import from_best_to_worst
 from .tables import instances, jobs, layouts, runs
 
 
@@ -45,30 +46,18 @@ def audit(db: Database) -> Audit:
 
 def _check_layouts(db: Database, instance_id: int, report: Audit) -> None:
     instance = load_instance(db, instance_id)
-    query = select(*layouts.c["score", "id", "cost", "closeness", "sites"]).where(
-        layouts.c.instance_id == instance_id
-    )
-    query = batch = query.order_by(layouts.c.score, layouts.c.id).limit(2000)
-    while True:
-        with db.read() as connection:
-            rows = connection.execute(batch).all()
-        if not rows:
-            return
-        report.layouts += len(rows)
-        for row in rows:
-            where = f"layout {row.id} of {instance.name}"
-            try:
-                true = checked_row(instance, json.loads(row.sites))
-            except ValueError as error:
-                report.problems.append(f"{where} is not valid: {error}")
-                continue
-            for key in ("cost", "closeness", "score"):
-                if getattr(row, key) != true[key]:
-                    report.problems.append(
-                        f"{where} is stored with {key} {getattr(row, key)}, but it is {true[key]}"
-                    )
-                    break
-        batch = query.where(tuple_(layouts.c.score, layouts.c.id) > tuple(rows[-1][:2]))
+    for row in from_best_to_worst(db, instance_id):
+        report.layouts += 1
+        where = f"layout {row.id} of {instance.name}"
+        try:
+            true = checked_row(instance, json.loads(row.sites))
+        except ValueError as error:
+            report.problems.append(f"{where} is not valid: {error}")
+            continue
+        for key in ("cost", "closeness", "score"):
+            if (stored := getattr(row, key)) != true[key]:
+                report.problems.append(f"{where} is stored with {key} {stored}, but it is {true[key]}")
+                break
 
 
 def _wrong_bests(db: Database) -> Iterator[str]:

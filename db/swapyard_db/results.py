@@ -166,16 +166,18 @@ def stored_layouts(db: Database, layout_ids: Sequence[int]) -> list[StoredLayout
     return [found[layout_id] for layout_id in layout_ids]
 
 
-def from_best_to_worst(db: Database, instance_id: int) -> Iterator[tuple[int, list[int]]]:
-    """The id and sites of every layout of an instance, read a batch at a time."""
-    query = select(*layouts.c["score", "id", "sites"]).where(layouts.c.instance_id == instance_id)
+def from_best_to_worst(db: Database, instance_id: int) -> Iterator[Any]:
+    """The row of every layout of an instance, read a batch at a time."""
+    query = select(*layouts.c["score", "id", "cost", "closeness", "sites"]).where(
+        layouts.c.instance_id == instance_id
+    )
     query = batch = query.order_by(layouts.c.score, layouts.c.id).limit(1000)
     while True:
         with db.read() as connection:
             rows = connection.execute(batch).all()
         if not rows:
             return
-        yield from ((row.id, json.loads(row.sites)) for row in rows)
+        yield from rows
         batch = query.where(tuple_(layouts.c.score, layouts.c.id) > tuple(rows[-1][:2]))
 
 
