@@ -3,27 +3,18 @@
 import json
 from typing import Any
 
-from sqlalchemy import Connection, bindparam, delete, select, text
+from sqlalchemy import Connection, delete, text
 
 from swapyard_solver.options import Found, Outcome
 from swapyard_solver.population import merge_populations
 
 from .database import Database
-from .dialects import NOW, as_decimal, upsert
+from .dialects import as_decimal, upsert
 from .jobs import OURS, POPULATION, Claim
 from .layouts import LayoutRow, insert_found
-from .lifecycle import OVER, UPDATE_RUN, finish_if_over, set_aside
-from .tables import jobs, populations, runs
+from .lifecycle import OVER, UPDATE_RUN, finish_if_over, set_aside, try_lock_run
+from .tables import jobs, populations
 
-_LOCK_COUNTERS = (
-    select(
-        *runs.c["id", "starts_done", "jobs_done", "work_seconds", "layouts_stored"],
-        *runs.c["best_score", "best_start", "best_layout_id", "hits"],
-        NOW.label("now"),
-    )
-    .where(runs.c.id == bindparam("run"))
-    .with_for_update(key_share=True)
-)
 _FINISH = delete(jobs).where(*OURS).returning(jobs.c.id)
 _COUNT = UPDATE_RUN.returning(OVER)
 # Nearly every job of a long run finishes its starts and beats nothing. PostgreSQL commits those in one
@@ -63,7 +54,7 @@ def commit_job(db: Database, claim: Claim, outcome: Outcome, rows: list[LayoutRo
     if not db.is_sqlite and _commit_routine(db, claim, outcome, rows):
         return True
     with db.write() as connection:
-        run = connection.execute(_LOCK_COUNTERS, {"run": claim.run_id}).first()
+        run = try_lock_run(connection, claim.run_id)
         if run is None or connection.scalar(_FINISH, claim.key) is None:
             return False
         changes = {

@@ -85,8 +85,12 @@ class Database:
     @contextmanager
     def statements(self) -> Iterator[Connection]:
         """For writes that need no transaction around them, which spares PostgreSQL two round trips."""
-        with self.write() if self.is_sqlite else self._connection() as connection:
-            yield connection if self.is_sqlite else connection.execution_options(isolation_level="AUTOCOMMIT")
+        if self.is_sqlite:
+            with self.write() as connection:
+                yield connection
+        else:
+            with self._connection() as connection:
+                yield connection.execution_options(isolation_level="AUTOCOMMIT")
 
     @contextmanager
     def _connection(self) -> Iterator[Connection]:

@@ -17,7 +17,7 @@ from .lifecycle import (
     ACTIVE,
     ACTIVE_STATES,
     ELAPSED,
-    OVER,
+    IS_WANTED,
     UPDATE_RUN,
     WANTED,
     end_run,
@@ -46,14 +46,14 @@ _CLAIM = (
 )
 # A claim need not wait for the disk. If a crash undoes it, the job is just queued again.
 _CLAIM_WITHOUT_FLUSH = _CLAIM.returning(func.set_config("synchronous_commit", "off", True))
-# Every job runs these, and each column has its price, so they name only what they need.
+# Every job runs this, and each column has its price, so it names only what it needs.
 _JOB = (
     select(
         *jobs.c["run_id", "first_start", "starts", "seconds"],
         *runs.c["instance_id", "method", "keep", "seed", "given", "target_score", "start_version"],
         *runs.c["started_at", "seconds_limit", "starts_limit", "starts_done", "work_seconds"],
         ELAPSED.label("elapsed"),
-        and_(ACTIVE, ~OVER).label("wanted"),
+        IS_WANTED.label("wanted"),
         select(VERSION).scalar_subquery().label("schema"),
     )
     .select_from(jobs.join(runs))

@@ -22,7 +22,8 @@ OVER = func.coalesce(
     false(),
     type_=runs.c.local.type,
 )
-WANTED = select(and_(ACTIVE, ~OVER)).where(runs.c.id == bindparam("run"))
+IS_WANTED = and_(ACTIVE, ~OVER)
+WANTED = select(IS_WANTED).where(runs.c.id == bindparam("run"))
 UPDATE_RUN = update(runs).where(runs.c.id == bindparam("run"))
 _LOCK = (
     select(runs, ELAPSED.label("elapsed"), OVER.label("over"), NOW.label("now"))
