@@ -119,7 +119,7 @@ def test_the_answers_to_commits_are_lost(cluster):
         cluster.scheduler()
         cluster.worker(2)
         cluster.assert_unharmed(run)
-        assert proxy.lost_job_commits >= 1
+        assert proxy.lost_job_commits >= 1 and proxy.lost_routine_commits >= 1
         assert retries(cluster, run) == 0
 
 

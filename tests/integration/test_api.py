@@ -116,6 +116,10 @@ def test_the_bound_is_never_above_the_optimum(seed):
         assert gilmore_lawler(instance) <= reference.optimum(instance)
 
 
+def test_the_bound_of_the_papers_example_is_its_optimum():
+    assert gilmore_lawler(swapyard.read_instance(FLOWS)) == 179
+
+
 def test_optimal_is_said_only_when_the_bound_is_met():
     swapyard.solve(plant(3, 4, name="clump"), starts=500)
     swapyard.solve(Instance(np.eye(4, k=1), Sites.grid(2, 2), name="chain"), starts=50)

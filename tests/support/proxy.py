@@ -12,7 +12,8 @@ class ForgetfulProxy:
 
     def __init__(self, server_port):
         self._listener, self._server_port = socket.create_server(("127.0.0.1", 0)), server_port
-        self.port, self.lost_job_commits = self._listener.getsockname()[1], 0
+        self.port = self._listener.getsockname()[1]
+        self.lost_job_commits = self.lost_routine_commits = 0
         self._commits, self._routine = itertools.count(1), itertools.count(1)
         threading.Thread(target=self._accept, daemon=True).start()
 
@@ -31,12 +32,13 @@ class ForgetfulProxy:
                 data = source.recv(2**16)
                 if not data or (source is server and losing):
                     return
-                finishing = finishing or (source is client and b"DELETE FROM jobs" in data)
-                routine = source is client and b"WITH run AS" in data  # a statement that commits itself
-                if (source is client and b"COMMIT" in data) or (routine and next(self._routine) % 3 == 0):
-                    losing = (
-                        routine or (finishing and self.lost_job_commits < 5) or next(self._commits) % 11 == 0
-                    )
+                if source is client and b"WITH run AS" in data:  # a statement that commits itself
+                    losing = next(self._routine) % 3 == 0
+                    self.lost_routine_commits += losing
+                elif source is client and b"DELETE FROM jobs" in data:
+                    finishing = True
+                elif source is client and b"COMMIT" in data:
+                    losing = (finishing and self.lost_job_commits < 5) or next(self._commits) % 11 == 0
                     self.lost_job_commits += losing and finishing
                     finishing = False
                 (server if source is client else client).sendall(data)
