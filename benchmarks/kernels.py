@@ -14,8 +14,8 @@ import numba
 import numpy as np
 
 from swapyard import read_instance
+from swapyard_solver.assignment.search import Search
 from swapyard_solver.options import Assignment
-from swapyard_solver.search import Search
 
 from .common import instance_file, say, scipy_restarts, solve, timed
 

@@ -10,7 +10,7 @@ import httpx
 from sqlalchemy import text
 
 import swapyard
-from swapyard_db.database import Database
+from swapyard_db.connection.database import Database
 from tests.support.dashboard import serve
 from tests.support.data import plant
 from tests.support.processes import Shell

@@ -4,9 +4,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from swapyard_solver.assignment.instance import Instance
     from swapyard_solver.errors import InputError, SwapyardError
-    from swapyard_solver.instance import Instance
-    from swapyard_solver.sites import Sites, distance_matrix
+    from swapyard_solver.plant.sites import Sites, distance_matrix
 
     from .api import read_instance, solve
     from .client import Client
@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # Searched in order, on first use, so that `swapyard --help` imports none of them.
-_HOMES = ("swapyard_solver.errors", "swapyard_solver.sites", ".paper", ".api")
+_HOMES = ("swapyard_solver.errors", "swapyard_solver.plant.sites", ".paper", ".api")
 
 
 def __getattr__(name: str) -> Any:

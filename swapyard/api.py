@@ -6,14 +6,14 @@ from collections.abc import Callable
 from contextlib import closing
 from typing import Any
 
-from swapyard_db.database import Database
-from swapyard_db.progress import run_statuses
-from swapyard_db.reports import RunStatus
-from swapyard_db.runs import create_runs
+from swapyard_db.connection.database import Database
+from swapyard_db.queries.records import RunStatus
+from swapyard_db.queries.run_queries import run_statuses
+from swapyard_db.queue.runs import create_runs
 from swapyard_scheduler.local import LocalRun
-from swapyard_solver.arithmetic import Number
-from swapyard_solver.instance import Instance
+from swapyard_solver.assignment.instance import Instance
 from swapyard_solver.options import SearchOptions
+from swapyard_solver.plant.matrices import Number
 
 from .client import Client
 from .formats.reading import read_inputs

@@ -3,13 +3,14 @@
 import os
 from typing import Any, Self
 
-from swapyard_db import progress, results, runs
-from swapyard_db.database import Database
-from swapyard_db.instances import find_instance, load_instance
-from swapyard_db.reports import BestLayout, RunStatus, StoredLayout
-from swapyard_solver.arithmetic import Number
-from swapyard_solver.instance import Instance
+from swapyard_db.connection.database import Database
+from swapyard_db.queries import layout_queries, run_queries
+from swapyard_db.queries.records import BestLayout, RunStatus, StoredLayout
+from swapyard_db.queue import runs
+from swapyard_db.store.instances import find_instance, load_instance
+from swapyard_solver.assignment.instance import Instance
 from swapyard_solver.options import SearchOptions
+from swapyard_solver.plant.matrices import Number
 
 from .planning import checked_inputs, plan_run
 from .queries import best_with_bounds, top_layouts
@@ -60,10 +61,10 @@ class Client:
         return result_of(self._db, wait_for(self._db, [run], timeout)[0])
 
     def status(self, run: int) -> RunStatus:
-        return progress.run_statuses(self._db, [run])[0]
+        return run_queries.run_statuses(self._db, [run])[0]
 
     def runs(self) -> list[RunStatus]:
-        return progress.all_runs(self._db)
+        return run_queries.all_runs(self._db)
 
     def cancel(self, run: int) -> None:
         runs.cancel_runs(self._db, [run])
@@ -89,4 +90,4 @@ class Client:
         self, name: str | int, *, run: int | None = None, limit: int | None = None, offset: int = 0
     ) -> list[StoredLayout]:
         """An instance's records, oldest first; or with `run`, every layout that the run stored."""
-        return results.history(self._db, find_instance(self._db, name), run, limit, offset)[0]
+        return layout_queries.history(self._db, find_instance(self._db, name), run, limit, offset)[0]

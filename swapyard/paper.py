@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from swapyard_solver.arithmetic import Array, Number
+from swapyard_solver.assignment.instance import Instance
+from swapyard_solver.assignment.search import Search
 from swapyard_solver.errors import InputError
-from swapyard_solver.instance import Instance
 from swapyard_solver.options import Assignment
-from swapyard_solver.search import Search
+from swapyard_solver.plant.matrices import Array, Number
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ def swap(permutation: Any, i: int, j: int) -> list[int]:
 def improving_steps(instance: Instance, layout: Any) -> list[Step]:
     """The start and every swap that CostMinimization makes from it. `layout` is as for `solve`."""
     from .formats.files import layout_from
-    from .formats.source import Hints
+    from .formats.tables.source import Hints
 
     return steps_from(instance, layout_from(layout, instance, Hints()))
 

@@ -5,15 +5,15 @@ from collections.abc import Iterable
 from dataclasses import fields
 from typing import Any, NamedTuple
 
-from swapyard_db.instances import PackedInstance
-from swapyard_db.published import matrices_digest, published_results
-from swapyard_db.runs import NewRun
+from swapyard_db.queue.runs import NewRun
+from swapyard_db.store.instances import PackedInstance
+from swapyard_db.store.published import matrices_digest, published_results
+from swapyard_solver.assignment.bound import gilmore_lawler
+from swapyard_solver.assignment.instance import Instance
 from swapyard_solver.errors import InputError
-from swapyard_solver.instance import Instance
-from swapyard_solver.names import suggestion
 from swapyard_solver.options import SearchOptions
+from swapyard_solver.plant.names import suggestion
 
-from .bound import gilmore_lawler
 from .formats.reading import Inputs, read_inputs
 
 log = logging.getLogger("swapyard")

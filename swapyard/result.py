@@ -3,13 +3,13 @@
 import os
 from dataclasses import dataclass, field
 
-from swapyard_db.database import Database
-from swapyard_db.instances import load_instance
-from swapyard_db.progress import latest_baseline
-from swapyard_db.reports import RunStatus
-from swapyard_db.results import convergence
+from swapyard_db.connection.database import Database
+from swapyard_db.queries.layout_queries import convergence
+from swapyard_db.queries.records import RunStatus
+from swapyard_db.queries.run_queries import latest_baseline
+from swapyard_db.store.instances import load_instance
+from swapyard_solver.assignment.instance import Instance
 from swapyard_solver.errors import SwapyardError
-from swapyard_solver.instance import Instance
 
 from .formats.writing import export_layout
 from .pictures import Scene, render, save_picture

@@ -4,9 +4,9 @@ import textwrap
 import unicodedata
 from collections.abc import Sequence
 
-from swapyard_db.reports import BestLayout, RunStatus, StoredLayout
-from swapyard_solver.arithmetic import Number
-from swapyard_solver.instance import Instance
+from swapyard_db.queries.records import BestLayout, RunStatus, StoredLayout
+from swapyard_solver.assignment.instance import Instance
+from swapyard_solver.plant.matrices import Number
 
 from .formats.writing import drawn
 

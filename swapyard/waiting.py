@@ -5,11 +5,11 @@ import math
 import time
 from collections.abc import Callable, Sequence
 
-from swapyard_db.database import Database, DatabaseUnavailable
-from swapyard_db.lifecycle import ACTIVE_STATES
-from swapyard_db.progress import run_statuses, unsettled
-from swapyard_db.reports import RunStatus
-from swapyard_db.services import Service, live_services
+from swapyard_db.connection.database import Database, DatabaseUnavailable
+from swapyard_db.queries.records import RunStatus
+from swapyard_db.queries.run_queries import run_statuses, unsettled
+from swapyard_db.queue.lifecycle import ACTIVE_STATES
+from swapyard_db.store.services import Service, live_services
 
 log = logging.getLogger("swapyard")
 

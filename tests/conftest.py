@@ -3,7 +3,7 @@ from contextlib import closing
 
 import pytest
 
-from swapyard_db.database import Database
+from swapyard_db.connection.database import Database
 from tests.support.cluster import Cluster
 from tests.support.processes import Shell
 from tests.support.servers import Postgres, Valkey

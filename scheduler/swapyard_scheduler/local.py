@@ -6,12 +6,12 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import Future, wait
 from contextlib import closing, suppress
 
-from swapyard_db import dealing
-from swapyard_db.database import Database, DatabaseError, DatabaseUnavailable
-from swapyard_db.progress import run_statuses
-from swapyard_db.reports import RunStatus
-from swapyard_db.runs import cancel_runs, fail_run
-from swapyard_db.services import slot_name
+from swapyard_db.connection.database import Database, DatabaseError, DatabaseUnavailable
+from swapyard_db.queries.records import RunStatus
+from swapyard_db.queries.run_queries import run_statuses
+from swapyard_db.queue import dispatch
+from swapyard_db.queue.runs import cancel_runs, fail_run
+from swapyard_db.store.services import slot_name
 from swapyard_solver.options import whole_number
 from swapyard_worker.caches import Instances
 from swapyard_worker.settings import Timings, service_name, usable_cores
@@ -62,7 +62,7 @@ class LocalRun:
             with suppress(DatabaseError):
                 fail_run(self._db, run_id, describe(error))
             raise error
-        dealing.look_after_run(self._db, run_id)
+        dispatch.look_after_run(self._db, run_id)
 
     def _work(self, run_id: int, slot: Slot, stop: threading.Event, ending: Future[None]) -> None:
         try:
@@ -76,15 +76,15 @@ class LocalRun:
 
     def _take_a_turn(self, run_id: int, slot: Slot, stop: threading.Event) -> None:
         with self._dealing:  # or two threads would go for the same job
-            job_ids = slot.persist(lambda: dealing.deal_local(self._db, run_id, self._cut))
+            job_ids = slot.persist(lambda: dispatch.deal_local(self._db, run_id, self._cut))
             claim = slot.claim(job_ids[0]) if job_ids else None
         if claim:
             slot.work_on(claim)
             return
-        slot.persist(lambda: dealing.look_after_run(self._db, run_id))
-        if not slot.persist(lambda: dealing.is_wanted(self._db, run_id)):
+        slot.persist(lambda: dispatch.look_after_run(self._db, run_id))
+        if not slot.persist(lambda: dispatch.is_wanted(self._db, run_id)):
             stop.set()  # the other threads need not wait for their next renewal to hear of it
         stop.wait(_REPORT_SECONDS / 5)
 
-    def _cut(self, due: Sequence[dealing.Hungry]) -> list[dealing.Cut]:
+    def _cut(self, due: Sequence[dispatch.Hungry]) -> list[dispatch.Cut]:
         return [next_cut(run, self._workers, self._timings.job_seconds) for run in due]

@@ -6,8 +6,9 @@ import time
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from contextlib import suppress
 
-from swapyard_db import dealing, services
-from swapyard_db.database import Database, DatabaseUnavailable
+from swapyard_db.connection.database import Database, DatabaseUnavailable
+from swapyard_db.queue import dispatch
+from swapyard_db.store import services
 from swapyard_worker.broker import Broker, BrokerUnavailable
 from swapyard_worker.settings import Timings, service_name
 
@@ -52,10 +53,10 @@ class Scheduler:
             stop.wait(pause)
 
     def _deal(self) -> bool:
-        backlog = dealing.backlog(self._db)
+        backlog = dispatch.backlog(self._db)
         if not (room := room_for(backlog)):
             return False
-        job_ids = dealing.deal_shared(
+        job_ids = dispatch.deal_shared(
             self._db, room, backlog.slots, lambda due: share_out(due, backlog, self._timings.job_seconds)
         )
         self._broker.publish(job_ids)
@@ -63,14 +64,14 @@ class Scheduler:
 
     def _republish(self) -> None:
         patience = self._timings.lease_seconds / 3
-        self._broker.publish(dealing.jobs_to_republish(self._db, self._broker.messages_waiting(), patience))
+        self._broker.publish(dispatch.jobs_to_republish(self._db, self._broker.messages_waiting(), patience))
 
     def _keep_up(self, stop: threading.Event) -> None:
         while not stop.is_set():
             try:
-                if frozen := dealing.evict_frozen_clients(self._db, self._timings.lease_seconds / 3):
+                if frozen := dispatch.evict_frozen_clients(self._db, self._timings.lease_seconds / 3):
                     log.warning("ended %d database sessions that were frozen while holding locks", frozen)
-                if taken := dealing.look_after_cluster(self._db, self.name, self._timings.lease_seconds):
+                if taken := dispatch.look_after_cluster(self._db, self.name, self._timings.lease_seconds):
                     log.warning("took back %d jobs whose leases had expired", taken)
             except DatabaseUnavailable as error:
                 self._complain(error)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from itertools import groupby
 
-from swapyard_db.dealing import Backlog, Cut, Hungry
+from swapyard_db.queue.dispatch import Backlog, Cut, Hungry
 
 _FIRST_JOB_SHARE = 0.1  # of a full job, while a run's speed is only a guess
 _SHORTEST_SHARE = 0.05

@@ -7,8 +7,8 @@ import secrets
 from dataclasses import dataclass, field
 from typing import Any
 
-from .arithmetic import Array, Number
 from .errors import InputError
+from .plant.matrices import Array, Number
 
 # Start k of a seed must mean the same on every worker of a run. Raise this when it no longer does.
 START_VERSION = 1

@@ -10,8 +10,8 @@ from swapyard_solver.errors import InputError
 from .options import Connection, Json, Reading
 
 if TYPE_CHECKING:
-    from swapyard_solver.arithmetic import Array
-    from swapyard_solver.instance import Instance
+    from swapyard_solver.assignment.instance import Instance
+    from swapyard_solver.plant.matrices import Array
 
 log = logging.getLogger("swapyard")
 
@@ -66,8 +66,8 @@ def trace(file: File, reading: Reading, connection: Connection, as_json: Json = 
 
 def import_(file: File, reading: Reading, connection: Connection, as_json: Json = False) -> None:
     """Check and store --layout, found elsewhere."""
-    from swapyard_db.layouts import checked_row, import_layout
-    from swapyard_db.results import best_layouts, stored_layouts
+    from swapyard_db.queries.layout_queries import best_layouts, stored_layouts
+    from swapyard_db.store.layouts import checked_row, import_layout
 
     from ..planning import packed
     from ..text import scores, standing

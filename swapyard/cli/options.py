@@ -13,7 +13,7 @@ from typer import Argument, Option
 from swapyard_solver.errors import InputError
 
 if TYPE_CHECKING:
-    from swapyard_db.database import Database
+    from swapyard_db.connection.database import Database
     from swapyard_solver.options import SearchOptions
 
     from ..formats.reading import Inputs
@@ -44,7 +44,7 @@ class Connection:
                 os.environ[variable] = value
 
     def database(self) -> "AbstractContextManager[Database]":
-        from swapyard_db.database import Database
+        from swapyard_db.connection.database import Database
 
         return closing(Database(self.db))
 

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
-from swapyard_db.database import Database
-from swapyard_db.instances import load_instance
-from swapyard_db.reports import BestLayout, RunStatus, StoredLayout
+from swapyard_db.connection.database import Database
+from swapyard_db.queries.records import BestLayout, RunStatus, StoredLayout
+from swapyard_db.store.instances import load_instance
 
 from ..text import columns, duration, rate, run_report, standing, when
 

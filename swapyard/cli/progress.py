@@ -5,7 +5,7 @@ import time
 from collections.abc import Sequence
 from typing import Any, Self
 
-from swapyard_db.reports import RunStatus
+from swapyard_db.queries.records import RunStatus
 
 from ..text import duration, rate
 

@@ -21,7 +21,7 @@ def best(
     as_json: Json = False,
 ) -> None:
     """Show each instance's best layout, and how good it is."""
-    from swapyard_db.instances import find_instance, find_instances, load_instance
+    from swapyard_db.store.instances import find_instance, find_instances, load_instance
 
     from ..queries import best_with_bounds, top_layouts
     from ..text import floor, scores
@@ -70,8 +70,8 @@ def history(
     as_json: Json = False,
 ) -> None:
     """Show an instance's records over time."""
-    from swapyard_db import results
-    from swapyard_db.instances import find_instance
+    from swapyard_db.queries import layout_queries
+    from swapyard_db.store.instances import find_instance
     from swapyard_solver.options import whole_number
 
     from .output import layout_table, print_json
@@ -79,7 +79,7 @@ def history(
     limit = 100 if limit is None and (page != 1 or not as_json) else limit
     offset = (whole_number(page, "--page", 1, 10**9) - 1) * (limit or 0)
     with connection.database() as db:
-        layouts, total = results.history(db, find_instance(db, name), run, limit, offset)
+        layouts, total = layout_queries.history(db, find_instance(db, name), run, limit, offset)
     if as_json:
         print_json(layouts)
     else:
@@ -92,7 +92,7 @@ def history(
 
 def export(name: Name, output: Output, connection: Connection) -> None:
     """Write an instance's best layout as .sln, .csv, .xlsx, or .json with the whole instance."""
-    from swapyard_db.instances import find_instance
+    from swapyard_db.store.instances import find_instance
 
     from ..formats.writing import export_layout
     from ..queries import best_layout_of
@@ -105,7 +105,7 @@ def export(name: Name, output: Output, connection: Connection) -> None:
 
 def plot(name: Name, output: Output, connection: Connection) -> None:
     """Draw an instance's best layout and its cost against time, as .svg or .png."""
-    from swapyard_db.instances import find_instance
+    from swapyard_db.store.instances import find_instance
 
     from ..pictures import save_picture
     from ..queries import best_layout_of
@@ -120,7 +120,7 @@ def plot(name: Name, output: Output, connection: Connection) -> None:
 
 def verify(connection: Connection, as_json: Json = False) -> int:
     """Recompute every stored cost and check the counters. Exits with 1 if anything is wrong."""
-    from swapyard_db.audit import audit
+    from swapyard_db.queries.audit import audit
 
     from .output import print_json
 

@@ -10,8 +10,8 @@ from typer import Argument, Option
 from .options import Connection, Json, Runs, option
 
 if TYPE_CHECKING:
-    from swapyard_db.database import Database
-    from swapyard_db.reports import RunStatus
+    from swapyard_db.connection.database import Database
+    from swapyard_db.queries.records import RunStatus
 
 log = logging.getLogger("swapyard")
 
@@ -22,7 +22,7 @@ def follow(
     db: "Database", run_ids: Sequence[int], to_the_end: bool, as_json: bool, timeout: float | None = None
 ) -> int:
     """Print runs as they stand, or once they have ended."""
-    from swapyard_db.progress import run_statuses
+    from swapyard_db.queries.run_queries import run_statuses
 
     from ..waiting import wait_for
     from .output import exit_code, print_runs
@@ -45,8 +45,8 @@ def follow(
 def _print_standing(
     db: "Database", runs: "Sequence[RunStatus]", as_json: bool, with_services: bool = False
 ) -> None:
-    from swapyard_db.lifecycle import ACTIVE_STATES
-    from swapyard_db.services import live_services
+    from swapyard_db.queue.lifecycle import ACTIVE_STATES
+    from swapyard_db.store.services import live_services
 
     from ..text import columns
     from ..waiting import absences
@@ -79,7 +79,7 @@ def status(
     as_json: Json = False,
 ) -> None:
     """Show runs and live workers."""
-    from swapyard_db.progress import all_runs, run_statuses
+    from swapyard_db.queries.run_queries import all_runs, run_statuses
 
     with connection.database() as db:
         _print_standing(db, run_statuses(db, runs) if runs else all_runs(db), as_json, with_services=True)
@@ -100,8 +100,8 @@ def wait(
 
 def cancel(runs: Runs, connection: Connection, as_json: Json = False) -> None:
     """Stop runs, keeping what they have found."""
-    from swapyard_db.progress import run_statuses
-    from swapyard_db.runs import cancel_runs
+    from swapyard_db.queries.run_queries import run_statuses
+    from swapyard_db.queue.runs import cancel_runs
 
     from ..waiting import wait_for
 
@@ -119,7 +119,7 @@ def delete(
     as_json: Json = False,
 ) -> None:
     """Delete ended runs and their layouts, except an instance's best."""
-    from swapyard_db.runs import delete_runs
+    from swapyard_db.queue.runs import delete_runs
 
     from .output import print_json
 

@@ -14,7 +14,7 @@ from .options import Connection, Json, Reading, Searching, Workers, number, opti
 from .runs import follow
 
 if TYPE_CHECKING:
-    from swapyard_db.runs import NewRun
+    from swapyard_db.queue.runs import NewRun
     from swapyard_scheduler.local import LocalRun
 
 log = logging.getLogger("swapyard")
@@ -59,8 +59,8 @@ def solve(
     as_json: Json = False,
 ) -> int:
     """Search here, on all cores, with no services."""
-    from swapyard_db.progress import run_statuses
-    from swapyard_db.runs import create_runs
+    from swapyard_db.queries.run_queries import run_statuses
+    from swapyard_db.queue.runs import create_runs
     from swapyard_scheduler.local import LocalRun
 
     from ..formats.writing import checked_output
@@ -103,7 +103,7 @@ def submit(
     as_json: Json = False,
 ) -> int:
     """Queue one run for each file, for the cluster."""
-    from swapyard_db.runs import create_runs
+    from swapyard_db.queue.runs import create_runs
 
     batch = _planned(files, searching, reading)
     _check_named_broker()
@@ -145,8 +145,8 @@ def resume(
     as_json: Json = False,
 ) -> int:
     """Carry on a cancelled, failed, killed or finished run. No start is repeated."""
-    from swapyard_db.progress import run_statuses
-    from swapyard_db.runs import resume_run
+    from swapyard_db.queries.run_queries import run_statuses
+    from swapyard_db.queue.runs import resume_run
     from swapyard_scheduler.local import LocalRun
 
     from .output import exit_code, print_runs

@@ -68,7 +68,7 @@ def serve(
 
 def health(role: Annotated[str, Argument(metavar="scheduler|worker")], connection: Connection) -> None:
     """Exit with 1 unless this host's scheduler or worker is alive and the broker answers."""
-    from swapyard_db.services import live_services
+    from swapyard_db.store.services import live_services
     from swapyard_worker.broker import Broker
 
     if role not in ("scheduler", "worker"):

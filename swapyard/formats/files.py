@@ -4,16 +4,16 @@ import os
 from pathlib import Path
 from typing import Any
 
-from swapyard_solver.arithmetic import Array
+from swapyard_solver.assignment.instance import Instance
 from swapyard_solver.errors import InputError
-from swapyard_solver.instance import Instance
+from swapyard_solver.plant.matrices import Array
 
-from .document import read_layout_json
-from .layouts import read_layout_table
+from .plant.document import read_layout_json
+from .plant.layouts import read_layout_table
 from .qaplib import looks_like_qaplib, read_sln
-from .source import Hints, Source
-from .table import Table, delimited_table, frame_table
-from .workbook import sheet_table
+from .tables.sheet import Table, delimited_table, frame_table
+from .tables.source import Hints, Source
+from .tables.workbook import sheet_table
 
 _INSTANCE_SUFFIXES = (".dat", ".qap", ".csv", ".tsv", ".xlsx", ".xlsm", ".json")
 # The usual names of a workbook's sheets, which settle the choice when there are several.

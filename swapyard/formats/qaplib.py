@@ -8,12 +8,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from swapyard_solver.arithmetic import Array, require_size
+from swapyard_solver.assignment.instance import Instance
 from swapyard_solver.errors import InputError
-from swapyard_solver.instance import Instance
+from swapyard_solver.plant.matrices import Array, require_size
 
-from .numbers import Numbers
-from .source import Source
+from .tables.numbers import Numbers
+from .tables.source import Source
 
 log = logging.getLogger("swapyard.formats")
 

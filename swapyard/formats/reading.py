@@ -9,25 +9,25 @@ from typing import Any
 
 import numpy as np
 
-from swapyard_solver.arithmetic import Array, as_matrix
+from swapyard_solver.assignment.instance import Instance
 from swapyard_solver.errors import InputError
-from swapyard_solver.grids import near_square
-from swapyard_solver.instance import Instance
-from swapyard_solver.names import Names
-from swapyard_solver.rules import allowed_sites
-from swapyard_solver.sites import Sites
+from swapyard_solver.plant.grids import near_square
+from swapyard_solver.plant.matrices import Array, as_matrix
+from swapyard_solver.plant.names import Names
+from swapyard_solver.plant.rules import allowed_sites
+from swapyard_solver.plant.sites import Sites
 
-from . import rules
-from .document import read_document
 from .files import is_frame, is_path, kind_of, layout_from, table_of
-from .floor_plan import Floor
-from .flows import read_flows
-from .layouts import drawn_shape
+from .plant import rules
+from .plant.document import read_document
+from .plant.floor_plan import Floor
+from .plant.flows import read_flows
+from .plant.layouts import drawn_shape
+from .plant.ratings import is_rel_chart, read_ratings
+from .plant.sites import METRICS, grid_floor, read_sites
 from .qaplib import read_dat
-from .ratings import is_rel_chart, read_ratings
-from .sites import METRICS, grid_floor, read_sites
-from .source import Hints, Source
-from .table import Table
+from .tables.sheet import Table
+from .tables.source import Hints, Source
 
 log = logging.getLogger("swapyard.formats")
 

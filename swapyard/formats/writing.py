@@ -11,12 +11,12 @@ from typing import Any
 
 import numpy as np
 
-from swapyard_solver.arithmetic import Array
+from swapyard_solver.assignment.instance import Instance
 from swapyard_solver.errors import InputError, SwapyardError
-from swapyard_solver.instance import Instance
+from swapyard_solver.plant.matrices import Array
 
-from .document import as_document
-from .table import guarded
+from .plant.document import as_document
+from .tables.sheet import guarded
 
 _COSTLIEST = 100
 

@@ -3,9 +3,9 @@
 import os
 from typing import NamedTuple
 
-from swapyard_db.results import Convergence
-from swapyard_solver.arithmetic import Array
-from swapyard_solver.instance import Instance
+from swapyard_db.queries.layout_queries import Convergence
+from swapyard_solver.assignment.instance import Instance
+from swapyard_solver.plant.matrices import Array
 
 from ..formats.writing import checked_output, save
 

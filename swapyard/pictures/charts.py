@@ -4,9 +4,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
-from swapyard_db.results import Convergence
-from swapyard_solver.arithmetic import Array
-from swapyard_solver.instance import Instance
+from swapyard_db.queries.layout_queries import Convergence
+from swapyard_solver.assignment.instance import Instance
+from swapyard_solver.plant.matrices import Array
 
 _INK = "#1f5f99"
 _MOST_POINTS = 2500

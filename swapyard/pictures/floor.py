@@ -6,9 +6,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 
-from swapyard_solver.arithmetic import Array
-from swapyard_solver.grids import column_name
-from swapyard_solver.instance import Instance
+from swapyard_solver.assignment.instance import Instance
+from swapyard_solver.plant.grids import column_name
+from swapyard_solver.plant.matrices import Array
 
 _OCCUPIED, _FIXED, _SPARE, _BLOCKED = "#e3eef8", "#fbe9c3", "#ffffff", "#b9c0c8"
 _LINE = (0.80, 0.29, 0.11)

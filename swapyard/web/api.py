@@ -7,10 +7,10 @@ from typing import Any, Generic, TypeVar
 from fastapi import APIRouter
 from fastapi.responses import JSONResponse
 
-from swapyard_db import progress, results
-from swapyard_db.instances import NotFound
-from swapyard_db.reports import BestLayout, RunStatus, StoredLayout
-from swapyard_db.services import Service, live_services
+from swapyard_db.queries import layout_queries, run_queries
+from swapyard_db.queries.records import BestLayout, RunStatus, StoredLayout
+from swapyard_db.store.instances import NotFound
+from swapyard_db.store.services import Service, live_services
 
 from .parameters import PAGE_SIZE, Db, InstanceId, Limit, Offset, Order, Search, Sort, State
 
@@ -41,13 +41,15 @@ def instances(
     order: Order = "asc",
 ) -> JSONResponse:
     """Instances, each with its best layout."""
-    return _page(*results.page_of_instances(db, limit, offset, search, sort, order == "desc"), limit, offset)
+    return _page(
+        *layout_queries.page_of_instances(db, limit, offset, search, sort, order == "desc"), limit, offset
+    )
 
 
 @router.get("/instances/{instance:path}/best", response_model=BestLayout)
 def best(db: Db, instance_id: InstanceId) -> JSONResponse:
     """The best layout of an instance, given by name or id. 404 if it has none yet."""
-    (found,) = results.best_layouts(db, [instance_id])
+    (found,) = layout_queries.best_layouts(db, [instance_id])
     if found.layout is None:
         raise NotFound(f"{found.instance} has no layout yet")
     return JSONResponse(vars(found))
@@ -58,25 +60,25 @@ def history(
     db: Db, instance_id: InstanceId, run: int | None = None, limit: Limit = PAGE_SIZE, offset: Offset = 0
 ) -> JSONResponse:
     """An instance's records, oldest first; or with `run`, every layout that the run stored."""
-    return _page(*results.history(db, instance_id, run, limit, offset), limit, offset)
+    return _page(*layout_queries.history(db, instance_id, run, limit, offset), limit, offset)
 
 
 @router.get("/instances/{instance:path}", response_model=BestLayout)
 def instance(db: Db, instance_id: InstanceId) -> JSONResponse:
     """One instance, by name or id."""
-    return JSONResponse(vars(results.best_layouts(db, [instance_id])[0]))
+    return JSONResponse(vars(layout_queries.best_layouts(db, [instance_id])[0]))
 
 
 @router.get("/runs", response_model=Page[RunStatus])
 def runs(db: Db, limit: Limit = PAGE_SIZE, offset: Offset = 0, state: State | None = None) -> JSONResponse:
     """Running runs, then queued ones, then the rest, newest first."""
-    return _page(*progress.page_of_runs(db, limit, offset, state), limit, offset)
+    return _page(*run_queries.page_of_runs(db, limit, offset, state), limit, offset)
 
 
 @router.get("/runs/{run}", response_model=RunStatus)
 def run(db: Db, run: int) -> JSONResponse:
     """One run."""
-    return JSONResponse(vars(progress.run_statuses(db, [run])[0]))
+    return JSONResponse(vars(run_queries.run_statuses(db, [run])[0]))
 
 
 @router.get("/workers", response_model=Page[Service])

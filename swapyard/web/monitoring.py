@@ -5,8 +5,8 @@ from typing import get_args
 from fastapi import APIRouter
 from fastapi.responses import PlainTextResponse
 
-from swapyard_db.progress import totals
-from swapyard_db.services import live_services
+from swapyard_db.queries.run_queries import totals
+from swapyard_db.store.services import live_services
 
 from .parameters import Db, State
 

@@ -7,8 +7,8 @@ import jinja2
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import HTMLResponse
 
-from swapyard_db import progress, results
-from swapyard_db.services import live_services
+from swapyard_db.queries import layout_queries, run_queries
+from swapyard_db.store.services import live_services
 
 from .. import text
 from ..formats.writing import WRITERS
@@ -52,7 +52,7 @@ def instances(
     sort: Sort = "name",
     order: Order = "asc",
 ) -> HTMLResponse:
-    found, total = results.page_of_instances(db, PAGE_SIZE, offset, search, sort, order == "desc")
+    found, total = layout_queries.page_of_instances(db, PAGE_SIZE, offset, search, sort, order == "desc")
     return page(
         request,
         "instances.html",
@@ -84,10 +84,10 @@ def download(db: Db, instance_id: InstanceId, kind: Literal["sln", "csv", "json"
 
 @router.get("/instances/{instance:path}")
 def instance(request: Request, db: Db, instance_id: InstanceId) -> HTMLResponse:
-    (best,) = results.best_layouts(db, [instance_id])
-    total = results.history(db, instance_id, None, 1)[1]
-    records = results.history(db, instance_id, None, _RECORDS_SHOWN, max(0, total - _RECORDS_SHOWN))[0]
-    has_today = progress.latest_baseline(db, instance_id) is not None
+    (best,) = layout_queries.best_layouts(db, [instance_id])
+    total = layout_queries.history(db, instance_id, None, 1)[1]
+    records = layout_queries.history(db, instance_id, None, _RECORDS_SHOWN, max(0, total - _RECORDS_SHOWN))[0]
+    has_today = run_queries.latest_baseline(db, instance_id) is not None
     return page(
         request, "instance.html", best=best, records=records[::-1], has_today=has_today, kinds=WRITERS
     )
@@ -95,7 +95,7 @@ def instance(request: Request, db: Db, instance_id: InstanceId) -> HTMLResponse:
 
 @router.get("/runs")
 def runs(request: Request, db: Db, offset: Offset = 0) -> HTMLResponse:
-    found, total = progress.page_of_runs(db, PAGE_SIZE, offset)
+    found, total = run_queries.page_of_runs(db, PAGE_SIZE, offset)
     held_up = any(run.state in ("queued", "running") and not run.local for run in found)
     troubles = absences(live_services(db)) if held_up else []
     return page(request, "runs.html", found=found, total=total, offset=offset, troubles=troubles)

@@ -5,8 +5,8 @@ from typing import Annotated, Literal
 
 from fastapi import Depends, Query, Request
 
-from swapyard_db.database import Database
-from swapyard_db.instances import NotFound, find_instance
+from swapyard_db.connection.database import Database
+from swapyard_db.store.instances import NotFound, find_instance
 
 
 async def _database(request: Request) -> Database:

@@ -12,9 +12,9 @@ from fastapi.responses import JSONResponse
 from fastapi.staticfiles import StaticFiles
 from starlette.exceptions import HTTPException
 
-from swapyard_db.database import Database, DatabaseError
-from swapyard_db.instances import Ambiguous, NotFound
-from swapyard_db.schema import Incompatible
+from swapyard_db.connection.database import Database, DatabaseError
+from swapyard_db.schema.upgrade import Incompatible
+from swapyard_db.store.instances import Ambiguous, NotFound
 from swapyard_solver.errors import InputError, SwapyardError
 
 from .. import __version__

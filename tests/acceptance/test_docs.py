@@ -9,7 +9,7 @@ from contextlib import closing
 import pytest
 
 import swapyard
-from swapyard_db import reports
+from swapyard_db.queries import records
 from tests.support.data import EXAMPLES, FLOWS, ROOT
 from tests.support.processes import SWAPYARD
 
@@ -62,5 +62,5 @@ def test_links_lead_somewhere_and_the_public_names_are_listed():
         for target in re.findall(r"\]\(([^)#]+)", page.read_text()):
             assert (page.parent / target).exists(), (page.name, target)
     reference = (ROOT / "docs/reference.md").read_text()
-    keys = [*swapyard.solve(FLOWS, starts=1).as_dict(), *reports.BestLayout.__dataclass_fields__]
+    keys = [*swapyard.solve(FLOWS, starts=1).as_dict(), *records.BestLayout.__dataclass_fields__]
     assert [name for name in (*swapyard.__all__, *keys) if not re.search(rf"`{name}\b", reference)] == []

@@ -8,7 +8,7 @@ from contextlib import closing
 import psutil
 import psycopg
 
-from swapyard_db.jobs import MAX_FAILURES
+from swapyard_db.queue.jobs import MAX_FAILURES
 from swapyard_worker.broker import Broker
 from tests.support.data import plant
 from tests.support.processes import eventually

@@ -9,9 +9,9 @@ import pytest
 
 import swapyard
 from swapyard import Client, InputError, Instance, Sites
-from swapyard.bound import gilmore_lawler
 from swapyard.text import standing
-from swapyard_db import published
+from swapyard_db.store import published
+from swapyard_solver.assignment.bound import gilmore_lawler
 from tests.support import reference
 from tests.support.data import EXAMPLES, FLOWS, START, plant
 

@@ -11,16 +11,17 @@ from sqlalchemy import text
 
 import swapyard
 from swapyard import InputError, Instance, SwapyardError
-from swapyard_db import dealing, jobs, results, runs
-from swapyard_db.audit import audit
-from swapyard_db.commits import commit_job
-from swapyard_db.database import Database
-from swapyard_db.instances import PackedInstance, load_instance
-from swapyard_db.layouts import checked_row
-from swapyard_db.progress import run_statuses
-from swapyard_db.schema import Incompatible
+from swapyard_db.connection.database import Database
+from swapyard_db.queries import layout_queries
+from swapyard_db.queries.audit import audit
+from swapyard_db.queries.run_queries import run_statuses
+from swapyard_db.queue import dispatch, jobs, runs
+from swapyard_db.queue.commits import commit_job
+from swapyard_db.schema.upgrade import Incompatible
+from swapyard_db.store.instances import PackedInstance, load_instance
+from swapyard_db.store.layouts import checked_row
+from swapyard_solver.assignment.search import Search
 from swapyard_solver.options import SearchOptions
-from swapyard_solver.search import Search
 from tests.support.data import plant
 
 INSTANCE = plant(3, 4)
@@ -33,7 +34,7 @@ def new_run(db, starts=30, seed=1, instance=INSTANCE):
 
 
 def deal(db, *sizes):
-    return dealing.deal_shared(db, 1, 1, lambda due: [dealing.Cut(due[0], size, 60.0) for size in sizes])
+    return dispatch.deal_shared(db, 1, 1, lambda due: [dispatch.Cut(due[0], size, 60.0) for size in sizes])
 
 
 def commit(db, claim, count=None, instance=INSTANCE):
@@ -56,7 +57,7 @@ def sql(db, statement):
 def expire_leases(db):
     for _ in range(2):  # a scheduler's first look only extends leases
         sql(db, "UPDATE jobs SET lease_until = 0")
-        dealing.look_after_cluster(db, "scheduler", 60)
+        dispatch.look_after_cluster(db, "scheduler", 60)
 
 
 def test_only_one_of_many_claims_wins(db):
@@ -84,7 +85,7 @@ def test_the_order_of_commits_does_not_change_the_best(db):
     for job in reversed(deal(db, 200, 200, 200)):
         commit(db, jobs.claim_job(db, job, "w/1", 60))
     alone = Search(INSTANCE, "costmin").run(replace(jobs.Assignment("costmin", "improvements", 1, 0, 600)))
-    (best,) = results.best_layouts(db)
+    (best,) = layout_queries.best_layouts(db)
     assert status(db, run).permutation == best.permutation == alone.found[-1].sites.tolist()
     assert best.times_reached == alone.hits > 3
 
@@ -103,7 +104,7 @@ def test_jobs_that_beat_nothing_are_stored_alike_on_both_databases(postgres, tmp
                 assert commits == [False, True, False]
             assert status(db, run).state == "done" and audit(db).problems == []
             assert all(began - 1 < at < time.time() + 1 for (at,) in sql(db, "SELECT found_at FROM layouts"))
-            layouts, _ = results.history(db, 1, run, None)
+            layouts, _ = layout_queries.history(db, 1, run, None)
             stored.append(
                 [replace(layout, id=0, seconds=0, found_at="") for layout in layouts]
                 + sql(db, "SELECT hits, jobs_done, starts_done, best_start FROM runs")
@@ -154,7 +155,7 @@ def test_a_failed_run_can_be_resumed(db):
 def test_costs_come_back_exactly(db, db_url, flow):
     instance = Instance([[0, flow], [0, 0]], [[0, 3], [3, 0]])
     result = swapyard.solve(instance, starts=2, db=db_url)
-    assert result.cost == results.best_layouts(db)[0].cost == instance.cost([0, 1])
+    assert result.cost == layout_queries.best_layouts(db)[0].cost == instance.cost([0, 1])
     assert load_instance(db, result.instance_id).fingerprint == instance.fingerprint
     assert audit(db).problems == []
 
@@ -165,11 +166,11 @@ def test_deleting_keeps_an_instances_best_unless_asked(db, db_url):
     with pytest.raises(InputError, match="cancel it first"):
         runs.delete_runs(db, [good.run, queued], False)
     assert runs.delete_runs(db, [good.run], False) == [good.run]
-    assert results.best_layouts(db)[0].permutation == good.permutation
+    assert layout_queries.best_layouts(db)[0].permutation == good.permutation
     better = swapyard.solve(plant(5, 6), starts=20, method="tabu", seed=1, db=db_url)
     assert poor.cost > good.cost > better.cost
     assert runs.delete_runs(db, [better.run, poor.run], True) == []
-    assert results.best_layouts(db)[0].cost == good.cost and audit(db).problems == []
+    assert layout_queries.best_layouts(db)[0].cost == good.cost and audit(db).problems == []
 
 
 @pytest.mark.parametrize(
@@ -192,10 +193,13 @@ def test_verify_finds_damage(db, db_url, damage, finding):
 
 def test_a_runs_layouts_are_paged_from_either_end(db, db_url):
     result = swapyard.solve(INSTANCE, starts=5, keep="steps", db=db_url)
-    whole, total = results.history(db, result.instance_id, result.run, None)
+    whole, total = layout_queries.history(db, result.instance_id, result.run, None)
     assert total == len(whole) > 20
     for offset in range(total + 2):
-        assert results.history(db, result.instance_id, result.run, 3, offset)[0] == whole[offset : offset + 3]
+        assert (
+            layout_queries.history(db, result.instance_id, result.run, 3, offset)[0]
+            == whole[offset : offset + 3]
+        )
 
 
 def test_a_runs_clock_stops_while_it_is_cancelled(db):

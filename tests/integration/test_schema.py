@@ -10,10 +10,10 @@ from alembic.runtime.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
 import swapyard
-from swapyard_db.audit import audit
-from swapyard_db.database import Database
-from swapyard_db.schema import MIGRATIONS, SCHEMA_VERSION
-from swapyard_db.tables import metadata
+from swapyard_db.connection.database import Database
+from swapyard_db.queries.audit import audit
+from swapyard_db.schema.tables import metadata
+from swapyard_db.schema.upgrade import MIGRATIONS, SCHEMA_VERSION
 from tests.support.data import FLOWS, ROOT
 
 FIXTURES = sorted((ROOT / "tests/data").glob("schema-*.db.gz"))

@@ -3,7 +3,7 @@ import os
 import pytest
 
 from swapyard import InputError
-from swapyard_db.urls import parse_url
+from swapyard_db.connection.urls import parse_url
 from swapyard_worker.broker import broker_url
 from swapyard_worker.settings import usable_cores
 

@@ -5,9 +5,9 @@ from functools import cache
 from sqlalchemy import text
 
 import swapyard
-from swapyard_db.audit import audit
-from swapyard_db.database import Database, DatabaseUnavailable
-from swapyard_db.services import live_services
+from swapyard_db.connection.database import Database, DatabaseUnavailable
+from swapyard_db.queries.audit import audit
+from swapyard_db.store.services import live_services
 
 from .data import plant
 from .processes import Shell, eventually

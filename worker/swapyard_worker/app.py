@@ -12,10 +12,10 @@ from typing import Any
 
 from celery import bootsteps, signals
 
-from swapyard_db import services
-from swapyard_db.database import Database
-from swapyard_db.jobs import hand_back
-from swapyard_db.schema import Incompatible
+from swapyard_db.connection.database import Database
+from swapyard_db.queue.jobs import hand_back
+from swapyard_db.schema.upgrade import Incompatible
+from swapyard_db.store import services
 from swapyard_solver.errors import SwapyardError
 
 from .broker import TASK, broker_url, new_app

@@ -4,10 +4,10 @@ import threading
 from collections.abc import Callable, Hashable
 from typing import Generic, TypeVar
 
-from swapyard_db.database import Database
-from swapyard_db.instances import load_instance
-from swapyard_solver.instance import Instance
-from swapyard_solver.search import Search
+from swapyard_db.connection.database import Database
+from swapyard_db.store.instances import load_instance
+from swapyard_solver.assignment.instance import Instance
+from swapyard_solver.assignment.search import Search
 
 T = TypeVar("T")
 

@@ -5,10 +5,10 @@ import time
 from collections.abc import Callable
 from typing import TypeVar
 
-from swapyard_db import jobs
-from swapyard_db.commits import commit_job
-from swapyard_db.database import Database, DatabaseUnavailable
-from swapyard_db.layouts import checked_row
+from swapyard_db.connection.database import Database, DatabaseUnavailable
+from swapyard_db.queue import jobs
+from swapyard_db.queue.commits import commit_job
+from swapyard_db.store.layouts import checked_row
 from swapyard_solver.errors import SwapyardError
 from swapyard_solver.options import Outcome
 

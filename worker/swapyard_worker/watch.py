@@ -8,8 +8,8 @@ from contextlib import contextmanager, suppress
 
 import numpy as np
 
-from swapyard_db.database import Database, DatabaseError
-from swapyard_db.jobs import Claim, renew_lease
+from swapyard_db.connection.database import Database, DatabaseError
+from swapyard_db.queue.jobs import Claim, renew_lease
 
 from .settings import Timings
 

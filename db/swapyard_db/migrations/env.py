@@ -1,4 +1,4 @@
-"""Runs migrations inside the locked transaction that `swapyard_db.schema` opened."""
+"""Runs migrations inside the locked transaction that `swapyard_db.schema.upgrade` opened."""
 
 from alembic import context
 

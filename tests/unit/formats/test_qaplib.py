@@ -3,7 +3,7 @@ import pytest
 
 from swapyard import InputError, improving_steps, read_instance, solve
 from swapyard.formats.reading import Inputs, read_inputs
-from swapyard_db.published import matrices_digest, published_results
+from swapyard_db.store.published import matrices_digest, published_results
 from tests.support.data import best_known, public
 
 DAT = "3\n\n0 5 2\n0 0 3\n1 0 0\n\n0 4 9\n4 0 6\n7 6 0\n"

@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 
 from swapyard import InputError, Instance, Sites, distance_matrix, total_cost
-from swapyard_solver.grids import near_square
 from swapyard_solver.options import SearchOptions, as_seconds
+from swapyard_solver.plant.grids import near_square
 from tests.support.data import plant
 
 

@@ -3,9 +3,9 @@ import itertools
 import numpy as np
 
 from swapyard import Instance
+from swapyard_solver.assignment.memetic.population import Epoch, Population, merge_populations
+from swapyard_solver.assignment.search import Search
 from swapyard_solver.options import Assignment
-from swapyard_solver.population import Epoch, Population, merge_populations
-from swapyard_solver.search import Search
 from tests.support.data import plant
 
 MIRRORS = np.array([[0, 1, 2, 3, 4, 5], [5, 4, 3, 2, 1, 0]])

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from swapyard import InputError, Instance, Sites, distance_matrix
+from swapyard_solver.assignment.search import Search
 from swapyard_solver.options import METHODS, Assignment
-from swapyard_solver.search import Search
 from tests.support import reference
 from tests.support.data import plant
 

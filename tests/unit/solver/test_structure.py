@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from swapyard import Sites
-from swapyard_solver.structure import is_even, is_rugged
+from swapyard_solver.assignment.structure import is_even, is_rugged
 
 rng = np.random.default_rng(0)
 GRID, NOISE = Sites.grid(8, 8).distance, rng.integers(0, 100, (64, 64))

@@ -1,0 +1,1 @@
+"""Opening a database from its address, and transactions."""

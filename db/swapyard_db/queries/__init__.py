@@ -1,0 +1,1 @@
+"""What users ask of the database, and the audit that checks its answers."""

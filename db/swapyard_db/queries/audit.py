@@ -1,0 +1,116 @@
+"""Rechecking everything that the database says. Safe to run beside live workers."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from sqlalchemy import func, select
+
+from swapyard_solver.errors import SwapyardError
+
+from ..connection.database import Database
+from ..schema.tables import instances, jobs, layouts, runs
+from ..store.instances import load_instance
+from ..store.layouts import checked_row
+from .layout_queries import from_best_to_worst
+
+
+@dataclass
+class Audit:
+    """How much was checked, and a line for each thing that is wrong."""
+
+    instances: int = 0
+    runs: int = 0
+    layouts: int = 0
+    problems: list[str] = field(default_factory=list)
+
+
+def audit(db: Database) -> Audit:
+    report = Audit()
+    with db.read() as connection:
+        instance_ids = connection.scalars(select(instances.c.id).order_by(instances.c.id)).all()
+    report.instances = len(instance_ids)
+    for instance_id in instance_ids:
+        try:
+            _check_layouts(db, instance_id, report)
+        except SwapyardError as error:
+            if type(error) is not SwapyardError:  # an outage is not a finding
+                raise
+            report.problems.append(str(error))
+    report.problems += _wrong_bests(db)
+    report.problems += _miscounted_layouts(db)
+    _check_counters(db, report)
+    return report
+
+
+def _check_layouts(db: Database, instance_id: int, report: Audit) -> None:
+    instance = load_instance(db, instance_id)
+    for row in from_best_to_worst(db, instance_id):
+        report.layouts += 1
+        where = f"layout {row.id} of {instance.name}"
+        try:
+            true = checked_row(instance, json.loads(row.sites))
+        except ValueError as error:
+            report.problems.append(f"{where} is not valid: {error}")
+            continue
+        for key in ("cost", "closeness", "score"):
+            if (stored := getattr(row, key)) != true[key]:
+                report.problems.append(f"{where} is stored with {key} {stored}, but it is {true[key]}")
+                break
+
+
+def _wrong_bests(db: Database) -> Iterator[str]:
+    for kind, table, owner in (
+        ("instance", instances, layouts.c.instance_id),
+        ("run", runs, layouts.c.run_id),
+    ):
+        least = select(func.min(layouts.c.score)).where(owner == table.c.id).scalar_subquery()
+        named = select(layouts.c.score).where(layouts.c.id == table.c.best_layout_id, owner == table.c.id)
+        with db.read() as connection:
+            rows = connection.execute(
+                select(table.c.id, table.c.best_score, named.scalar_subquery(), least)
+            ).all()
+        for row_id, stated, of_layout, lowest in rows:
+            if not stated == of_layout == lowest:
+                yield f"{kind} {row_id} states a best of {stated}, points to {of_layout} and holds {lowest}"
+
+
+def _miscounted_layouts(db: Database) -> list[str]:
+    held = select(func.count()).where(layouts.c.run_id == runs.c.id).scalar_subquery()
+    with db.read() as connection:
+        rows = connection.execute(select(runs.c.id, runs.c.layouts_stored, held)).all()
+    return [
+        f"run {run} counts {stated} layouts, but holds {count}"
+        for run, stated, count in rows
+        if stated != count
+    ]
+
+
+def _check_counters(db: Database, report: Audit) -> None:
+    """Every start below `next_start` is done or in exactly one job. One query, so one moment."""
+    counters = runs.c[
+        "id", "state", "next_start", "starts_done", "starts_spare", "starts_limit", "best_layout_id"
+    ]
+    query = select(*counters, jobs.c.first_start, jobs.c.starts, jobs.c.state.label("job_state"))
+    by_run: dict[int, list] = {}
+    with db.read() as connection:
+        for row in connection.execute(query.outerjoin(jobs).order_by(runs.c.id, jobs.c.first_start)):
+            by_run.setdefault(row.id, []).append(row)
+    report.runs = len(by_run)
+    for run_id, rows in by_run.items():
+        run, open_jobs = rows[0], [row for row in rows if row.starts is not None]
+        waiting = sum(job.starts for job in open_jobs)
+        spare = sum(job.starts for job in open_jobs if job.job_state == "spare")
+        findings = {
+            f"counts {run.starts_done} starts done, but {run.next_start - waiting} have been finished": (
+                run.starts_done + waiting != run.next_start
+            ),
+            f"counts {run.starts_spare} starts set aside, but has {spare}": run.starts_spare != spare,
+            "has two jobs with the same start": any(
+                a.first_start + a.starts > b.first_start for a, b in pairwise(open_jobs)
+            ),
+            "has done more starts than its limit": run.starts_done > (run.starts_limit or run.starts_done),
+            "has done starts but holds no layout": run.starts_done > 0 and run.best_layout_id is None,
+        }
+        report.problems += [f"run {run_id} {finding}" for finding, found in findings.items() if found]

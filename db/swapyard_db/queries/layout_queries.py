@@ -1,0 +1,215 @@
+"""Queries about layouts: each instance's best, its records, and its good alternatives."""
+
+import json
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from sqlalchemy import Connection, case, false, func, select, true, tuple_
+
+from swapyard_solver.options import whole_number
+from swapyard_solver.plant.matrices import Number
+from swapyard_solver.plant.names import name_key
+
+from ..connection.database import Database
+from ..schema.tables import aliases, instances, layouts, runs
+from ..store.instances import NotFound
+from ..store.layouts import improving
+from ..store.published import published_results
+from .records import BestLayout, StoredLayout, solution_fields, timestamp
+
+SORT_KEYS = ("name", "size", "cost", "gap", "found")
+
+_STORED = (
+    *(
+        instances.c.departments,
+        instances.c.sites,
+        instances.c.distance_first,
+        layouts.c.sites.label("positions"),
+    ),
+    *(instances.c.name, instances.c.id.label("instance_id"), layouts.c.cost, layouts.c.closeness),
+    *(layouts.c.id, layouts.c.method, layouts.c.run_id, layouts.c.job_id, layouts.c.start, layouts.c.step),
+    *(layouts.c.worker, layouts.c.seconds, layouts.c.found_at, layouts.c.record),
+)
+_LAYOUTS = select(*_STORED, layouts.c.score).select_from(layouts.join(instances))
+_WITH_BEST = instances.outerjoin(layouts, layouts.c.id == instances.c.best_layout_id)
+_BEST = select(*_STORED, *instances.c["fingerprint", "objective", "matrices_digest", "bound"]).select_from(
+    _WITH_BEST
+)
+_EFFORT = (
+    select(
+        runs.c.instance_id,
+        func.count(),
+        func.sum(runs.c.starts_done),
+        func.sum(runs.c.work_seconds),
+        func.sum(case((runs.c.best_score == instances.c.best_score, runs.c.hits), else_=0)),
+    )
+    .join(instances)
+    .group_by(runs.c.instance_id)
+)
+
+
+def _stored_fields(row: Any) -> tuple[Any, ...]:
+    seconds, found_at, record = row[15:18]
+    when = (seconds and round(seconds, 4), timestamp(found_at), bool(record))
+    return (*row[4:8], *solution_fields(*row[:4]), *row[8:15], *when)
+
+
+def _gap(cost: Number | None, digest: str | None) -> float | None:
+    published = published_results().get(digest)
+    if published is None or cost is None or (published.cost == 0 and cost != 0):
+        return None
+    return 0.0 if cost == published.cost else 100 * (cost - published.cost) / published.cost
+
+
+def _best(row: Any, effort: Sequence[Any]) -> BestLayout:
+    fields = _stored_fields(row)
+    cost, (fingerprint, objective, digest, bound) = fields[2], row[18:]
+    published = published_results().get(digest)
+    run_count, starts, seconds, hits = effort
+    reached = cost is not None and published is not None and published.proven and cost == published.cost
+    return BestLayout(  # type: ignore[misc]
+        *fields,
+        fingerprint=fingerprint,
+        departments=len(fields[4] or json.loads(row[0])),
+        objective=objective,
+        runs=run_count,
+        total_starts=int(starts),
+        total_seconds=round(seconds, 3),
+        times_reached=max(int(hits), int(cost is not None)),
+        published_name=published and published.name,
+        published_cost=published and published.cost,
+        gap_percent=_gap(cost, digest),
+        new_record=published is not None and cost is not None and cost < published.cost,
+        lower_bound=bound,
+        optimal=reached or (cost is not None and cost == bound),
+    )
+
+
+def best_layouts(db: Database, instance_ids: Sequence[int] | None = None) -> list[BestLayout]:
+    """The best layout of the instances asked for, in that order; or of all that have one, by name."""
+    chosen = (
+        instances.c.best_layout_id.is_not(None) if instance_ids is None else instances.c.id.in_(instance_ids)
+    )
+    with db.read() as connection:
+        rows = connection.execute(_BEST.where(chosen)).all()
+        effort = {row[0]: row[1:] for row in connection.execute(_EFFORT.where(chosen)).all()}
+    found = {row[5]: _best(row, effort.get(row[5], (0, 0, 0.0, 0))) for row in rows}
+    if instance_ids is None:
+        return sorted(found.values(), key=lambda best: (best.instance.casefold(), best.instance_id))
+    return [found[instance_id] for instance_id in instance_ids]
+
+
+def page_of_instances(
+    db: Database, limit: int, offset: int = 0, search: str = "", sort: str = "name", descending: bool = False
+) -> tuple[list[BestLayout], int]:
+    """Sorted here, not in SQL, as gaps come from the package's own table. Blanks go last."""
+    query = select(*instances.c["id", "name", "size", "matrices_digest"], layouts.c.cost, layouts.c.found_at)
+    if name_key(search):
+        named = select(aliases.c.instance_id).where(
+            aliases.c.name_key.contains(name_key(search), autoescape=True)
+        )
+        query = query.where(instances.c.id.in_(named))
+    with db.read() as connection:
+        rows: Any = connection.execute(query.select_from(_WITH_BEST).order_by(instances.c.id)).all()
+    keys: dict[int, Any] = {
+        instance_id: (name.casefold(), size, cost, _gap(cost, digest), found_at)[SORT_KEYS.index(sort)]
+        for instance_id, name, size, digest, cost, found_at in rows
+    }
+    order = sorted((i for i in keys if keys[i] is not None), key=keys.__getitem__, reverse=descending)
+    order += [i for i in keys if keys[i] is None]
+    return best_layouts(db, order[offset : offset + limit]), len(order)
+
+
+def _records_of(instance_id: int) -> list[Any]:
+    return [layouts.c.instance_id == instance_id, layouts.c.record == true()]
+
+
+def history(
+    db: Database, instance_id: int, run_id: int | None, limit: int | None, offset: int = 0
+) -> tuple[list[StoredLayout], int]:
+    """An instance's records in order or, for one of its runs, every layout stored; and how many in all."""
+    limit = None if limit is None else whole_number(limit, "limit", 1, 10**9)
+    offset = whole_number(offset, "offset", 0, 10**18)
+    with db.read() as connection:
+        if run_id is None:
+            query = _LAYOUTS.where(*_records_of(instance_id)).order_by(layouts.c.id).offset(offset)
+            total = connection.execute(select(func.count()).where(*_records_of(instance_id))).scalar_one()
+        else:
+            query, total = _layouts_of_run(connection, instance_id, run_id, offset)
+        rows = connection.execute(query.limit(limit)).all()
+    return [StoredLayout(*_stored_fields(row)) for row in rows], total
+
+
+def _layouts_of_run(connection: Connection, instance_id: int, run_id: int, offset: int) -> tuple[Any, int]:
+    """A run can hold millions, so the page's first row is found in the index alone, from the nearer end."""
+    counted = select(runs.c.layouts_stored).where(runs.c.id == run_id, runs.c.instance_id == instance_id)
+    total = connection.scalar(counted) if 0 < run_id < 2**31 else None
+    if total is None:
+        raise NotFound(f"there is no run {run_id} of that instance")
+    order, its = (layouts.c.start, layouts.c.step), layouts.c.run_id == run_id
+    query, keys = _LAYOUTS.where(its).order_by(*order), select(*order).where(its).limit(1)
+    if offset >= total:
+        return query.where(false()), total
+    if offset > total / 2:
+        # The count is read again within the statement, as the run may be storing more.
+        from_end = counted.scalar_subquery() - 1 - offset
+        keys = keys.order_by(*(column.desc() for column in order)).offset(from_end)
+    else:
+        keys = keys.order_by(*order).offset(offset)
+    return query.where(tuple_(*order) >= tuple(connection.execute(keys).first() or (0, 0))), total
+
+
+def stored_layouts(db: Database, layout_ids: Sequence[int]) -> list[StoredLayout]:
+    with db.read() as connection:
+        rows = connection.execute(_LAYOUTS.where(layouts.c.id.in_(layout_ids))).all()
+    found = {row.id: StoredLayout(*_stored_fields(row)) for row in rows}
+    return [found[layout_id] for layout_id in layout_ids]
+
+
+def from_best_to_worst(db: Database, instance_id: int) -> Iterator[Any]:
+    """The row of every layout of an instance, read a batch at a time."""
+    query = select(*layouts.c["score", "id", "cost", "closeness", "sites"]).where(
+        layouts.c.instance_id == instance_id
+    )
+    query = batch = query.order_by(layouts.c.score, layouts.c.id).limit(1000)
+    while True:
+        with db.read() as connection:
+            rows = connection.execute(batch).all()
+        if not rows:
+            return
+        yield from rows
+        batch = query.where(tuple_(layouts.c.score, layouts.c.id) > tuple(rows[-1][:2]))
+
+
+class Convergence(NamedTuple):
+    """The best value of the objective against search time."""
+
+    seconds: list[float]
+    values: list[Number]
+    end: float
+
+
+def convergence(db: Database, instance_id: int, run_id: int | None = None) -> Convergence:
+    """A run's own records; or an instance's, with its runs' clocks laid end to end."""
+    value = case((instances.c.objective == "cost", layouts.c.cost), else_=layouts.c.closeness)
+    records = select(layouts.c.run_id, layouts.c.seconds, value).join(instances)
+    length = runs.c.earlier_seconds + func.coalesce(runs.c.active_at - runs.c.started_at, 0.0)
+    lengths = select(runs.c.id, length).where(runs.c.instance_id == instance_id).order_by(runs.c.id)
+    if run_id is None:
+        records = records.where(*_records_of(instance_id)).order_by(layouts.c.id)
+    else:
+        order = (layouts.c.seconds, layouts.c.id)
+        records = records.where(layouts.c.id.in_(improving(layouts.c.run_id == run_id, *order))).order_by(
+            *order
+        )
+        lengths = lengths.where(runs.c.id == run_id)
+    began, end = {}, 0.0
+    times: list[float] = []
+    values = []
+    with db.read() as connection:
+        for run, seconds in connection.execute(lengths).all():
+            began[run], end = end, end + seconds
+        for run, seconds, found in connection.execute(records).all():
+            times.append(max([began.get(run, 0.0) + (seconds or 0.0), *times[-1:]]))
+            values.append(found)
+    return Convergence(times, values, max([end, *times]))

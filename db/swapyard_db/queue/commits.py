@@ -1,0 +1,146 @@
+"""Storing a job's results, all or nothing. Safe to repeat, even if the first try did reach the database."""
+
+import json
+from typing import Any
+
+from sqlalchemy import Connection, delete, text
+
+from swapyard_solver.assignment.memetic.population import merge_populations
+from swapyard_solver.options import Found, Outcome
+
+from ..connection.database import Database
+from ..schema.dialects import as_decimal, upsert
+from ..schema.tables import jobs, populations
+from ..store.layouts import LayoutRow, insert_found
+from .jobs import OURS, POPULATION, Claim
+from .lifecycle import OVER, UPDATE_RUN, finish_if_over, set_aside, try_lock_run
+
+_FINISH = delete(jobs).where(*OURS).returning(jobs.c.id)
+_COUNT = UPDATE_RUN.returning(OVER)
+# Nearly every job of a long run finishes its starts and beats nothing. PostgreSQL commits those in one
+# statement, so the run's lock is never held across the network. It changes nothing in any other case.
+_ROUTINE = text("""
+    WITH run AS (
+        SELECT id, date_part('epoch', statement_timestamp()) - :seconds AS began FROM runs
+        WHERE id = :run AND (best_score, best_start) <= (:least_score, :least_start)
+          AND (starts_limit IS NULL OR starts_done + :starts < starts_limit)
+        FOR NO KEY UPDATE
+    ), finished AS (
+        DELETE FROM jobs
+        WHERE id = :job AND attempt = :our_attempt AND state = 'running' AND run_id = (SELECT id FROM run)
+        RETURNING id
+    ), stored AS (
+        INSERT INTO layouts (instance_id, run_id, job_id, start, step, method, worker, score, cost, closeness,
+                             sites, seconds, found_at, record)
+        SELECT instance_id, run_id, job_id, start, step, method, worker, score, cost, closeness,
+               sites, seconds, began + found_at, false
+        FROM json_populate_recordset(NULL::layouts, CAST(:rows AS json)), run, finished
+        ON CONFLICT DO NOTHING RETURNING 1
+    )
+    UPDATE runs SET
+        starts_done = starts_done + :starts, jobs_done = jobs_done + 1,
+        work_seconds = work_seconds + :seconds, active_at = began + :seconds,
+        layouts_stored = layouts_stored + (SELECT count(*) FROM stored),
+        hits = hits + CASE WHEN best_score = :least_score THEN :hits ELSE 0 END
+    FROM run, finished WHERE runs.id = :run RETURNING true
+""")
+
+
+def commit_job(db: Database, claim: Claim, outcome: Outcome, rows: list[LayoutRow]) -> bool:
+    """Store all of a job's results, or nothing if the attempt is no longer ours.
+
+    `rows` holds the `checked_row` of each layout found. Starts that were not finished become spare.
+    """
+    if not db.is_sqlite and _commit_routine(db, claim, outcome, rows):
+        return True
+    with db.write() as connection:
+        run = try_lock_run(connection, claim.run_id)
+        if run is None or connection.scalar(_FINISH, claim.key) is None:
+            return False
+        changes = {
+            "starts_done": run.starts_done + outcome.starts_done,
+            "jobs_done": run.jobs_done + 1,
+            "work_seconds": run.work_seconds + outcome.seconds,
+            "active_at": run.now,
+            **_store_layouts(connection, run, claim, outcome, rows),
+        }
+        if left := claim.assignment.count - outcome.starts_done:
+            rest = {"first_start": claim.assignment.first + outcome.starts_done, "starts": left}
+            unused = {"state": "spare", "seconds": 0, "attempt": 0, "failures": 0}
+            connection.execute(jobs.insert(), {**rest, **unused, "run_id": run.id})
+        if outcome.population is not None:
+            _merge_population(connection, run.id, outcome.population)
+        over = connection.scalar(_COUNT, {"run": run.id, **changes})
+        if left:
+            set_aside(connection, run.id, jobs.c.state == "spare")
+        if over:
+            finish_if_over(connection, run.id)
+    return True
+
+
+def _commit_routine(db: Database, claim: Claim, outcome: Outcome, checked: list[LayoutRow]) -> bool:
+    """False, with nothing done, if the job is not routine. A scheduler ends the run if time is up."""
+    if outcome.population is not None or outcome.starts_done < claim.assignment.count:
+        return False
+    least_score, least_start = min((found.score, found.start) for found in outcome.found)
+    rows = [
+        _with_origin(row, found, claim, began=0.0)
+        | {key: str(as_decimal(row[key])) for key in ("score", "cost", "closeness") if row[key] is not None}
+        for found, row in zip(outcome.found, checked, strict=True)
+    ]
+    parameters = {
+        **claim.key,
+        "run": claim.run_id,
+        "starts": outcome.starts_done,
+        "seconds": outcome.seconds,
+        "hits": outcome.hits if outcome.best_score == least_score else 0,
+        "least_score": as_decimal(least_score),
+        "least_start": least_start,
+        "rows": json.dumps(rows),
+    }
+    with db.statements() as connection:
+        return bool(connection.scalar(_ROUTINE, parameters))
+
+
+def _with_origin(row: LayoutRow, found: Found, claim: Claim, began: float) -> LayoutRow:
+    return {
+        **row,
+        "instance_id": claim.instance_id,
+        "run_id": claim.run_id,
+        "job_id": claim.job_id,
+        "method": claim.assignment.method,
+        "worker": claim.worker,
+        "start": found.start,
+        "step": found.step,
+        "seconds": claim.assignment.elapsed + found.seconds,
+        "found_at": began + found.seconds,
+    }
+
+
+def _store_layouts(
+    connection: Connection, run: Any, claim: Claim, outcome: Outcome, checked: list[LayoutRow]
+) -> dict[str, Any]:
+    """Returns the changes to the run. Equal scores go to the lowest start."""
+    rows, best = [], None
+    standing = None if run.best_score is None else (run.best_score, run.best_start)
+    for found, row in zip(outcome.found, checked, strict=True):
+        better = standing is None or (found.score, found.start) < standing
+        if found.finished or better:
+            rows.append(_with_origin(row, found, claim, began=run.now - outcome.seconds))
+        if better:
+            best, standing = rows[-1], (found.score, found.start)
+    stored, best_id = insert_found(connection, rows, best, run.best_layout_id) if rows else (0, None)
+    score = run.best_score if best is None else best["score"]
+    hits = (run.hits if score == run.best_score else 0) + (outcome.hits if score == outcome.best_score else 0)
+    counts = {"hits": hits, "layouts_stored": run.layouts_stored + stored}
+    if best is None:
+        return counts
+    return {**counts, "best_layout_id": best_id, "best_score": score, "best_start": best["start"]}
+
+
+def _merge_population(connection: Connection, run_id: int, returned: bytes) -> None:
+    members = merge_populations(connection.scalar(POPULATION, {"run": run_id}), returned)
+    insert = upsert(connection, populations).values(run_id=run_id, members=members)
+    connection.execute(
+        insert.on_conflict_do_update(index_elements=["run_id"], set_={"members": insert.excluded.members})
+    )

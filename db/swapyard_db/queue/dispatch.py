@@ -1,0 +1,242 @@
+"""A scheduler's side of the job protocol: cutting jobs, taking back lost ones, and ending runs."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from sqlalchemy import Connection, Row, and_, bindparam, delete, exists, func, or_, select, text, update
+
+from swapyard_solver.options import START_VERSION
+
+from ..connection.database import Database
+from ..schema.dialects import NOW
+from ..schema.tables import instances, jobs, runs, services
+from ..store.services import ALIVE, write_heartbeat
+from .jobs import requeue_failed
+from .lifecycle import ACTIVE, OVER, UPDATE_RUN, WANTED, finish_if_over
+
+_DEALER_LOCK = 0x53574151
+# The time limit returns a scheduler to `evict_frozen_clients` if it is held up itself.
+_TURN = select(func.set_config("lock_timeout", "2s", True), func.pg_advisory_xact_lock(_DEALER_LOCK))
+_EVICT = text("""
+    SELECT pg_terminate_backend(pid) FROM pg_stat_activity
+    WHERE datname = current_database() AND usename = current_user AND application_name = 'swapyard'
+      AND wait_event_type = 'Client' AND state_change < now() - make_interval(secs => :silence)
+      AND pid IN (SELECT unnest(pg_blocking_pids(pid)) FROM pg_stat_activity WHERE wait_event_type = 'Lock')
+""")
+_DIED = "its process died or stopped answering"
+
+_UNDEALT = runs.c.starts_limit - runs.c.next_start + runs.c.starts_spare
+_SIZE = select(instances.c.size).where(instances.c.id == runs.c.instance_id).scalar_subquery()
+_HUNGRY = (
+    select(runs, _UNDEALT.label("undealt"), _SIZE.label("size"), NOW.label("now"))
+    .where(ACTIVE, ~OVER, or_(runs.c.starts_limit.is_(None), _UNDEALT > 0))
+    .with_for_update(key_share=True, of=runs)
+)
+_SPARE = (
+    select(jobs)
+    .where(jobs.c.run_id == bindparam("run"), jobs.c.state == "spare")
+    .order_by(jobs.c.first_start)
+)
+_SLOTS = select(func.coalesce(func.sum(services.c.slots), 0)).where(ALIVE).scalar_subquery()
+# A run from another version may be refused by every worker, so it gets one job and holds nobody up.
+_SAME_VERSION = runs.c.start_version == START_VERSION
+_NO_JOB_WAITS = ~exists().where(jobs.c.run_id == runs.c.id, jobs.c.state == "queued")
+_WAITING = (
+    select(func.count(), func.coalesce(func.sum(jobs.c.seconds), 0.0), _SLOTS)
+    .select_from(jobs.join(runs))
+    .where(jobs.c.state == "queued", ~runs.c.local, _SAME_VERSION)
+)
+
+
+@dataclass
+class Hungry:
+    """A run that has starts to deal."""
+
+    id: int
+    priority: int
+    method: str
+    size: int
+    undealt: int | None  # None without a limit on starts
+    seconds_per_start: float | None
+    starts_a_timer: bool  # it has a time limit, and its clock is not running yet
+
+
+class Cut(NamedTuple):
+    run: Hungry
+    starts: int
+    seconds: float
+
+
+class Backlog(NamedTuple):
+    jobs: int
+    seconds: float
+    slots: int
+
+
+Cutter = Callable[[Sequence[Hungry]], Sequence[Cut]]
+
+
+def backlog(db: Database) -> Backlog:
+    with db.read() as connection:
+        return Backlog(*connection.execute(_WAITING).one())
+
+
+def deal_shared(db: Database, most_runs: int, slots: int, cut: Cutter) -> list[int]:
+    """Offer `cut` the cluster's runs in the order that they are due, and create the jobs that it cuts."""
+    with db.write() as connection:
+        _take_turn(connection)
+        return _deal(connection, _DUE, {"most_runs": most_runs, "slots": slots}, cut)
+
+
+def deal_local(db: Database, run_id: int, cut: Cutter) -> list[int]:
+    """The jobs of one run that are ready to claim, cutting new ones if there are none."""
+    with db.write() as connection:
+        waiting = list(connection.scalars(_QUEUED, {"run": run_id}))
+        return waiting or _deal(connection, _ONE_RUN, {"run": run_id}, cut)
+
+
+def _take_turn(connection: Connection) -> None:
+    """Schedulers lock many runs at once, so they go one at a time."""
+    if connection.dialect.name != "sqlite":
+        connection.execute(_TURN)
+
+
+def evict_frozen_clients(db: Database, silence: float) -> int:
+    """End the sessions of processes that have gone silent while holding locks that others wait for.
+
+    PostgreSQL's own timeouts miss a client that freezes part of the way through a statement.
+    """
+    if db.is_sqlite:
+        return 0
+    with db.read() as connection:
+        return len(connection.execute(_EVICT, {"silence": silence}).all())
+
+
+def _may_begin() -> Any:
+    """A timed run waits while all slots serve timed runs that will end within its own time.
+
+    Otherwise a folder of 10-second runs would all start their clocks, and share one 10 seconds.
+    """
+    other = runs.alias()
+    left = other.c.seconds_limit - other.c.earlier_seconds - func.coalesce(NOW - other.c.started_at, 0.0)
+    under_way = exists().where(jobs.c.run_id == other.c.id, jobs.c.state != "spare")
+    rivals = select(func.count()).where(
+        or_(other.c.state == "queued", other.c.state == "running"),
+        ~other.c.local,
+        other.c.id != runs.c.id,
+        other.c.priority >= runs.c.priority,
+        left <= runs.c.seconds_limit - runs.c.earlier_seconds,
+        or_(other.c.started_at.is_not(None), under_way),
+    )
+    begun = runs.c.started_at.is_not(None)
+    return or_(runs.c.seconds_limit.is_(None), begun, rivals.scalar_subquery() < bindparam("slots"))
+
+
+_DUE = (
+    _HUNGRY.where(~runs.c.local, _may_begin(), or_(_SAME_VERSION, _NO_JOB_WAITS))
+    .order_by(runs.c.priority.desc(), runs.c.dealt_at, runs.c.id)
+    .limit(bindparam("most_runs"))
+)
+_ONE_RUN = _HUNGRY.where(runs.c.id == bindparam("run"), runs.c.local)
+_QUEUED = select(jobs.c.id).where(jobs.c.run_id == bindparam("run"), jobs.c.state == "queued")
+
+
+def _deal(connection: Connection, query: Any, parameters: dict[str, int], cut: Cutter) -> list[int]:
+    rows = {row.id: row for row in connection.execute(query, parameters)}
+    hungry = [
+        Hungry(
+            row.id,
+            row.priority,
+            row.method,
+            row.size,
+            row.undealt,
+            row.work_seconds / row.starts_done if row.starts_done else None,
+            row.seconds_limit is not None and row.started_at is None,
+        )
+        for row in rows.values()
+    ]
+    counters: dict[int, dict[str, Any]] = {}
+    new_jobs = []
+    for turn, (run, starts, seconds) in enumerate(cut(hungry)):
+        row = rows[run.id]
+        counts = counters.setdefault(
+            run.id, {"run": run.id, "next_start": row.next_start, "starts_spare": row.starts_spare}
+        )
+        counts["dealt_at"] = row.now + turn * 1e-6
+        if counts["starts_spare"]:
+            first, starts = _take_spare(connection, run.id, starts)
+            counts["starts_spare"] -= starts
+        else:
+            first = counts["next_start"]
+            counts["next_start"] += starts
+        new_jobs.append({"run_id": run.id, "first_start": first, "starts": starts, "seconds": seconds})
+    if not new_jobs:
+        return []
+    connection.execute(UPDATE_RUN, list(counters.values()))
+    insert = jobs.insert().values(state="queued", attempt=0, failures=0, published_at=NOW)
+    return sorted(connection.scalars(insert.returning(jobs.c.id), new_jobs))
+
+
+def _take_spare(connection: Connection, run_id: int, most: int) -> tuple[int, int]:
+    spare: Row[Any] = connection.execute(_SPARE.limit(1), {"run": run_id}).one()
+    if spare.starts <= most:
+        connection.execute(delete(jobs).where(jobs.c.id == spare.id))
+    else:
+        rest = {"first_start": spare.first_start + most, "starts": spare.starts - most}
+        connection.execute(update(jobs).where(jobs.c.id == spare.id).values(rest))
+    return spare.first_start, min(most, spare.starts)
+
+
+def look_after_cluster(db: Database, scheduler: str, lease: float) -> int:
+    """Take back expired leases and end runs that are over. Returns how many jobs were taken back."""
+    with db.write() as connection:
+        _take_turn(connection)
+        watched = select(NOW - func.max(services.c.seen_at)).where(services.c.role == "scheduler")
+        unwatched = connection.scalar(watched)
+        write_heartbeat(connection, scheduler, "scheduler", 0)
+        if unwatched is None or unwatched > lease / 3:
+            # The database may have been away, and nobody could renew. That must cost no job an attempt.
+            held = select(jobs.c.id).where(jobs.c.state == "running").with_for_update(skip_locked=True)
+            connection.execute(update(jobs).where(jobs.c.id.in_(held)).values(lease_until=NOW + lease))
+            return 0
+        connection.execute(delete(services).where(services.c.seen_at < NOW - 3600))
+        return _look_after(connection, ~runs.c.local)
+
+
+def look_after_run(db: Database, run_id: int) -> None:
+    with db.write() as connection:
+        _look_after(connection, runs.c.id == run_id)
+
+
+def is_wanted(db: Database, run_id: int) -> bool:
+    """Whether a run that `solve` is driving still needs it."""
+    with db.read() as connection:
+        return bool(connection.scalar(WANTED.where(runs.c.local), {"run": run_id}))
+
+
+def _look_after(connection: Connection, scope: Any) -> int:
+    expired = and_(jobs.c.state == "running", jobs.c.lease_until < NOW)
+    troubled = connection.scalars(select(jobs.c.run_id).join(runs).where(expired, scope).distinct()).all()
+    taken = sum(requeue_failed(connection, run_id, expired, _DIED) for run_id in troubled)
+    for run_id in connection.scalars(select(runs.c.id).where(ACTIVE, OVER, scope)).all():
+        finish_if_over(connection, run_id)
+    return taken
+
+
+def jobs_to_republish(db: Database, messages: int, patience: float) -> list[int]:
+    """Jobs that were taken back, and long-unclaimed ones if the broker holds too few `messages`.
+
+    Counting messages keeps the broker from filling while workers are busy or away.
+    """
+    queued = and_(jobs.c.state == "queued", jobs.c.run_id.in_(select(runs.c.id).where(ACTIVE, ~runs.c.local)))
+    with db.write() as connection:
+        due: Any = jobs.c.published_at.is_(None)
+        if messages < connection.execute(select(func.count()).where(queued)).scalar_one():
+            due = or_(due, jobs.c.published_at < NOW - patience)
+        chosen = select(jobs.c.id).where(queued, due).with_for_update(skip_locked=True)
+        return sorted(
+            connection.scalars(
+                update(jobs).where(jobs.c.id.in_(chosen)).values(published_at=NOW).returning(jobs.c.id)
+            )
+        )

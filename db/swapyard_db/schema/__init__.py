@@ -1,0 +1,1 @@
+"""The tables, how each dialect spells them, and upgrading older databases."""

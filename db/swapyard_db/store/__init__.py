@@ -1,0 +1,1 @@
+"""What is kept: instances, layouts, methods' shared state, bounds and live services."""

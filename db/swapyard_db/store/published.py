@@ -1,0 +1,34 @@
+"""Published best costs of public instances, recognised by their matrices and never by name.
+
+The figures are those of QAPLIB (Burkard, Karisch, Rendl and contributors), Drezner and Taillard;
+docs/database.md gives the sources.
+"""
+
+import csv
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from swapyard_solver.assignment.instance import Instance, digest
+
+
+class Published(NamedTuple):
+    name: str
+    cost: int
+    proven: bool
+
+
+def matrices_digest(instance: Instance) -> str | None:
+    """The same whichever matrix is called the flow. None if anything else bears on the optimum."""
+    if instance.allowed is not None or instance.placement is not None or instance.objective != "cost":
+        return None
+    return digest("".join(sorted(digest("", matrix) for matrix in (instance.flow, instance.distance))))[:32]
+
+
+@cache
+def published_results() -> dict[str | None, Published]:
+    with Path(__file__).with_name("published.csv").open(encoding="ascii", newline="") as file:
+        return {
+            row["digest"]: Published(row["name"], int(row["best_known"]), row["proven_optimal"] == "yes")
+            for row in csv.DictReader(file)
+        }

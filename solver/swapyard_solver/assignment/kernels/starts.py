@@ -1,0 +1,63 @@
+"""Random layouts that keep the rules. Changing what these return needs a new START_VERSION."""
+
+from ...plant.matrices import Array
+from ...vectors.compiler import called, inlined
+from ...vectors.random import below
+from .state import Model, Work
+
+
+@called
+def begin_layout(model: Model, work: Work, given: Array, start: int) -> None:
+    """The layout that a start begins from: one of those `given`, then random ones."""
+    site, free = work.site, model.free
+    if start < len(given):
+        for i in range(model.size):
+            site[i] = given[start, i]
+    else:
+        for i in range(model.size):
+            site[i] = model.home[i]
+        for count in range(len(free)):
+            other = free[below(work.random, count + 1)]
+            site[free[count]] = site[other]
+            site[other] = model.free_sites[count]
+    if model.zoned or start < len(given):
+        repair(model, work)
+
+
+@called
+def repair(model: Model, work: Work) -> None:
+    """Unseat the departments that break a rule, and seat each again along an augmenting path."""
+    site, occupant = work.site, work.occupant
+    for i in range(model.size):
+        legal = model.allowed[i, site[i]]
+        occupant[site[i]] = i if legal else -1
+        site[i] = site[i] if legal else -1
+    for i in range(model.size):
+        if site[i] < 0:
+            vacancy = _path_to_vacancy(model, work, i)
+            while vacancy >= 0:
+                mover = work.scratch[0, vacancy]
+                occupant[vacancy] = mover
+                left = site[mover]
+                site[mover] = vacancy
+                vacancy = left
+
+
+@inlined
+def _path_to_vacancy(model: Model, work: Work, newcomer: int) -> int:
+    reached_by, queue = work.scratch[0], work.scratch[1]
+    for s in range(model.size):
+        reached_by[s] = -1
+    queue[0], head, tail = newcomer, 0, 1
+    while head < tail:
+        department, offset = queue[head], below(work.random, model.size)
+        head += 1
+        for turn in range(offset, offset + model.size):
+            s = turn if turn < model.size else turn - model.size
+            if reached_by[s] < 0 and model.allowed[department, s]:
+                reached_by[s] = department
+                if work.occupant[s] < 0:
+                    return s
+                queue[tail] = work.occupant[s]
+                tail += 1
+    return -1  # unreachable: an Instance's rules can be kept

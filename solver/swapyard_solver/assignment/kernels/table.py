@@ -1,0 +1,242 @@
+"""The table of every swap's change in cost, kept up to date in one vector pass per swap.
+
+After r and s swap, with a the difference of their flows and b that of their sites' distances, every
+pair (i, j) changes by -(a[i] - a[j]) * (b[i] - b[j]). Pairs that hold r or s need one correction
+more, which is a single product of the flow matrix with b. So `placed` is not kept up here.
+"""
+
+from ...vectors.compiler import called, inlined
+from ...vectors.intrinsics import (
+    add_singly,
+    at,
+    dot_pairs,
+    equal_bits,
+    lanes,
+    largest_value,
+    least,
+    load,
+    lower_where,
+    lowest_bit,
+    put,
+    splat,
+    store,
+)
+from .layout import change_of, exchange, may_swap
+from .state import HELD, Model, Table, Work
+
+
+@inlined
+def position_of(table: Table, i: int, j: int) -> int:
+    """Where a useful pair's change is."""
+    width, column = lanes(table.change), min(i, j)
+    return (at(table.base, column // width) + max(i, j)) * width + column % width
+
+
+@inlined
+def has_bit(table: Table, bits: object, position: int) -> bool:
+    return (at(bits, position // lanes(table.change)) >> (position % lanes(table.change))) & 1 != 0
+
+
+@inlined
+def set_bit(table: Table, bits: object, position: int, value: bool) -> None:
+    """Set a bit of `legal` or `held`, and work out `open` again."""
+    vector, lane = position // lanes(table.change), position % lanes(table.change)
+    put(bits, vector, at(bits, vector) & ~(1 << lane) | (value << lane))
+    put(table.open, vector, at(table.legal, vector) & ~at(table.held, vector))
+
+
+@inlined
+def is_stored(table: Table, i: int, j: int) -> bool:
+    block = min(i, j) // lanes(table.change)
+    return block < len(table.base) and at(table.first, block) <= max(i, j) < at(table.last, block)
+
+
+@called
+def fill_table(model: Model, work: Work, table: Table) -> None:
+    """Start from a priced layout, with nothing held."""
+    width = lanes(table.change)
+    for block in range(len(table.base)):
+        lowest = splat(table.change, largest_value(table.change))
+        for row in range(table.first[block], table.last[block]):
+            vector, here, own = table.base[block] + row, at(work.site, row), at(work.own, row)
+            legal = at(table.useful, vector)
+            for lane in range(min(width, row - block * width, model.size - block * width)):
+                column = block * width + lane
+                if row < model.size:
+                    put(table.change, vector * width + lane, change_of(model, work, row, here, own, column))
+                    if model.zoned and not may_swap(model, work, row, column):
+                        legal &= ~(1 << lane)
+            table.legal[vector], table.open[vector], table.held[vector] = legal, legal, 0
+        for vector in range(table.base[block] + table.first[block], table.base[block] + table.last[block]):
+            lowest = lower_where(at(table.open, vector), lowest, load(table.change, vector * width))
+        store(table.lowest, (block, 0), lowest)
+    work.tally[HELD] = 0
+
+
+@inlined
+def best_open_swap(table: Table) -> tuple[int, int]:
+    """The open pair with the least change as of the last pass, or (-1, -1)."""
+    width, ceiling = lanes(table.change), largest_value(table.change)
+    lowest = splat(table.change, ceiling)
+    for block in range(len(table.base)):
+        lowest = lower_where(-1, lowest, load(table.lowest, (block, 0)))
+    change = least(lowest)
+    wanted = splat(table.change, change)
+    for block in range(len(table.base) if change < ceiling else 0):
+        if equal_bits(load(table.lowest, (block, 0)), wanted):
+            base = at(table.base, block)
+            for row in range(at(table.first, block), at(table.last, block)):
+                found = equal_bits(load(table.change, (base + row) * width), wanted) & at(
+                    table.open, base + row
+                )
+                if found:
+                    return block * width + lowest_bit(found), row
+    return -1, -1
+
+
+@inlined
+def make_swap(model: Model, work: Work, table: Table, r: int, s: int) -> None:
+    """Swap a stored pair, update every change, and note each column's least open one."""
+    terms, position = len(model.flow_columns), position_of(table, r, s)
+    change = at(table.change, position)
+    _differences(model, work, r, s)
+    _correct_moved_rows(model, work, table, r, s)
+    exchange(work, r, s, change)
+    reverse = -change
+    for term in range(terms):  # the pass below takes this away again
+        flow = at(work.flow_change, (term, r)) - at(work.flow_change, (term, s))
+        reverse += flow * (at(work.distance_change, (term, r)) - at(work.distance_change, (term, s)))
+    put(table.change, position, reverse)
+    if model.zoned:
+        _recheck_rules(model, work, table, r)
+        _recheck_rules(model, work, table, s)
+    for term in range(terms):
+        _update_all_pairs(work, table, term)
+
+
+@inlined
+def _differences(model: Model, work: Work, r: int, s: int) -> None:
+    flows, distances = model.flow_columns, model.distance_columns
+    here, there = at(work.site, r), at(work.site, s)
+    for term in range(len(flows)):
+        for column in range(0, model.size, lanes(flows)):
+            store(
+                work.flow_change,
+                (term, column),
+                load(flows, (term, r, column)) - load(flows, (term, s, column)),
+            )
+            store(
+                work.own,
+                column,
+                load(distances, (term, there, column)) - load(distances, (term, here, column)),
+            )
+        for k in range(model.size):
+            put(work.distance_change, (term, k), at(work.own, at(work.site, k)))
+
+
+@inlined
+def _correct_moved_rows(model: Model, work: Work, table: Table, r: int, s: int) -> None:
+    shift, width, terms = table.shift, lanes(table.change), len(model.flow_columns)
+    _price_the_two_sites(model, work, table, r, s)
+    shift_r, shift_s = splat(shift, at(shift, (0, r))), splat(shift, at(shift, (0, s)))
+    for column in range(0, model.size, width):
+        farther = load(work.distance_change, (0, column))
+        if terms == 2:
+            farther = farther + load(work.distance_change, (1, column))
+        dearer = load(shift, (0, column))
+        store(shift, (1, column), dearer - shift_r + load(model.pair_flow, (r, column)) * farther)
+        store(shift, (2, column), shift_s - dearer - load(model.pair_flow, (s, column)) * farther)
+    for which, moved in ((1, r), (2, s)):
+        own_block = moved // width
+        for block in range(min(own_block + 1, len(table.base))):
+            if at(table.first, block) <= moved < at(table.last, block):
+                position = (at(table.base, block) + moved) * width
+                store(
+                    table.change, position, load(table.change, position) + load(shift, (which, block * width))
+                )
+        if own_block < len(table.base):
+            start = at(table.base, own_block) * width + moved % width
+            for row in range(max(moved + 1, at(table.first, own_block)), at(table.last, own_block)):
+                add_singly(table.change, start + row * width, at(shift, (which, row)))
+
+
+@inlined
+def _price_the_two_sites(model: Model, work: Work, table: Table, r: int, s: int) -> None:
+    """shift[0, k]: how much more k would cost on s's old site than on r's, once the two have swapped."""
+    shift, width, terms = table.shift, lanes(table.change), len(model.flow_columns)
+    here, there, flows = at(work.site, r), at(work.site, s), model.flow_columns
+    for column in range(0, model.size, width):
+        total = splat(shift, 0)
+        if model.has_linear:
+            total = load(model.linear_columns, (there, column)) - load(model.linear_columns, (here, column))
+        for term in range(terms):  # the product below has r and s on their old sites; this moves them
+            other = terms - 1 - term
+            moved = at(work.distance_change, (other, s)) - at(work.distance_change, (other, r))
+            total = total + load(work.flow_change, (term, column)) * splat(shift, moved)
+        store(shift, (0, column), total)
+    if len(table.packed_flow):
+        _add_packed_product(work, table)
+        return
+    linked = len(table.packed_change)
+    for term in range(terms):
+        other = terms - 1 - term
+        for column in range(0, linked, 2 * width):
+            second = column + width if column + width < linked else column
+            left, right = load(shift, (0, column)), load(shift, (0, second))
+            for k in range(linked):
+                farther = splat(shift, at(work.distance_change, (other, k)))
+                left = left + load(flows, (term, k, column)) * farther
+                right = right + load(flows, (term, k, second)) * farther
+            store(shift, (0, column), left)
+            store(shift, (0, second), right)
+
+
+@inlined
+def _add_packed_product(work: Work, table: Table) -> None:
+    """The same product from int16 pairs, which halves both the multiplications and the cache used."""
+    packed, factors, width = table.packed_flow, table.packed_change, lanes(table.change)
+    for k in range(len(factors)):
+        factors[k] = at(work.distance_change, (0, k))
+    for block in range(len(packed)):
+        # Four running sums, as each takes four cycles.
+        first = load(table.shift, (0, block * width))
+        second = third = fourth = splat(table.shift, 0)
+        for group in range(packed.shape[1]):
+            first = dot_pairs(first, load(packed, (block, group, 0)), factors, 8 * group)
+            second = dot_pairs(second, load(packed, (block, group, 2 * width)), factors, 8 * group + 2)
+            third = dot_pairs(third, load(packed, (block, group, 4 * width)), factors, 8 * group + 4)
+            fourth = dot_pairs(fourth, load(packed, (block, group, 6 * width)), factors, 8 * group + 6)
+        store(table.shift, (0, block * width), first + second + third + fourth)
+
+
+@inlined
+def _recheck_rules(model: Model, work: Work, table: Table, moved: int) -> None:
+    for k in range(model.size):
+        if k != moved and is_stored(table, moved, k):
+            position = position_of(table, moved, k)
+            useful = has_bit(table, table.useful, position)
+            set_bit(table, table.legal, position, useful and may_swap(model, work, moved, k))
+
+
+@inlined
+def _update_all_pairs(work: Work, table: Table, term: int) -> None:
+    """Blocks have an even number of rows, so two running minima hide the instruction's latency."""
+    change, width = table.change, lanes(table.change)
+    flow, distance = work.flow_change, work.distance_change
+    for block in range(len(table.base)):
+        flows, distances = load(flow, (term, block * width)), load(distance, (term, block * width))
+        even = odd = splat(change, largest_value(change))
+        base, row, last = at(table.base, block), at(table.first, block), at(table.last, block)
+        while row < last:
+            upper = load(change, (base + row) * width) - (splat(change, at(flow, (term, row))) - flows) * (
+                splat(change, at(distance, (term, row))) - distances
+            )
+            lower = load(change, (base + row + 1) * width) - (
+                splat(change, at(flow, (term, row + 1))) - flows
+            ) * (splat(change, at(distance, (term, row + 1))) - distances)
+            store(change, (base + row) * width, upper)
+            store(change, (base + row + 1) * width, lower)
+            even = lower_where(at(table.open, base + row), even, upper)
+            odd = lower_where(at(table.open, base + row + 1), odd, lower)
+            row += 2
+        store(table.lowest, (block, 0), lower_where(-1, even, odd))

@@ -1,0 +1,74 @@
+"""How hard to search, chosen from an instance's measured structure and the time at hand."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..kernels.state import Effort, Table
+from ..model import MAX_POPULATION, Problem
+from ..structure import is_even, is_rugged
+
+
+class Style(NamedTuple):
+    """A tabu search's length and its shortest tenure, in multiples of the number of departments."""
+
+    iterations: float
+    tenure: float
+
+
+_PER_START = Style(200, 0.1)
+_SMOOTH = (Style(0.5, 0.15), Style(3, 0.4), Style(10, 0.1))
+_RUGGED = (Style(40, 0.1), Style(40, 0.04))  # where recombining helps little, and long searches do
+_PAIR_SECONDS = 1.2e-9  # to examine one while annealing
+_ANNEALING_SWAPS = 200  # for each department, below which fewer seeds and longer do better
+_LEAST_SEEDING, _MOST_SEEDING = 0.2, 0.85  # of an epoch
+_AMPLE_MEMBERS = 30  # from which breeding alone does better, except on even instances
+
+
+def tabu_effort(problem: Problem, style: Style = _PER_START) -> Effort:
+    size = len(problem.model.free)
+    iterations, shortest = max(1, round(style.iterations * size)), max(2, round(style.tenure * size))
+    return Effort(iterations, shortest, 3 * shortest, patience=100 * size, kick=max(2, size // 10))
+
+
+class Tuning:
+    """Times here are rough estimates. They size populations, which need only be right within a factor."""
+
+    def __init__(self, problem: Problem, table: Table) -> None:
+        model, matrices = problem.model, (problem.numbers.flow, problem.numbers.distance)
+        self._rugged, self._even = is_rugged(*matrices), is_even(*matrices)
+        self.efforts = [tabu_effort(problem, style) for style in (_RUGGED if self._rugged else _SMOOTH)]
+        terms, item, self._size = len(model.flow_columns), table.change.itemsize, model.size
+        iteration = 1e-7 + terms * table.change.nbytes / 2e10
+        pricing = len(model.link_flow) * model.size * item / 6e10 + 1e-9 * model.size**2
+        self._offspring_rate = float(
+            np.mean([1 / (pricing + iteration * e.iterations) for e in self.efforts])
+        )
+        touched = min(2 * len(model.link_flow), terms * model.size**2)
+        self._swap_work = 40 + touched * item / 4e10 / _PAIR_SECONDS
+        self._seed_seconds = _ANNEALING_SWAPS * model.size * self._swap_work * _PAIR_SECONDS
+        self.shortest_epoch = max(0.05, 20 * model.size * iteration)
+        self.pace: float | None = None  # seconds for a unit of annealing's work, once measured
+
+    def capacity(self, seconds: float) -> int:
+        """Members for an epoch of so many seconds, summed over slots."""
+        members = 0.6 * math.sqrt(seconds * self._offspring_rate)
+        affordable = _MOST_SEEDING * seconds / self._seed_seconds if self._even else math.inf
+        return int(np.clip(min(members, affordable), 1, MAX_POPULATION // 2))
+
+    def seeding_share(self, capacity: int, seconds: float) -> float:
+        """How much of such an epoch goes to annealing its seeds."""
+        if self._even:
+            return min(_MOST_SEEDING, max(_LEAST_SEEDING, capacity * self._seed_seconds / seconds))
+        return 0.0 if self._rugged or capacity >= _AMPLE_MEMBERS else _LEAST_SEEDING
+
+    def annealed(self, effort: Effort, seconds: float) -> Effort:
+        """The effort for a seed that may take so long."""
+        work = seconds / (self.pace or _PAIR_SECONDS)
+        return effort._replace(
+            annealing=work, swap_work=self._swap_work, hottest=0.1, coldest=0.1 / self._size
+        )
+
+    def note_annealing(self, effort: Effort, seconds: float) -> None:
+        self.pace = min(seconds / effort.annealing, 20 * _PAIR_SECONDS)

@@ -1,0 +1,1 @@
+"""What every kind of problem is described with: names, matrices, sites, grids and rules."""

@@ -1,0 +1,101 @@
+"""Where departments can go: named sites, the distances between them and, if known, where they lie."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+from .grids import cell_name, recognise_grid
+from .matrices import MAX_SITES, Array, as_decimals, as_matrix
+from .names import Names
+
+
+def distance_matrix(coordinates: Any, metric: str = "rectilinear") -> Array:
+    """Distances between points given one to a row; `metric` is "rectilinear" or "euclidean"."""
+    if metric not in ("rectilinear", "euclidean"):
+        raise InputError(f"unknown metric {metric!r}; use rectilinear or euclidean")
+    points = _as_points(coordinates)
+    # Whole numbers keep 0.3 - 0.1 equal to 0.2.
+    points, scale = as_decimals(points) or (points, 1)
+    if float(np.abs(points).max()) * points.shape[1] >= 2**61:
+        raise InputError("the coordinates are so large that a distance could overflow int64")
+    gaps = (np.abs(axis[:, None] - axis) for axis in points.T)
+    if metric == "euclidean":
+        return np.sqrt(sum(np.square(gap, dtype=np.float64) for gap in gaps)) / scale
+    total = np.asarray(sum(gaps))
+    return total if scale == 1 else total / scale
+
+
+def _as_points(coordinates: Any) -> Array:
+    try:
+        count, axes = np.shape(coordinates)
+    except ValueError:
+        raise InputError("coordinates must have one row for each site, all of one length") from None
+    return as_matrix(coordinates, "coordinate", (count, axes))
+
+
+class Sites:
+    """Sites and their distances.
+
+    `coordinates` has a row of x, y and perhaps floor for each site. With `shape`, the sites are cells
+    of a grid of that many rows and columns, x being the column and y the row from the top.
+    """
+
+    def __init__(
+        self,
+        distance: Any,
+        names: Iterable[object] | None = None,
+        coordinates: Any = None,
+        shape: tuple[int, int] | None = None,
+    ) -> None:
+        self.distance = as_matrix(distance, "distance")
+        self.coordinates = None if coordinates is None else _as_points(coordinates)
+        self.shape = shape
+        if self.coordinates is not None and self.coordinates.shape not in ((len(self), 2), (len(self), 3)):
+            raise InputError(f"each of the {len(self)} sites needs an x and a y, and at most a floor besides")
+        if shape is not None:
+            cells = self._checked_cells(shape)
+            names = [cell_name(y, x) for x, y in cells] if names is None else names
+        self.names = Names.of(names, len(self), "site")
+
+    def _checked_cells(self, shape: tuple[int, int]) -> list[list[int]]:
+        cells = self.coordinates
+        if cells is None or cells.dtype.kind != "i" or cells.shape[1] != 2 or len(shape) != 2:
+            raise InputError("a grid needs its rows and columns, and a whole column and row for each site")
+        inside = cells.min() >= 0 and (cells.max(axis=0) < shape[::-1]).all()
+        if not inside or len(np.unique(cells, axis=0)) < len(cells) or shape[0] * shape[1] > 64 * MAX_SITES:
+            raise InputError(f"the sites are not distinct cells of a usable {shape[0]}x{shape[1]} grid")
+        return cells.tolist()
+
+    @classmethod
+    def grid(cls, rows: int, columns: int) -> "Sites":
+        """A full grid with rectilinear distances, its cells named like a spreadsheet's."""
+        if rows < 1 or columns < 1 or rows * columns > MAX_SITES:
+            raise InputError(f"a {rows}x{columns} grid is outside the limits of 1 to {MAX_SITES:,} sites")
+        cells = [(x, y) for y in range(rows) for x in range(columns)]
+        return cls(distance_matrix(cells), None, cells, (rows, columns))
+
+    @classmethod
+    def from_distances(cls, distance: Any, names: Iterable[object] | None = None) -> "Sites":
+        """Sites that know their cells if the distances are those of a rectilinear grid."""
+        matrix = as_matrix(distance, "distance")
+        cells = recognise_grid(matrix)
+        if cells is None:
+            return cls(matrix, names)
+        columns, rows = (cells.max(axis=0) + 1).tolist()
+        return cls(matrix, names, cells, (rows, columns))
+
+    def __len__(self) -> int:
+        return len(self.distance)
+
+    @cached_property
+    def adjacency(self) -> Array:
+        """1 for cells that share an edge or, off a grid, for sites the shortest distance apart."""
+        if self.shape is not None:
+            return (distance_matrix(self.coordinates) == 1).astype(np.int64)
+        apart = np.minimum(self.distance, self.distance.T)
+        np.fill_diagonal(apart, 0)
+        shortest = apart[apart > 0].min() if (apart > 0).any() else 0
+        return ((apart <= shortest * (1 + 1e-9)) & ~np.eye(len(self), dtype=bool)).astype(np.int64)

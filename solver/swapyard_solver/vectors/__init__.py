@@ -1,0 +1,1 @@
+"""What all kernels are built from: vector instructions, random numbers, compiling and caching."""

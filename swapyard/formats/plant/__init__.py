@@ -1,0 +1,1 @@
+"""What a table's cells mean: flows, sites, layouts, ratings and rules."""

@@ -1,0 +1,144 @@
+"""The JSON form that holds a whole instance, and perhaps a layout."""
+
+import json
+from typing import Any
+
+import numpy as np
+
+from swapyard_solver.assignment.instance import Instance
+from swapyard_solver.errors import InputError
+from swapyard_solver.plant.matrices import Array
+from swapyard_solver.plant.names import suggestion
+from swapyard_solver.plant.sites import Sites, distance_matrix
+
+from ..tables.source import Source
+
+FORMAT = "swapyard/1"
+_MATRICES = ("flow", "distance", "coordinates", "placement", "ratings")
+_KEYS: dict[str, type | tuple[type, ...]] = {
+    **dict.fromkeys(("format", "name", "objective"), str),
+    **dict.fromkeys((*_MATRICES, "departments", "sites", "grid"), list),
+    **dict.fromkeys(("fixed", "allowed", "forbidden", "layout"), dict),
+    **dict.fromkeys(("cost", "closeness"), (int, float)),
+    "distance_first": bool,
+}
+
+
+def load_json(source: Source) -> Any:
+    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        found = dict(pairs)
+        if len(found) < len(pairs):
+            keys = [key for key, _ in pairs]
+            raise source.error(f"duplicate key {next(key for key in found if keys.count(key) > 1)!r}")
+        return found
+
+    source.opening  # noqa: B018 (refuses empty and binary files)
+    with source.text() as text:
+        content = text.read().lstrip("\ufeff").rstrip("\x1a\0")
+    try:
+        return json.loads(content, object_pairs_hook=without_repeats)
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"{source.name}, line {error.lineno}, column {error.colno}: {error.msg} in JSON"
+        ) from None
+    except InputError:
+        raise
+    except (RecursionError, ValueError):
+        raise source.error("the JSON is nested too deeply, or holds a number that is too long") from None
+
+
+def read_document(source: Source) -> dict[str, Any]:
+    """`Instance`'s arguments. `sites` is left out if the document has none."""
+    document = load_json(source)
+    try:
+        given = _checked(document)
+        arguments = {key: given[key] for key in given.keys() - {"format", "layout", "cost", "closeness"}}
+        distance, names, points, grid = (
+            arguments.pop(key, None) for key in ("distance", "sites", "coordinates", "grid")
+        )
+        if grid is not None and (len(grid) != 2 or not all(type(side) is int for side in grid)):
+            raise InputError('"grid" must be [rows, columns]')
+        if grid is not None and points is None:
+            points = Sites.grid(*grid).coordinates
+        if points is not None:
+            distance = distance_matrix(points) if distance is None else distance
+            arguments["sites"] = Sites(distance, names, points, grid and tuple(grid))
+        elif distance is not None:
+            arguments["sites"] = (
+                Sites(distance, names) if "format" in given else Sites.from_distances(distance, names)
+            )
+        elif names is not None:
+            raise InputError('"sites" needs "distance", "coordinates" or "grid" beside it')
+    except InputError as error:
+        raise source.error(str(error)) from None
+    return arguments
+
+
+def _checked(document: Any) -> dict[str, Any]:
+    if not isinstance(document, dict) or document.get("flow") is None:
+        raise InputError('an instance in JSON is an object with a "flow" matrix')
+    if document.get("format", FORMAT) != FORMAT:
+        raise InputError(f"its format is {document['format']!r}, and this Swapyard reads {FORMAT!r}")
+    given = {key: value for key, value in document.items() if value is not None}
+    for key, value in given.items():
+        if key not in _KEYS:
+            raise InputError(f"unknown key {key!r}{suggestion(key, _KEYS)}")
+        if not issubclass(type(value), _KEYS[key]):
+            raise InputError(f"{key!r} holds the wrong kind of value, {json.dumps(value)[:40]}")
+        for number, row in enumerate(value if key in _MATRICES else [], 1):
+            if not isinstance(row, list) or len(row) != len(value[0]):
+                raise InputError(f"{key!r}, row {number}: the matrix is ragged or cut off")
+            if not set(map(type, row)) <= {int, float}:
+                column = next(c for c, entry in enumerate(row) if type(entry) not in (int, float))
+                shown = json.dumps(row[column])[:40]
+                raise InputError(f"{key!r}, row {number}, column {column + 1}: {shown} is not a number")
+        if key in ("fixed", "allowed", "forbidden"):  # JSON has names only, even where they look like numbers
+            given[key] = {
+                name: [*map(str, s)] if isinstance(s, list) else str(s) for name, s in value.items()
+            }
+    return given
+
+
+def read_layout_json(source: Source, instance: Instance) -> Array:
+    """From an exported instance, the output of `--json`, or a bare object of department to site."""
+    found = load_json(source)
+    found = found[0] if isinstance(found, list) and len(found) == 1 else found
+    found = found["layout"] if isinstance(found, dict) and isinstance(found.get("layout"), dict) else found
+    try:
+        if not isinstance(found, dict) or isinstance(found.get("flow"), list):
+            raise InputError('it must have a "layout" that gives each department\'s site')
+        return instance.positions(found)
+    except InputError as error:
+        raise source.error(str(error)) from None
+
+
+def as_document(instance: Instance, layout: Array | None) -> str:
+    sites = instance.sites
+    allowed = {
+        name: [sites.names[site] for site in np.flatnonzero(row)]
+        for name, row in zip(
+            instance.departments, [] if instance.allowed is None else instance.allowed, strict=False
+        )
+        if not row.all()
+    }
+    document: dict[str, Any] = {"format": FORMAT, "name": instance.name}
+    if layout is not None:
+        document.update(
+            cost=instance.cost_at(layout),
+            closeness=instance.closeness_at(layout),
+            layout=instance.named(layout),
+        )
+    document.update(
+        objective=instance.objective, departments=instance.departments, sites=sites.names, grid=sites.shape
+    )
+    document.update(allowed=allowed or None, distance_first=instance.distance_first or None)
+    matrices = (instance.flow, instance.distance, sites.coordinates, instance.placement, instance.ratings)
+    document.update(
+        {key: matrix.tolist() for key, matrix in zip(_MATRICES, matrices, strict=True) if matrix is not None}
+    )
+    lines = (
+        f' "{key}": {json.dumps(value, ensure_ascii=False)}'
+        for key, value in document.items()
+        if value is not None
+    )
+    return "{\n" + ",\n".join(lines) + "\n}\n"

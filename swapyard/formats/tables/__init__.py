@@ -1,0 +1,1 @@
+"""Getting cells out of any file, whatever it was saved as."""
