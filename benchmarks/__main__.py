@@ -4,7 +4,8 @@ import tempfile
 from importlib import import_module
 from pathlib import Path
 
-SUITES = ("kernels", "commands", "quality", "qaplib", "large", "cluster", "control", "web", "readers")
+# A suite is a module here with a function `run(options, folder)`.
+SUITES = sorted(file.stem for file in Path(__file__).parent.glob("*.py") if "\ndef run(" in file.read_text())
 
 
 def main() -> None:

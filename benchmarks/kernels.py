@@ -14,8 +14,8 @@ import numba
 import numpy as np
 
 from swapyard import read_instance
-from swapyard_solver.assignment.search import Search
-from swapyard_solver.options import Assignment
+from swapyard_solver.assignment.search import SwapSearch
+from swapyard_solver.job import JobSpec
 
 from .common import instance_file, say, scipy_restarts, solve, timed
 
@@ -23,8 +23,8 @@ _ITERATIONS_PER_START = 200 * 100  # of the tabu method, at n = 100
 _AVX2 = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx2,+fma,+bmi,+bmi2,+lzcnt,+popcnt"}
 
 
-def starts_per_second(search: Search, method: str, seconds: float) -> float:
-    outcome = search.run(Assignment(method, "improvements", 1, 0, 10**12, max_seconds=seconds))
+def starts_per_second(search: SwapSearch, method: str, seconds: float) -> float:
+    outcome = search.run(JobSpec(method, "improvements", 1, 0, 10**12, max_seconds=seconds))
     return outcome.starts_done / outcome.seconds
 
 
@@ -42,7 +42,9 @@ def clock_hertz() -> float:
 
 
 def tabu_rates() -> dict[str, float]:
-    searches = {name: Search(read_instance(instance_file(name)), "tabu") for name in ("tai100a", "sko100a")}
+    searches = {
+        name: SwapSearch(read_instance(instance_file(name)), "tabu") for name in ("tai100a", "sko100a")
+    }
     return {
         name: _ITERATIONS_PER_START * median(starts_per_second(search, "tabu", 0.6) for _ in range(5))
         for name, search in searches.items()
@@ -57,7 +59,7 @@ def _peer_rate(command: str, file: Path, iterations: int = 20_000) -> float:
 def run(options: Namespace, folder: Path) -> None:
     for name, target in (("nug30", "3,000x"), ("sko100a", "25,000x")):
         file = instance_file(name)
-        search, ours, theirs = Search(read_instance(file), "costmin"), [], []
+        search, ours, theirs = SwapSearch(read_instance(file), "costmin"), [], []
         for seed in range(3):
             ours.append(starts_per_second(search, "costmin", 1.5))
             theirs.append(scipy_restarts(file, "2opt", 2, seed)[1:])
@@ -87,7 +89,7 @@ def run(options: Namespace, folder: Path) -> None:
 
 def _overheads(folder: Path) -> None:
     file = instance_file("nug30")
-    searches = [Search(read_instance(file), "costmin") for _ in range(2)]
+    searches = [SwapSearch(read_instance(file), "costmin") for _ in range(2)]
     over_one, over_two = [], []
     for _ in range(5):
         alone = starts_per_second(searches[0], "costmin", 2)

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from swapyard_solver.assignment.instance import Instance
-from swapyard_solver.assignment.search import Search
+from swapyard_solver.assignment.search import SwapSearch
 from swapyard_solver.errors import InputError
-from swapyard_solver.options import Assignment
+from swapyard_solver.job import JobSpec
 from swapyard_solver.plant.matrices import Array, Number
 
 
@@ -47,8 +47,8 @@ def improving_steps(instance: Instance, layout: Any) -> list[Step]:
 
 def steps_from(instance: Instance, start: Array) -> list[Step]:
     instance.require_rules_kept(start)
-    search = Search(instance, "costmin")
-    search.run(Assignment("costmin", "steps", seed=0, first=0, count=1, given=(tuple(start.tolist()),)))
+    search = SwapSearch(instance, "costmin")
+    search.run(JobSpec("costmin", "steps", seed=0, first=0, count=1, given=(tuple(start.tolist()),)))
     names = dict(enumerate(instance.departments))
     return [
         Step(

@@ -14,7 +14,8 @@ from swapyard_solver.errors import InputError
 from swapyard_solver.options import SearchOptions
 from swapyard_solver.plant.names import suggestion
 
-from .formats.reading import Inputs, read_inputs
+from .formats.inputs import Inputs
+from .formats.reading import read_inputs
 
 log = logging.getLogger("swapyard")
 

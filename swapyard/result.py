@@ -12,7 +12,7 @@ from swapyard_solver.assignment.instance import Instance
 from swapyard_solver.errors import SwapyardError
 
 from .formats.writing import export_layout
-from .pictures import Scene, render, save_picture
+from .pictures import PlotData, render, save_picture
 from .text import run_report
 
 
@@ -21,13 +21,13 @@ class Result(RunStatus):
     """A run and its best layout, with the fields of the command line's JSON."""
 
     _instance: Instance = field(compare=False)
-    _scene: Scene | None = field(compare=False)
+    _plot_data: PlotData | None = field(compare=False)
 
     def __repr__(self) -> str:
         return run_report(self._instance, self)
 
     def _repr_svg_(self) -> str | None:
-        return self._scene and render(self._scene, "svg").decode()
+        return self._plot_data and render(self._plot_data, "svg").decode()
 
     def plot(self, path: str | os.PathLike[str]) -> None:
         """Write the floor and the cost against time, as .svg or .png."""
@@ -37,24 +37,26 @@ class Result(RunStatus):
         """Write the layout as .sln, .csv, .json or .xlsx."""
         export_layout(self._instance, self._found().layout, path)
 
-    def _found(self) -> Scene:
-        if self._scene is None:
+    def _found(self) -> PlotData:
+        if self._plot_data is None:
             raise SwapyardError(f"run {self.run} has found no layout")
-        return self._scene
+        return self._plot_data
 
 
-def scene_of(
+def plot_data_of(
     db: Database, instance: Instance, instance_id: int, layout: dict[str, str], run: int | None
-) -> Scene:
+) -> PlotData:
     """A layout with today's and the search's history, for one run or for all of the instance's."""
     today = latest_baseline(db, instance_id, run)
     history = convergence(db, instance_id, run)
-    return Scene(
+    return PlotData(
         instance, instance.positions(layout), None if today is None else instance.positions(today), history
     )
 
 
 def result_of(db: Database, status: RunStatus, instance: Instance | None = None) -> Result:
     instance = instance or load_instance(db, status.instance_id)
-    scene = scene_of(db, instance, status.instance_id, status.layout, status.run) if status.layout else None
-    return Result(**vars(status), _instance=instance, _scene=scene)
+    data = (
+        plot_data_of(db, instance, status.instance_id, status.layout, status.run) if status.layout else None
+    )
+    return Result(**vars(status), _instance=instance, _plot_data=data)

@@ -17,7 +17,7 @@ from swapyard_worker.caches import Instances
 from swapyard_worker.settings import Timings, service_name, usable_cores
 from swapyard_worker.slot import Slot, describe
 
-from .sizing import next_cut
+from .sizing import next_job
 
 _REPORT_SECONDS = 0.25
 _OUTAGE_SECONDS = 120.0
@@ -76,15 +76,15 @@ class LocalRun:
 
     def _take_a_turn(self, run_id: int, slot: Slot, stop: threading.Event) -> None:
         with self._dealing:  # or two threads would go for the same job
-            job_ids = slot.persist(lambda: dispatch.deal_local(self._db, run_id, self._cut))
+            job_ids = slot.retry(lambda: dispatch.deal_local(self._db, run_id, self._cut))
             claim = slot.claim(job_ids[0]) if job_ids else None
         if claim:
             slot.work_on(claim)
             return
-        slot.persist(lambda: dispatch.look_after_run(self._db, run_id))
-        if not slot.persist(lambda: dispatch.is_wanted(self._db, run_id)):
+        slot.retry(lambda: dispatch.look_after_run(self._db, run_id))
+        if not slot.retry(lambda: dispatch.is_wanted(self._db, run_id)):
             stop.set()  # the other threads need not wait for their next renewal to hear of it
         stop.wait(_REPORT_SECONDS / 5)
 
-    def _cut(self, due: Sequence[dispatch.Hungry]) -> list[dispatch.Cut]:
-        return [next_cut(run, self._workers, self._timings.job_seconds) for run in due]
+    def _cut(self, due: Sequence[dispatch.SchedulableRun]) -> list[dispatch.PlannedJob]:
+        return [next_job(run, self._workers, self._timings.job_seconds) for run in due]

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from itertools import groupby
 
-from swapyard_db.queue.dispatch import Backlog, Cut, Hungry
+from swapyard_db.queue.dispatch import Backlog, PlannedJob, SchedulableRun
 
 _FIRST_JOB_SHARE = 0.1  # of a full job, while a run's speed is only a guess
 _SHORTEST_SHARE = 0.05
@@ -15,12 +15,12 @@ _WAITING_SECONDS = 0.25  # of work per slot, which outlasts a scheduler's pause
 _MOST_WAITING = 32  # jobs per slot
 
 
-def _guess_seconds_per_start(run: Hungry) -> float:
+def _guess_seconds_per_start(run: SchedulableRun) -> float:
     descent = 2e-6 + 5e-9 * run.size**2 + 3e-10 * run.size**3
     return descent * (100 if run.method == "tabu" else 1)
 
 
-def next_cut(run: Hungry, slots: int, job_seconds: float) -> Cut:
+def next_job(run: SchedulableRun, slots: int, job_seconds: float) -> PlannedJob:
     """About `job_seconds` of work, and less near the end so that the slots finish together."""
     each = run.seconds_per_start or _guess_seconds_per_start(run)
     starts = job_seconds / each * (1 if run.seconds_per_start else _FIRST_JOB_SHARE)
@@ -31,7 +31,7 @@ def next_cut(run: Hungry, slots: int, job_seconds: float) -> Cut:
         starts = min(starts, share)
     whole = max(1, math.ceil(starts))
     whole = whole if run.undealt is None else min(whole, run.undealt)
-    return Cut(run, whole, job_seconds * _BREEDING_SHARE if run.method == "memetic" else whole * each)
+    return PlannedJob(run, whole, job_seconds * _BREEDING_SHARE if run.method == "memetic" else whole * each)
 
 
 def room_for(backlog: Backlog) -> int:
@@ -41,9 +41,9 @@ def room_for(backlog: Backlog) -> int:
     return max(0, _MOST_WAITING * backlog.slots - backlog.jobs)
 
 
-def share_out(due: Sequence[Hungry], backlog: Backlog, job_seconds: float) -> list[Cut]:
+def share_out(due: Sequence[SchedulableRun], backlog: Backlog, job_seconds: float) -> list[PlannedJob]:
     """Jobs for the runs of the highest priority in turn, and for lower ones only once those are all dealt."""
-    cuts: list[Cut] = []
+    cuts: list[PlannedJob] = []
     # Whether a timed run may begin depends on those that have, so one begins at a time.
     beginning = [run.id for run in due if run.starts_a_timer]
     for _, equals in groupby((run for run in due if run.id not in beginning[1:]), lambda run: run.priority):
@@ -53,7 +53,7 @@ def share_out(due: Sequence[Hungry], backlog: Backlog, job_seconds: float) -> li
                 return cuts
             for _ in range(_BREEDING_JOBS if run.method == "memetic" else 1):
                 if run.undealt != 0:
-                    cuts.append(cut := next_cut(run, backlog.slots, job_seconds))
+                    cuts.append(cut := next_job(run, backlog.slots, job_seconds))
                     backlog = Backlog(backlog.jobs + 1, backlog.seconds + cut.seconds, backlog.slots)
                     run.undealt = None if run.undealt is None else run.undealt - cut.starts
             if run.undealt != 0:

@@ -1,14 +1,14 @@
-"""What a run is asked to do, and what a slice of it reports back."""
+"""What a run is asked to do: its limits, its seed and its method."""
 
 import math
 import numbers
 import re
 import secrets
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 from .errors import InputError
-from .plant.matrices import Array, Number
+from .plant.matrices import Number
 
 # Start k of a seed must mean the same on every worker of a run. Raise this when it no longer does.
 START_VERSION = 1
@@ -81,41 +81,3 @@ class SearchOptions:
             method,
             keep,
         )
-
-
-@dataclass(frozen=True)
-class Assignment:
-    """A slice of a run: starts `first` to `first + count`, or as many as fit in `max_seconds`."""
-
-    method: str
-    keep: str
-    seed: int
-    first: int
-    count: int
-    max_seconds: float = math.inf
-    target: Number | None = None  # as a score
-    given: tuple[tuple[int, ...], ...] = ()  # layouts that starts 0, 1... begin from
-    elapsed: float = 0.0  # on the run's clock
-    horizon: float | None = None  # when on that clock the run should end
-    slots: float = 1.0  # that have served the run, on average
-    population: bytes | None = None
-
-
-@dataclass(frozen=True)
-class Found:
-    start: int
-    step: int  # swaps since the start began; with `start`, it identifies a layout within a run
-    sites: Array
-    score: Number
-    seconds: float  # into the slice
-    finished: bool = True  # False if the start was cut short
-
-
-@dataclass
-class Outcome:
-    starts_done: int = 0
-    seconds: float = 0.0
-    found: list[Found] = field(default_factory=list)
-    best_score: Number | None = None  # of finished starts, and how many of them reached it
-    hits: int = 0
-    population: bytes | None = None

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from swapyard_db.connection.database import Database
     from swapyard_solver.options import SearchOptions
 
-    from ..formats.reading import Inputs
+    from ..formats.inputs import Inputs
 
 
 def option(metavar: str, text: str, *names: str) -> Any:
@@ -120,7 +120,7 @@ class Reading:
     ] = None
 
     def checked(self) -> "Inputs":
-        from ..formats.reading import Inputs
+        from ..formats.inputs import Inputs
 
         return Inputs(**vars(self))
 

@@ -109,12 +109,12 @@ def plot(name: Name, output: Output, connection: Connection) -> None:
 
     from ..pictures import save_picture
     from ..queries import best_layout_of
-    from ..result import scene_of
+    from ..result import plot_data_of
 
     with connection.database() as db:
         instance_id = find_instance(db, name)
         instance, layout = best_layout_of(db, instance_id)
-        save_picture(scene_of(db, instance, instance_id, layout, None), output)
+        save_picture(plot_data_of(db, instance, instance_id, layout, None), output)
     log.info("drew %s", output)
 
 

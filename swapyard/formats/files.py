@@ -11,7 +11,7 @@ from swapyard_solver.plant.matrices import Array
 from .plant.document import read_layout_json
 from .plant.layouts import read_layout_table
 from .qaplib import looks_like_qaplib, read_sln
-from .tables.sheet import Table, delimited_table, frame_table
+from .tables.sheet import Sheet, delimited_table, frame_table
 from .tables.source import Hints, Source
 from .tables.workbook import sheet_table
 
@@ -48,7 +48,7 @@ def kind_of(source: Source) -> str:
     return "json" if source.opening.lstrip()[0] in "{[" else "dat" if looks_like_qaplib(source) else "table"
 
 
-def table_of(given: Any, role: str, hints: Hints) -> Table:
+def table_of(given: Any, role: str, hints: Hints) -> Sheet:
     """From a path, a `Source` or a pandas frame."""
     if is_frame(given):
         return frame_table(given, f"the frame of {role}")
@@ -58,7 +58,7 @@ def table_of(given: Any, role: str, hints: Hints) -> Table:
 
 def layout_from(given: Any, instance: Instance, hints: Hints) -> Array:
     """Each department's site, from a file, a table, a result, a mapping of names, or a `permutation`."""
-    if isinstance(given, Table):
+    if isinstance(given, Sheet):
         return read_layout_table(given, instance)
     if is_frame(given):
         return read_layout_table(table_of(given, "layout", hints), instance)

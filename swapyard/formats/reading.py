@@ -4,7 +4,6 @@ import logging
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -18,57 +17,19 @@ from swapyard_solver.plant.rules import allowed_sites
 from swapyard_solver.plant.sites import Sites
 
 from .files import is_frame, is_path, kind_of, layout_from, table_of
+from .inputs import Inputs
 from .plant import rules
 from .plant.document import read_document
 from .plant.floor_plan import Floor
 from .plant.flows import read_flows
 from .plant.layouts import drawn_shape
 from .plant.ratings import is_rel_chart, read_ratings
-from .plant.sites import METRICS, grid_floor, read_sites
+from .plant.sites import grid_floor, read_sites
 from .qaplib import read_dat
-from .tables.sheet import Table
-from .tables.source import Hints, Source
+from .tables.sheet import Sheet
+from .tables.source import Source
 
 log = logging.getLogger("swapyard.formats")
-
-
-@dataclass(frozen=True)
-class Inputs:
-    """Everything but the flows. The fields are the command line's options, and `read_instance`'s."""
-
-    sites: Any = None
-    grid: str | tuple[int, int] | None = None
-    metric: str = "rectilinear"
-    floor_height: float = 1.0
-    fix: rules.Rules | None = None
-    allow: rules.Rules | None = None
-    forbid: rules.Rules | None = None
-    zones: Any = None
-    placement: Any = None
-    layout: Any = None
-    move_cost: Any = None
-    ratings: Any = None
-    scale: str | None = None
-    objective: str | None = None
-    name: str | None = None
-    sheet: str | None = None
-    shape: str | None = None
-    encoding: str | None = None
-    decimal: str | None = None
-
-    def __post_init__(self) -> None:
-        if self.metric not in METRICS:
-            raise InputError(f"metric must be one of {', '.join(METRICS)}, not {self.metric!r}")
-        if self.sites is not None and self.grid is not None:
-            raise InputError("give either --grid or --sites, not both")
-        if not 0 < self.floor_height < 1e15:
-            raise InputError(f"floor height must be a positive number, not {self.floor_height}")
-        if self.move_cost is not None and self.layout is None:
-            raise InputError("a cost of moving needs today's layout; give it with --layout")
-
-    @property
-    def hints(self) -> Hints:
-        return Hints(self.encoding, self.decimal)
 
 
 def read_inputs(flows: Any, inputs: Inputs) -> tuple[Instance, Array | None]:
@@ -130,7 +91,7 @@ class _Assembly:
                 return named | {"flow": second, "sites": grid, "distance_first": True}
         return named | {"flow": first, "sites": sites}
 
-    def _from_table(self, table: Table) -> dict[str, Any]:
+    def _from_table(self, table: Sheet) -> dict[str, Any]:
         if self._inputs.shape is None and is_rel_chart(table):
             ratings, labels, _ = read_ratings(table, self._inputs.scale)
             self.shape = "REL chart, whose ratings also stand in for flows"
@@ -164,7 +125,7 @@ class _Assembly:
             )
         if inputs.grid is not None:
             return grid_floor(inputs.grid, inputs.metric)
-        drawn = drawn_shape(self._layout, self._departments) if isinstance(self._layout, Table) else None
+        drawn = drawn_shape(self._layout, self._departments) if isinstance(self._layout, Sheet) else None
         floor = grid_floor(drawn or near_square(count), inputs.metric)
         reason = "as the layout is drawn" if drawn else "the smallest near-square one that fits"
         return floor._replace(described=f"{floor.described}, {reason}")

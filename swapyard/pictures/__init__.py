@@ -12,18 +12,18 @@ from ..formats.writing import checked_output, save
 KINDS = ("svg", "png")
 
 
-class Scene(NamedTuple):
+class PlotData(NamedTuple):
     instance: Instance
     layout: Array
     today: Array | None
     history: Convergence
 
 
-def render(scene: Scene, kind: str, parts: tuple[str, ...] = ("today", "layout", "history")) -> bytes:
+def render(data: PlotData, kind: str, parts: tuple[str, ...] = ("today", "layout", "history")) -> bytes:
     from .figure import draw
 
-    return draw(scene, kind, parts)
+    return draw(data, kind, parts)
 
 
-def save_picture(scene: Scene, path: str | os.PathLike[str]) -> None:
-    save(path, render(scene, checked_output(path, KINDS)))
+def save_picture(data: PlotData, path: str | os.PathLike[str]) -> None:
+    save(path, render(data, checked_output(path, KINDS)))

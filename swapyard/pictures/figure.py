@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import fontManager
 
 from ..text import scores
-from . import Scene
+from . import PlotData
 from .charts import draw_convergence, draw_flow_against_distance
 from .floor import FloorView
 
@@ -47,22 +47,22 @@ def _settings() -> Any:
     }
 
 
-def draw(scene: Scene, kind: str, parts: tuple[str, ...]) -> bytes:
+def draw(data: PlotData, kind: str, parts: tuple[str, ...]) -> bytes:
     with _drawing, matplotlib.rc_context(_settings()), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         file = io.BytesIO()
-        figure = _figure(scene, parts)
+        figure = _figure(data, parts)
         figure.savefig(
             file, format=kind, dpi=min(130, 5000 / max(figure.get_size_inches())), facecolor="white"
         )
         return file.getvalue()
 
 
-def _figure(scene: Scene, parts: tuple[str, ...]) -> Figure:
-    instance = scene.instance
+def _figure(data: PlotData, parts: tuple[str, ...]) -> Figure:
+    instance = data.instance
     shown = {
-        "today": ("Today", scene.today),
-        "layout": (textwrap.shorten(instance.name, 60, placeholder="…") or instance.name[:60], scene.layout),
+        "today": ("Today", data.today),
+        "layout": (textwrap.shorten(instance.name, 60, placeholder="…") or instance.name[:60], data.layout),
     }
     panels = [
         (title, layout) for part, (title, layout) in shown.items() if part in parts and layout is not None
@@ -104,7 +104,7 @@ def _figure(scene: Scene, parts: tuple[str, ...]) -> Figure:
         top = down * (height + _TITLE + _MARGIN) + _TITLE
         draw_convergence(
             axes(_MARGIN, top, whole_width - 2 * _MARGIN, chart_height, True),
-            scene.history,
+            data.history,
             instance.objective,
         )
     return figure

@@ -14,7 +14,7 @@ from .. import text
 from ..formats.writing import WRITERS
 from ..pictures import render
 from ..queries import best_layout_of
-from ..result import scene_of
+from ..result import plot_data_of
 from ..waiting import absences
 from .parameters import PAGE_SIZE, Db, InstanceId, Offset, Order, Search, Sort
 
@@ -68,7 +68,7 @@ def instances(
 @router.get("/instances/{instance}/{part}.svg")
 def picture(db: Db, instance_id: InstanceId, part: Literal["layout", "today", "history"]) -> Response:
     instance, layout = best_layout_of(db, instance_id)
-    svg = render(scene_of(db, instance, instance_id, layout, None), "svg", (part,))
+    svg = render(plot_data_of(db, instance, instance_id, layout, None), "svg", (part,))
     policy = {"Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'"}
     return Response(svg, media_type="image/svg+xml", headers=policy)
 

@@ -20,7 +20,7 @@ from swapyard_db.queue.commits import commit_job
 from swapyard_db.schema.upgrade import Incompatible
 from swapyard_db.store.instances import PackedInstance, load_instance
 from swapyard_db.store.layouts import checked_row
-from swapyard_solver.assignment.search import Search
+from swapyard_solver.assignment.search import SwapSearch
 from swapyard_solver.options import SearchOptions
 from tests.support.data import plant
 
@@ -34,13 +34,13 @@ def new_run(db, starts=30, seed=1, instance=INSTANCE):
 
 
 def deal(db, *sizes):
-    return dispatch.deal_shared(db, 1, 1, lambda due: [dispatch.Cut(due[0], size, 60.0) for size in sizes])
+    return dispatch.deal_shared(
+        db, 1, 1, lambda due: [dispatch.PlannedJob(due[0], size, 60.0) for size in sizes]
+    )
 
 
 def commit(db, claim, count=None, instance=INSTANCE):
-    outcome = Search(instance, "costmin").run(
-        replace(claim.assignment, count=count or claim.assignment.count)
-    )
+    outcome = SwapSearch(instance, "costmin").run(replace(claim.spec, count=count or claim.spec.count))
     return commit_job(db, claim, outcome, [checked_row(instance, f.sites, f.score) for f in outcome.found])
 
 
@@ -84,7 +84,7 @@ def test_the_order_of_commits_does_not_change_the_best(db):
     run = new_run(db, 600)
     for job in reversed(deal(db, 200, 200, 200)):
         commit(db, jobs.claim_job(db, job, "w/1", 60))
-    alone = Search(INSTANCE, "costmin").run(replace(jobs.Assignment("costmin", "improvements", 1, 0, 600)))
+    alone = SwapSearch(INSTANCE, "costmin").run(replace(jobs.JobSpec("costmin", "improvements", 1, 0, 600)))
     (best,) = layout_queries.best_layouts(db)
     assert status(db, run).permutation == best.permutation == alone.found[-1].sites.tolist()
     assert best.times_reached == alone.hits > 3
@@ -119,7 +119,7 @@ def test_starts_that_a_job_hands_back_are_dealt_again(db):
     commit(db, jobs.claim_job(db, second, "w/1", 60))
     assert audit(db).problems == []
     claim = jobs.claim_job(db, deal(db, 99)[0], "w/1", 60)
-    assert (claim.assignment.first, claim.assignment.count) == (4, 11)
+    assert (claim.spec.first, claim.spec.count) == (4, 11)
     commit(db, claim)
     assert status(db, run).state == "done" and sql(db, "SELECT id FROM jobs") == []
 

@@ -7,7 +7,7 @@ from typing import Generic, TypeVar
 from swapyard_db.connection.database import Database
 from swapyard_db.store.instances import load_instance
 from swapyard_solver.assignment.instance import Instance
-from swapyard_solver.assignment.search import Search
+from swapyard_solver.assignment.search import SwapSearch
 
 T = TypeVar("T")
 
@@ -46,9 +46,12 @@ class Searches:
     """One slot's own."""
 
     def __init__(self, instances: Instances) -> None:
-        self._instances, self._recent = instances, _Recent[Search](lambda search: len(search.instance.sites))
+        self._instances, self._recent = (
+            instances,
+            _Recent[SwapSearch](lambda search: len(search.instance.sites)),
+        )
 
-    def get(self, instance_id: int, method: str) -> Search:
+    def get(self, instance_id: int, method: str) -> SwapSearch:
         return self._recent.get(
-            (instance_id, method), lambda: Search(self._instances.get(instance_id), method)
+            (instance_id, method), lambda: SwapSearch(self._instances.get(instance_id), method)
         )

@@ -10,7 +10,7 @@ from swapyard_db.queue import jobs
 from swapyard_db.queue.commits import commit_job
 from swapyard_db.store.layouts import checked_row
 from swapyard_solver.errors import SwapyardError
-from swapyard_solver.options import Outcome
+from swapyard_solver.job import Outcome
 
 from .caches import Instances, Searches
 from .settings import Timings
@@ -50,7 +50,7 @@ class Slot:
         self._watch.close()
 
     def claim(self, job_id: int) -> jobs.Claim | None:
-        return self.persist(lambda: jobs.claim_job(self._db, job_id, self.name, self._timings.lease_seconds))
+        return self.retry(lambda: jobs.claim_job(self._db, job_id, self.name, self._timings.lease_seconds))
 
     def work_on(self, claim: jobs.Claim) -> None:
         """Search and commit. A fault of the job's own is recorded, and raised."""
@@ -61,26 +61,26 @@ class Slot:
                 raise
             except Exception as error:
                 cause = describe(error)
-                self.persist(lambda: jobs.fail_job(self._db, claim, cause))
+                self.retry(lambda: jobs.fail_job(self._db, claim, cause))
                 raise
 
     def _search_and_commit(self, claim: jobs.Claim) -> None:
         outcome, rows, claimed_at = Outcome(), [], time.monotonic()
         if claim.wanted and not self._stopping():
             self.compiling = True
-            search = self.persist(lambda: self._searches.get(claim.instance_id, claim.assignment.method))
+            search = self.retry(lambda: self._searches.get(claim.instance_id, claim.spec.method))
             self.compiling = False
             if not claim.clock_running or time.monotonic() - claimed_at > 0.02:
-                claim = self.persist(lambda: jobs.start_clock(self._db, claim))
+                claim = self.retry(lambda: jobs.start_clock(self._db, claim))
             if claim.wanted:
                 if claim.seconds_limit is not None:
-                    self._watch.stop_in(claim.seconds_limit - claim.assignment.elapsed)
-                outcome = search.run(claim.assignment, self._watch.stop)
-                rows = [checked_row(search.instance, found.sites, found.score) for found in outcome.found]
-        if not self.persist(lambda: commit_job(self._db, claim, outcome, rows)):
+                    self._watch.stop_in(claim.seconds_limit - claim.spec.elapsed)
+                outcome = search.run(claim.spec, self._watch.signals)
+                rows = [checked_row(search.instance, found.layout, found.score) for found in outcome.found]
+        if not self.retry(lambda: commit_job(self._db, claim, outcome, rows)):
             log.info("job %d is no longer this slot's; it counts once all the same", claim.job_id)
 
-    def persist(self, action: Callable[[], T]) -> T:
+    def retry(self, action: Callable[[], T]) -> T:
         """Repeat `action` through an outage of the database."""
         give_up = None
         while True:

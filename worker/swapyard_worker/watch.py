@@ -6,10 +6,9 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
-import numpy as np
-
 from swapyard_db.connection.database import Database, DatabaseError
 from swapyard_db.queue.jobs import Claim, renew_lease
+from swapyard_solver.job import Signals
 
 from .settings import Timings
 
@@ -20,7 +19,8 @@ class Watch:
     """Sets `stop[0]`, which kernels poll. A slow database cannot delay that, hence two threads."""
 
     def __init__(self, db: Database, timings: Timings, stopping: Callable[[], bool]) -> None:
-        self.stop = np.zeros(1, np.int32)
+        self.signals = Signals()
+        self.stop = self.signals.stop
         self._db, self._timings, self._stopping = db, timings, stopping
         self._claim: Claim | None = None
         self._deadline = math.inf

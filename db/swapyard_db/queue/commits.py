@@ -6,7 +6,7 @@ from typing import Any
 from sqlalchemy import Connection, delete, text
 
 from swapyard_solver.assignment.memetic.population import merge_populations
-from swapyard_solver.options import Found, Outcome
+from swapyard_solver.job import Found, Outcome
 
 from ..connection.database import Database
 from ..schema.dialects import as_decimal, upsert
@@ -64,12 +64,12 @@ def commit_job(db: Database, claim: Claim, outcome: Outcome, rows: list[LayoutRo
             "active_at": run.now,
             **_store_layouts(connection, run, claim, outcome, rows),
         }
-        if left := claim.assignment.count - outcome.starts_done:
-            rest = {"first_start": claim.assignment.first + outcome.starts_done, "starts": left}
+        if left := claim.spec.count - outcome.starts_done:
+            rest = {"first_start": claim.spec.first + outcome.starts_done, "starts": left}
             unused = {"state": "spare", "seconds": 0, "attempt": 0, "failures": 0}
             connection.execute(jobs.insert(), {**rest, **unused, "run_id": run.id})
-        if outcome.population is not None:
-            _merge_population(connection, run.id, outcome.population)
+        if outcome.state is not None:
+            _merge_population(connection, run.id, outcome.state)
         over = connection.scalar(_COUNT, {"run": run.id, **changes})
         if left:
             set_aside(connection, run.id, jobs.c.state == "spare")
@@ -80,7 +80,7 @@ def commit_job(db: Database, claim: Claim, outcome: Outcome, rows: list[LayoutRo
 
 def _commit_routine(db: Database, claim: Claim, outcome: Outcome, checked: list[LayoutRow]) -> bool:
     """False, with nothing done, if the job is not routine. A scheduler ends the run if time is up."""
-    if outcome.population is not None or outcome.starts_done < claim.assignment.count:
+    if outcome.state is not None or outcome.starts_done < claim.spec.count:
         return False
     least_score, least_start = min((found.score, found.start) for found in outcome.found)
     rows = [
@@ -108,11 +108,11 @@ def _with_origin(row: LayoutRow, found: Found, claim: Claim, began: float) -> La
         "instance_id": claim.instance_id,
         "run_id": claim.run_id,
         "job_id": claim.job_id,
-        "method": claim.assignment.method,
+        "method": claim.spec.method,
         "worker": claim.worker,
         "start": found.start,
         "step": found.step,
-        "seconds": claim.assignment.elapsed + found.seconds,
+        "seconds": claim.spec.elapsed + found.seconds,
         "found_at": began + found.seconds,
     }
 

@@ -28,7 +28,7 @@ _DIED = "its process died or stopped answering"
 
 _UNDEALT = runs.c.starts_limit - runs.c.next_start + runs.c.starts_spare
 _SIZE = select(instances.c.size).where(instances.c.id == runs.c.instance_id).scalar_subquery()
-_HUNGRY = (
+_SCHEDULABLE = (
     select(runs, _UNDEALT.label("undealt"), _SIZE.label("size"), NOW.label("now"))
     .where(ACTIVE, ~OVER, or_(runs.c.starts_limit.is_(None), _UNDEALT > 0))
     .with_for_update(key_share=True, of=runs)
@@ -50,7 +50,7 @@ _WAITING = (
 
 
 @dataclass
-class Hungry:
+class SchedulableRun:
     """A run that has starts to deal."""
 
     id: int
@@ -62,8 +62,8 @@ class Hungry:
     starts_a_timer: bool  # it has a time limit, and its clock is not running yet
 
 
-class Cut(NamedTuple):
-    run: Hungry
+class PlannedJob(NamedTuple):
+    run: SchedulableRun
     starts: int
     seconds: float
 
@@ -74,7 +74,7 @@ class Backlog(NamedTuple):
     slots: int
 
 
-Cutter = Callable[[Sequence[Hungry]], Sequence[Cut]]
+Planner = Callable[[Sequence[SchedulableRun]], Sequence[PlannedJob]]
 
 
 def backlog(db: Database) -> Backlog:
@@ -82,14 +82,14 @@ def backlog(db: Database) -> Backlog:
         return Backlog(*connection.execute(_WAITING).one())
 
 
-def deal_shared(db: Database, most_runs: int, slots: int, cut: Cutter) -> list[int]:
+def deal_shared(db: Database, most_runs: int, slots: int, cut: Planner) -> list[int]:
     """Offer `cut` the cluster's runs in the order that they are due, and create the jobs that it cuts."""
     with db.write() as connection:
         _take_turn(connection)
         return _deal(connection, _DUE, {"most_runs": most_runs, "slots": slots}, cut)
 
 
-def deal_local(db: Database, run_id: int, cut: Cutter) -> list[int]:
+def deal_local(db: Database, run_id: int, cut: Planner) -> list[int]:
     """The jobs of one run that are ready to claim, cutting new ones if there are none."""
     with db.write() as connection:
         waiting = list(connection.scalars(_QUEUED, {"run": run_id}))
@@ -134,18 +134,18 @@ def _may_begin() -> Any:
 
 
 _DUE = (
-    _HUNGRY.where(~runs.c.local, _may_begin(), or_(_SAME_VERSION, _NO_JOB_WAITS))
+    _SCHEDULABLE.where(~runs.c.local, _may_begin(), or_(_SAME_VERSION, _NO_JOB_WAITS))
     .order_by(runs.c.priority.desc(), runs.c.dealt_at, runs.c.id)
     .limit(bindparam("most_runs"))
 )
-_ONE_RUN = _HUNGRY.where(runs.c.id == bindparam("run"), runs.c.local)
+_ONE_RUN = _SCHEDULABLE.where(runs.c.id == bindparam("run"), runs.c.local)
 _QUEUED = select(jobs.c.id).where(jobs.c.run_id == bindparam("run"), jobs.c.state == "queued")
 
 
-def _deal(connection: Connection, query: Any, parameters: dict[str, int], cut: Cutter) -> list[int]:
+def _deal(connection: Connection, query: Any, parameters: dict[str, int], cut: Planner) -> list[int]:
     rows = {row.id: row for row in connection.execute(query, parameters)}
-    hungry = [
-        Hungry(
+    schedulable = [
+        SchedulableRun(
             row.id,
             row.priority,
             row.method,
@@ -158,7 +158,7 @@ def _deal(connection: Connection, query: Any, parameters: dict[str, int], cut: C
     ]
     counters: dict[int, dict[str, Any]] = {}
     new_jobs = []
-    for turn, (run, starts, seconds) in enumerate(cut(hungry)):
+    for turn, (run, starts, seconds) in enumerate(cut(schedulable)):
         row = rows[run.id]
         counts = counters.setdefault(
             run.id, {"run": run.id, "next_start": row.next_start, "starts_spare": row.starts_spare}

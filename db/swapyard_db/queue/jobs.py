@@ -9,7 +9,8 @@ from typing import Any
 
 from sqlalchemy import Connection, Double, and_, bindparam, exists, func, or_, select, update
 
-from swapyard_solver.options import START_VERSION, Assignment
+from swapyard_solver.job import JobSpec
+from swapyard_solver.options import START_VERSION
 
 from ..connection.database import Database
 from ..schema.dialects import NOW
@@ -71,7 +72,7 @@ class Claim:
     worker: str
     run_id: int
     instance_id: int
-    assignment: Assignment
+    spec: JobSpec
     seconds_limit: float | None
     clock_running: bool
     wanted: bool  # False if the run has ended or reached a limit
@@ -96,7 +97,7 @@ def claim_job(db: Database, job_id: int, worker: str, lease: float) -> Claim | N
         if attempt is None:
             return None
         population = connection.scalar(POPULATION, {"run": job.run_id}) if job.method == "memetic" else None
-    assignment = Assignment(
+    spec = JobSpec(
         method=job.method,
         keep=job.keep,
         seed=job.seed,
@@ -108,11 +109,11 @@ def claim_job(db: Database, job_id: int, worker: str, lease: float) -> Claim | N
         elapsed=job.elapsed,
         horizon=_horizon(job),
         slots=max(1.0, job.work_seconds / max(job.elapsed, 1e-3)),
-        population=population,
+        state=population,
     )
     running, wanted = job.started_at is not None, bool(job.wanted)
     return Claim(
-        job_id, attempt, worker, job.run_id, job.instance_id, assignment, job.seconds_limit, running, wanted
+        job_id, attempt, worker, job.run_id, job.instance_id, spec, job.seconds_limit, running, wanted
     )
 
 
@@ -133,7 +134,7 @@ def start_clock(db: Database, claim: Claim) -> Claim:
         job = connection.execute(_JOB, {"job": claim.job_id}).first()
     if job is None or not job.wanted:
         return replace(claim, wanted=False)
-    return replace(claim, clock_running=True, assignment=replace(claim.assignment, elapsed=job.elapsed))
+    return replace(claim, clock_running=True, spec=replace(claim.spec, elapsed=job.elapsed))
 
 
 def renew_lease(db: Database, claim: Claim, lease: float) -> bool:

@@ -9,29 +9,29 @@ from typing import Any
 import numba
 import numpy as np
 
-from ..options import Assignment
+from ..job import JobSpec
 from ..plant.matrices import INT64_MAX, Array
 from ..vectors.compiler import entry_point
 from .fixed_point import FixedPoint
 from .instance import Instance
 from .kernels import methods
-from .kernels.state import NOTHING, PENDING, TIES, Effort
+from .kernels.state import NOTHING, PENDING, TIES, SearchBudget
 from .memetic.breeder import Breeder
-from .memetic.tuning import tabu_effort
-from .model import Problem
+from .memetic.tuning import tabu_budget
+from .model import PreparedInstance
 
 log = logging.getLogger("swapyard.solver")
 
 _SLICE_SECONDS = 0.02
-_problems: weakref.WeakKeyDictionary[Instance, dict[bool, Problem]] = weakref.WeakKeyDictionary()
+_problems: weakref.WeakKeyDictionary[Instance, dict[bool, PreparedInstance]] = weakref.WeakKeyDictionary()
 _building = threading.Lock()
 
 
-def _shared_problem(instance: Instance, transposed: bool) -> Problem:
+def _shared_problem(instance: Instance, transposed: bool) -> PreparedInstance:
     built = _problems.setdefault(instance, {})
     if transposed not in built:
         numbers = FixedPoint.of(instance.minimised)
-        built[transposed] = Problem(
+        built[transposed] = PreparedInstance(
             numbers.transposed() if transposed else numbers, len(instance.flow), instance.allowed
         )
     return built[transposed]
@@ -67,13 +67,13 @@ class Engine:
             self.work = problem.new_work(np.zeros(1, np.int32), 0)
             self._arrays: list[Any] = [] if method == "craft" else [problem.rounds]
             self._arrays += [] if method == "costmin" else [problem.new_table()]
-            self._efforts: list[Any] = [tabu_effort(problem)] if method == "tabu" else [None]
+            self._budgets: list[Any] = [tabu_budget(problem)] if method == "tabu" else [None]
             self.breeder = None
             if method == "memetic":
                 distance = instance.flow if self._transposed else instance.distance
                 self.breeder = Breeder(problem, self._arrays[-1], distance, _harmless_images(instance))
-                self._efforts = self.breeder.tuning.efforts
-            self._batches, self._spent = [1] * len(self._efforts), [0.0] * len(self._efforts)
+                self._budgets = self.breeder.tuning.budgets
+            self._batches, self._spent = [1] * len(self._budgets), [0.0] * len(self._budgets)
             self._given = np.zeros((0, problem.size), np.int32)
             self._kernel = entry_point(getattr(methods, method), np.dtype(problem.dtype).name)
             self._compile()
@@ -91,37 +91,39 @@ class Engine:
                 pass
 
         with numba.core.event.install_listener("numba:compile", Announce()):
-            self._call(0, 0, 0, INT64_MAX, self._efforts[0])
+            self._call(0, 0, 0, INT64_MAX, self._budgets[0])
 
-    def begin(self, assignment: Assignment, stop: Array, logged_steps: int) -> None:
+    def begin(self, spec: JobSpec, stop: Array, logged_steps: int) -> None:
         self.work = self.work._replace(stop=stop, log=np.zeros((logged_steps, 3), np.int64))
-        self._given = np.array([self._as_kernel_has_it(sites) for sites in assignment.given], np.int32)
+        self._given = np.array([self._as_kernel_has_it(sites) for sites in spec.given], np.int32)
         self._given = self._given.reshape(-1, self.problem.size)
         if self.breeder:
-            self.breeder.load(assignment.population)
+            self.breeder.load(spec.state)
 
-    def advance(self, assignment: Assignment, start: int, bar: int, seconds: float) -> int:
+    def advance(self, spec: JobSpec, start: int, report_below: int, seconds: float) -> int:
         """Run some starts from `start`, `seconds` into the assignment. Returns as the kernels do."""
-        turn = self._spent.index(min(self._spent))  # styles of effort get equal time
-        effort, batch = self._efforts[turn], self._batches[turn]
+        turn = self._spent.index(min(self._spent))  # styles of budget get equal time
+        budget, batch = self._budgets[turn], self._batches[turn]
         if self.breeder:
-            effort, seeds = self.breeder.prepare(assignment, assignment.elapsed + seconds, effort)
-            batch = 1 if effort.annealing else min(batch, seeds or batch)
-        end = min(start + batch, assignment.first + assignment.count)
-        self.work.tally[PENDING], self.work.tally[TIES] = NOTHING, 0
+            budget, seeds = self.breeder.prepare(spec, spec.elapsed + seconds, budget)
+            batch = 1 if budget.annealing else min(batch, seeds or batch)
+        end = min(start + batch, spec.first + spec.count)
+        self.work.counters[PENDING], self.work.counters[TIES] = NOTHING, 0
         began = time.perf_counter()
-        reached = self._call(assignment.seed, start, end, bar, effort)
+        reached = self._call(spec.seed, start, end, report_below, budget)
         took = time.perf_counter() - began
         self._spent[turn] += took
         fitting = _SLICE_SECONDS * min(end - start, reached - start + 1) / max(took, 1e-6)
         self._batches[turn] = max(1, min(int(fitting), 4 * self._batches[turn]))
-        if self.breeder and effort.annealing and start >= len(self._given) and not self.work.stop[0]:
-            self.breeder.tuning.note_annealing(effort, took)
+        if self.breeder and budget.annealing and start >= len(self._given) and not self.work.stop[0]:
+            self.breeder.tuning.note_annealing(budget, took)
         return reached
 
-    def _call(self, seed: int, first: int, end: int, bar: int, effort: Effort | None) -> int:
-        extra = [*self._arrays, *([effort] if effort else []), *([self.breeder.pool] if self.breeder else [])]
-        return self._kernel(self.problem.model, self.work, self._given, seed, first, end, bar, *extra)
+    def _call(self, seed: int, first: int, end: int, report_below: int, budget: SearchBudget | None) -> int:
+        extra = [*self._arrays, *([budget] if budget else []), *([self.breeder.pool] if self.breeder else [])]
+        return self._kernel(
+            self.problem.model, self.work, self._given, seed, first, end, report_below, *extra
+        )
 
     def _as_kernel_has_it(self, sites: tuple[int, ...]) -> Array:
         whole = np.concatenate([sites, np.setdiff1d(np.arange(self.problem.size), sites)])

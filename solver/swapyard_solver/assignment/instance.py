@@ -2,9 +2,9 @@
 
 import hashlib
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from ..plant.matrices import Array, Number, as_matrix
 from ..plant.names import Names, listing, tidy
 from ..plant.rules import SiteRule, allowed_sites
 from ..plant.sites import Sites
+from ..problem import CheckedLayout, StoredForm
 from .arithmetic import QuadraticSum
 
 OBJECTIVES = ("cost", "closeness")
@@ -27,6 +28,8 @@ class Instance:
     and integers are zero-based positions. `placement[i][s]` is what department i costs on site s.
     `distance_first` marks a QAPLIB file whose first matrix holds the distances.
     """
+
+    kind: ClassVar[str] = "sites"
 
     def __init__(
         self,
@@ -83,6 +86,10 @@ class Instance:
     @property
     def distance(self) -> Array:
         return self.sites.distance
+
+    @property
+    def size(self) -> int:
+        return len(self.sites)
 
     def __repr__(self) -> str:
         return f"<Instance {self.name!r}: {len(self.departments)} departments, {len(self.sites)} sites>"
@@ -144,6 +151,53 @@ class Instance:
     def score(self, value: Number) -> Number:
         """A value of the objective as the search sees it, where lower is better; and the reverse."""
         return value if self.objective == "cost" else 0 - value
+
+    def check(self, layout: Any) -> CheckedLayout:
+        """Score a list of each department's site, or a mapping of names, if it keeps every rule."""
+        sites = self.positions(layout)
+        self.require_rules_kept(sites)
+        cost, closeness = self.cost_at(sites), self.closeness_at(sites)
+        score = cost if self.objective == "cost" or closeness is None else self.score(closeness)
+        return CheckedLayout(sites.tolist(), score, cost, closeness)
+
+    def stored_form(self) -> StoredForm:
+        arrays = {
+            "flow": self.flow,
+            "distance": self.distance,
+            "coordinates": self.sites.coordinates,
+            "shape": None if self.sites.shape is None else np.array(self.sites.shape),
+            "allowed": self.allowed,
+            "placement": self.placement,
+            "ratings": self.ratings,
+        }
+        present = {name: array for name, array in arrays.items() if array is not None}
+        return StoredForm(
+            self.name, self.objective, self.departments, self.sites.names, self.distance_first, present
+        )
+
+    @classmethod
+    def from_stored(cls, form: StoredForm) -> Self:
+        arrays = form.arrays
+        shape = tuple(arrays["shape"].tolist()) if "shape" in arrays else None
+        return cls(
+            arrays["flow"],
+            Sites(arrays["distance"], form.site_names, arrays.get("coordinates"), shape),
+            name=form.name,
+            departments=form.departments,
+            allowed=arrays.get("allowed"),
+            placement=arrays.get("placement"),
+            ratings=arrays.get("ratings"),
+            objective=form.objective,
+            distance_first=form.distance_first,
+        )
+
+    @staticmethod
+    def public_fields(
+        departments: Sequence[str], site_names: Sequence[str], distance_first: bool, stored: list[int]
+    ) -> dict[str, Any]:
+        layout = dict(zip(departments, map(site_names.__getitem__, stored), strict=True))
+        permutation = sorted(range(len(stored)), key=stored.__getitem__) if distance_first else stored
+        return {"layout": layout, "permutation": permutation}
 
     @cached_property
     def fingerprint(self) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 from ..plant.matrices import Array
 from ..vectors.intrinsics import VECTOR_BYTES
 from .fixed_point import FixedPoint
-from .kernels.state import TALLY_SLOTS, Model, Rounds, Table, Work
+from .kernels.state import COUNTER_SLOTS, KernelModel, Rounds, SwapTable, Workspace
 from .twins import off_diagonal, twin_kinds
 
 MAX_POPULATION = 1024
@@ -42,7 +42,7 @@ def _narrowest_type(terms: list[tuple[Array, Array]], linear: Array) -> Any:
     return next((kind for kind in (np.int16, np.int32) if bound < np.iinfo(kind).max), np.int64)
 
 
-class Problem:
+class PreparedInstance:
     """What all threads that search one instance share. Kernel costs are in units of `unit`."""
 
     def __init__(self, numbers: FixedPoint, real: int, allowed: Array | None) -> None:
@@ -71,7 +71,7 @@ class Problem:
         free, free_sites = (np.setdiff1d(np.arange(self.size), taken) for taken in (fixed, home[fixed]))
         flows = np.stack([flows for flows, _ in terms])
         link_ends = np.count_nonzero(flows, axis=2).cumsum().reshape(len(terms), self.size)
-        self.model = Model(
+        self.model = KernelModel(
             size=self.size,
             real=real,
             flow_columns=_padded(flows.transpose(0, 2, 1), self.dtype),
@@ -112,9 +112,9 @@ class Problem:
     def kinds(self) -> Array:
         return twin_kinds(self.numbers.flow, self.numbers.linear, self.model.allowed)
 
-    def new_work(self, stop: Array, logged_steps: int) -> Work:
+    def new_work(self, stop: Array, logged_steps: int) -> Workspace:
         size, terms = self.size, len(self.model.flow_columns)
-        return Work(
+        return Workspace(
             site=aligned((size + 1,), np.int32),
             occupant=np.zeros(size, np.int32),
             placed=aligned((size, size), self.dtype),
@@ -125,14 +125,14 @@ class Problem:
             far=np.zeros((2, size), np.int64),
             scratch=np.zeros((2, max(size + 1, MAX_POPULATION)), np.int32),
             random=np.zeros(1, np.uint64),
-            tally=np.zeros(TALLY_SLOTS, np.int64),
+            counters=np.zeros(COUNTER_SLOTS, np.int64),
             best=aligned((size + 1,), np.int32),
             origin=aligned((size + 1,), np.int32),
             log=np.zeros((logged_steps, 3), np.int64),
             stop=stop,
         )
 
-    def new_table(self) -> Table:
+    def new_table(self) -> SwapTable:
         size, width = self.size, VECTOR_BYTES // np.dtype(self.dtype).itemsize
         free = np.isin(np.arange(size), self.model.free)
         useful = np.tril((self.kinds[:, None] != self.kinds) & free[:, None] & free)
@@ -154,7 +154,7 @@ class Problem:
             square = np.pad(flows[0, :linked, :linked], ((0, rows - linked), (0, columns - linked)))
             pairs = square.reshape(rows // 2, 2, -1, width).transpose(2, 0, 3, 1)
             packed, linked = _padded(pairs.reshape(-1, rows // 8, 8 * width), np.int16), rows
-        return Table(
+        return SwapTable(
             change=aligned((len(masks) * width,), self.dtype),
             base=np.cumsum(last - first) - last,
             first=first,

@@ -11,7 +11,7 @@ from swapyard_solver.plant.matrices import Array, require_size
 from swapyard_solver.plant.names import name_key
 
 from ..tables.numbers import Numbers, as_array, is_number
-from ..tables.sheet import Row, Table
+from ..tables.sheet import Row, Sheet
 
 log = logging.getLogger("swapyard.formats")
 
@@ -35,7 +35,7 @@ class Label:
 class Chart:
     """Entry [i][j] is in `rows[i]`, column `columns[j]`. None is a row or column left out as empty."""
 
-    table: Table
+    table: Sheet
     rows: list[Row | None]
     columns: list[int | None]
     labels: list[Label] | None
@@ -85,7 +85,7 @@ def is_total(text: str) -> bool:
     return re.fullmatch(TOTAL, name_key(text)) is not None
 
 
-def by_name(table: Table, labels: list[Label], kind: str) -> dict[str, Label]:
+def by_name(table: Sheet, labels: list[Label], kind: str) -> dict[str, Label]:
     with table.at():
         require_size(len(labels), kind)
     found: dict[str, Label] = {}
@@ -99,7 +99,7 @@ def by_name(table: Table, labels: list[Label], kind: str) -> dict[str, Label]:
     return found
 
 
-def require_full_rows(table: Table, body: list[Row], columns: list[int]) -> None:
+def require_full_rows(table: Sheet, body: list[Row], columns: list[int]) -> None:
     """In text, a row that stops early has lost cells, unless the rows form a lower triangle."""
     lengths = np.searchsorted(columns, [len(row.cells) for row in body]).tolist()
     growing = lengths[0] <= 1 and lengths == list(range(lengths[0], lengths[0] + len(body)))

@@ -3,12 +3,12 @@
 from swapyard_solver.plant.matrices import require_size
 
 from ..tables.numbers import DASHES, is_number
-from ..tables.sheet import Row, Table
+from ..tables.sheet import Row, Sheet
 from .chart import Chart, IsValue, Label, by_name, is_total, require_full_rows
 from .chart_names import find_names, named_chart
 
 
-def read_chart(table: Table, kind: str, is_value: IsValue = is_number, named: bool | None = None) -> Chart:
+def read_chart(table: Sheet, kind: str, is_value: IsValue = is_number, named: bool | None = None) -> Chart:
     """`named` settles whether a first row and column of numbers are names."""
     found = None if named is False else find_names(table, is_value)
     if found is None:
@@ -24,7 +24,7 @@ def read_chart(table: Table, kind: str, is_value: IsValue = is_number, named: bo
     return chart
 
 
-def _one_sided_chart(table: Table, kind: str, is_value: IsValue) -> Chart:
+def _one_sided_chart(table: Sheet, kind: str, is_value: IsValue) -> Chart:
     """A chart with names along the top, down the side, or nowhere."""
     rows = table.whole
     filled = [row for row in rows if any(row.cells)]
@@ -68,7 +68,7 @@ def _one_sided_chart(table: Table, kind: str, is_value: IsValue) -> Chart:
     return Chart(table, [*body], [*columns], labels)
 
 
-def _bare_chart(table: Table, rows: list[Row], filled: list[Row]) -> Chart:
+def _bare_chart(table: Sheet, rows: list[Row], filled: list[Row]) -> Chart:
     """With no names, an empty row or column may be padding, or may be a department's zeros."""
     columns = sorted({column for row in filled for column in row.filled})
     with table.at():
@@ -92,7 +92,7 @@ def _bare_chart(table: Table, rows: list[Row], filled: list[Row]) -> Chart:
     return Chart(table, [*filled], [*columns], None)
 
 
-def _require_square(table: Table, body: list[Row], columns: list[int]) -> None:
+def _require_square(table: Sheet, body: list[Row], columns: list[int]) -> None:
     for row in body:
         if any(row.cells[columns[-1] + 1 :]):
             cause = f"the row has more than {len(columns)} cells; the chart is ragged"

@@ -3,11 +3,11 @@
 from swapyard_solver.plant.names import name_key, suggestion
 
 from ..tables.numbers import is_number
-from ..tables.sheet import Row, Table
+from ..tables.sheet import Row, Sheet
 from .chart import NOTES, Chart, IsValue, Label, by_name, is_total, require_full_rows
 
 
-def find_names(table: Table, is_value: IsValue = is_number) -> tuple[Row, int] | None:
+def find_names(table: Sheet, is_value: IsValue = is_number) -> tuple[Row, int] | None:
     """The heading row and the column that repeat each other's names, if there are such."""
     widest_above = 0
     for index, header in enumerate(table.head[:20]):
@@ -40,7 +40,7 @@ def _repeats_names(header: Row, below: list[Row], column: int, is_value: IsValue
 
 
 def named_chart(
-    table: Table, header: Row, name_column: int, kind: str, is_value: IsValue = is_number
+    table: Sheet, header: Row, name_column: int, kind: str, is_value: IsValue = is_number
 ) -> Chart:
     body = [row for row in table.whole if row.number > header.number and any(row.cells[name_column:])]
     if any(name_key(header.cell(name_column)) == name_key(row.cell(name_column)) != "" for row in body):
@@ -95,7 +95,7 @@ def _spelled_out_column(
     return None
 
 
-def _all_labels(table: Table, columns: dict[str, Label], rows: dict[str, Label], kind: str) -> list[Label]:
+def _all_labels(table: Sheet, columns: dict[str, Label], rows: dict[str, Label], kind: str) -> list[Label]:
     """Rows and columns must agree, except that a triangle may leave out its empty row and column."""
     across, down = list(columns), list(rows)
     if len(down) > 1 and down[1:] == across[:-1] and across[-1] not in rows:

@@ -11,7 +11,7 @@ from swapyard_solver.plant.matrices import MAX_SITES, Array, require_size
 from swapyard_solver.plant.names import listing, name_key
 from swapyard_solver.plant.sites import Sites, distance_matrix
 
-from ..tables.sheet import Row, Table
+from ..tables.sheet import Row, Sheet
 
 BLOCKED = frozenset(["x", "0", "■", "█", "wall", "blocked"])
 OPEN = frozenset([".", "o", "1", "_", "·", "□", "free", "open"])
@@ -35,7 +35,7 @@ def cropped(rows: list[Row]) -> list[list[tuple[str, int, int]]]:
     return [[(row.cell(column), row.number, column) for column in columns] for row in rows if any(row.cells)]
 
 
-def _drawing(table: Table) -> list[Row]:
+def _drawing(table: Sheet) -> list[Row]:
     """Without its title. In plain text, each character may be a cell."""
     rows = list(table.whole)
     for title in table.head[:-1]:
@@ -57,7 +57,7 @@ def _drawing(table: Table) -> list[Row]:
     return rows
 
 
-def read_floor_plan(table: Table, metric: str, departments: int) -> Floor:
+def read_floor_plan(table: Sheet, metric: str, departments: int) -> Floor:
     """Blanks are outside the floor, unless nothing else marks enough cells as open."""
     rows = _drawing(table)
     texts = [cell for row in rows for cell in row.cells if cell]
@@ -98,7 +98,7 @@ def read_floor_plan(table: Table, metric: str, departments: int) -> Floor:
     return Floor(sites, f"a {len(drawn)}x{len(drawn[0])} floor plan{blanks}, {metric} distance", zones)
 
 
-def _walking(table: Table, cells: list[tuple[int, int]], aisles: list[tuple[int, int]]) -> Array:
+def _walking(table: Sheet, cells: list[tuple[int, int]], aisles: list[tuple[int, int]]) -> Array:
     """Steps between cells that share an edge, through sites and aisles."""
     from scipy.sparse import csgraph, dok_matrix
 

@@ -15,7 +15,7 @@ from swapyard_solver.plant.matrices import MAX_SITES, Array
 from swapyard_solver.plant.names import listing, name_key
 
 from ..tables.numbers import DASHES, Exact, Numbers, as_array, is_number
-from ..tables.sheet import Row, Table
+from ..tables.sheet import Row, Sheet
 from .chart import is_total
 from .chart_finding import read_chart
 from .chart_names import find_names
@@ -40,7 +40,7 @@ class Flows(NamedTuple):
     shape: str  # in words, for the user
 
 
-def read_flows(table: Table, shape: str | None = None) -> Flows:
+def read_flows(table: Sheet, shape: str | None = None) -> Flows:
     if shape not in (None, *SHAPES):
         raise InputError(f"shape must be one of {', '.join(SHAPES)}, not {shape!r}")
     found = shape or _recognise(table)
@@ -63,7 +63,7 @@ def _ends_in_totals(matrix: Array) -> bool:
     return len(matrix) > 2 and matrix[-1, -1] != 0 and add_up
 
 
-def _recognise(table: Table) -> str:
+def _recognise(table: Sheet) -> str:
     if find_names(table) is not None:
         return "chart"
     if table.heading_row(FROM, TO):
@@ -82,7 +82,7 @@ def _recognise(table: Table) -> str:
 class _Moves:
     """Moves between departments, named as they come."""
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: Sheet) -> None:
         self._table, self._numbers = table, Numbers.of(table)
         self._names: list[str] = []
         self._by_key: dict[str, int] = {}
@@ -131,7 +131,7 @@ class _Moves:
         return Flows(matrix[np.ix_(order, order)], [self._names[i] for i in order], shape)
 
 
-def _unrecognised_headings(table: Table, amount: int) -> tuple[Row | None, list[int]]:
+def _unrecognised_headings(table: Sheet, amount: int) -> tuple[Row | None, list[int]]:
     """The heading row, if the first full row has a word where the amount goes; and that row's columns."""
     first = next((row for row in table.head if len(row.filled) >= 3), None)
     if first is None:
@@ -143,7 +143,7 @@ def _unrecognised_headings(table: Table, amount: int) -> tuple[Row | None, list[
     return first if headed else None, first.filled
 
 
-def _body(table: Table, header: Row | None, open_ended: bool = False) -> Iterator[Row]:
+def _body(table: Sheet, header: Row | None, open_ended: bool = False) -> Iterator[Row]:
     """The rows of data, without titles, totals and footnotes."""
     first = header or next(row for row in table.head if len(row.filled) >= 3)
     width = len(first.cells) if header is None else header.filled[-1] + 1
@@ -169,7 +169,7 @@ def _body(table: Table, header: Row | None, open_ended: bool = False) -> Iterato
             yield row
 
 
-def _only(table: Table, header: Row, columns: list[int], what: str) -> int | None:
+def _only(table: Sheet, header: Row, columns: list[int], what: str) -> int | None:
     exact = [column for column in columns if name_key(header.cells[column]) == what]
     if len(exact or columns) > 1:
         candidates = listing(repr(header.cells[column]) for column in columns)
@@ -179,7 +179,7 @@ def _only(table: Table, header: Row, columns: list[int], what: str) -> int | Non
     return next(iter(exact or columns), None)
 
 
-def _read_list(table: Table) -> Flows:
+def _read_list(table: Sheet) -> Flows:
     header = table.heading_row(FROM, TO)
     if header:
         source, target = header.find(FROM)[0], header.find(TO)[0]
@@ -202,7 +202,7 @@ def _read_list(table: Table) -> Flows:
     return moves.flows("list of from, to, amount" + ("" if unit_cost is None else " times unit cost"))
 
 
-def _read_routings(table: Table) -> Flows:
+def _read_routings(table: Sheet) -> Flows:
     header, unit_cost = table.heading_row(_AMOUNT, _STEP), None
     if header:
         amount = _only(table, header, header.find(_AMOUNT), "volume") or 0
@@ -234,7 +234,7 @@ def _read_routings(table: Table) -> Flows:
     return moves.flows("routings")
 
 
-def _separator(table: Table, routes: list[list[str]]) -> str:
+def _separator(table: Sheet, routes: list[list[str]]) -> str:
     """What parts the departments in a cell; nothing if they are in columns."""
     if any(len(cells) > 1 for cells in routes):
         return r"-+>|→|\s>\s"

@@ -9,7 +9,7 @@ from swapyard_solver.plant.names import Names, listing, name_key
 from swapyard_solver.plant.sites import Sites
 
 from ..tables.numbers import DASHES
-from ..tables.sheet import Row, Table
+from ..tables.sheet import Row, Sheet
 from .floor_plan import AISLE, OPEN, cropped, is_blocked
 
 DEPARTMENT = r"(department|dept|facility|machine|area)s?( name)?|name"
@@ -30,7 +30,7 @@ def _is_vacant(text: str) -> bool:
     return text in DASHES or is_blocked(text) or name_key(text) in {*OPEN, *AISLE, "empty"} - {"1"}
 
 
-def _without_title(table: Table, departments: Names) -> list[Row]:
+def _without_title(table: Sheet, departments: Names) -> list[Row]:
     rows = table.whole
     for title in table.head[:-1]:
         text = title.cells[title.filled[0]]
@@ -40,7 +40,7 @@ def _without_title(table: Table, departments: Names) -> list[Row]:
     return rows
 
 
-def drawn_shape(table: Table, departments: Names) -> tuple[int, int] | None:
+def drawn_shape(table: Sheet, departments: Names) -> tuple[int, int] | None:
     """The rows and columns of a layout that is drawn as a grid."""
     cells = cropped(_without_title(table, departments))
     drawn = all(
@@ -51,7 +51,7 @@ def drawn_shape(table: Table, departments: Names) -> tuple[int, int] | None:
     return (len(cells), len(cells[0])) if drawn and len(cells) * len(cells[0]) >= len(departments) else None
 
 
-def read_layout_table(table: Table, instance: Instance) -> Array:
+def read_layout_table(table: Sheet, instance: Instance) -> Array:
     rows, seats = _without_title(table, instance.departments), np.full(len(instance.flow), -1)
     taken: dict[int, str] = {}
     for (text, row, column), site in _listed(table, rows, instance) or _drawn(table, rows, instance):
@@ -70,7 +70,7 @@ def read_layout_table(table: Table, instance: Instance) -> Array:
     return seats
 
 
-def _listed(table: Table, rows: list[Row], instance: Instance) -> list[tuple[Cell, int | None]]:
+def _listed(table: Sheet, rows: list[Row], instance: Instance) -> list[tuple[Cell, int | None]]:
     header, cells = table.heading_row(DEPARTMENT, SITE), cropped(rows)
     if header and not instance.departments.has(header.cells[header.find(SITE)[0]]):
         columns = header.find(DEPARTMENT)[0], header.find(SITE)[0]
@@ -92,7 +92,7 @@ def _listed(table: Table, rows: list[Row], instance: Instance) -> list[tuple[Cel
     return seats
 
 
-def _drawn(table: Table, rows: list[Row], instance: Instance) -> list[tuple[Cell, int | None]]:
+def _drawn(table: Sheet, rows: list[Row], instance: Instance) -> list[tuple[Cell, int | None]]:
     sites, cells = instance.sites, cropped(rows)
     site_at: dict[tuple[int, ...], int]
     in_a_line = max(len(cells), len(cells[0])) == len(sites)

@@ -11,7 +11,7 @@ from swapyard_solver.plant.matrices import Array, require_size
 from swapyard_solver.plant.names import Names, name_key
 
 from ..tables.numbers import DASHES, Numbers, is_number
-from ..tables.sheet import Table, Typed, cell_text
+from ..tables.sheet import Sheet, Typed, cell_text
 from .chart import Label
 from .chart_finding import read_chart
 from .chart_names import find_names
@@ -25,7 +25,7 @@ class Ratings(NamedTuple):
 
     matrix: Array
     labels: list[Label] | None
-    table: Table
+    table: Sheet
 
     def for_departments(self, departments: Names) -> Array:
         if self.labels is None:
@@ -61,7 +61,7 @@ def _is_rating(text: str) -> bool:
     return is_number(text) or _LETTER.fullmatch(text) is not None
 
 
-def is_rel_chart(table: Table) -> bool:
+def is_rel_chart(table: Sheet) -> bool:
     """Whether a chart with names holds letters, in which case it cannot be one of flows."""
     found = find_names(table, _is_rating)
     cells = [
@@ -72,7 +72,7 @@ def is_rel_chart(table: Table) -> bool:
     )
 
 
-def read_ratings(table: Table, scale: str | None = None) -> Ratings:
+def read_ratings(table: Sheet, scale: str | None = None) -> Ratings:
     values = parse_scale(scale)
 
     def translate(text: str) -> str:
@@ -92,13 +92,13 @@ def read_ratings(table: Table, scale: str | None = None) -> Ratings:
     return Ratings(np.triu(np.where(matrix != 0, matrix, matrix.T), 1), chart.labels, table)
 
 
-def _is_list(table: Table) -> bool:
+def _is_list(table: Sheet) -> bool:
     rows = [[row.cells[column] for column in row.filled] for row in table.head if len(row.filled) > 1]
     named = any(not _is_rating(cells[1]) for cells in rows[1:])
     return all(len(cells) == 3 for cells in rows) and (named or len(rows) > 4)
 
 
-def _pairs(table: Table) -> Iterator[list[Label]]:
+def _pairs(table: Sheet) -> Iterator[list[Label]]:
     for index, row in enumerate(row for row in table.rows() if len(row.filled) > 1):
         if len(row.filled) != 3:
             raise table.error("a row needs two departments and a rating", row.number, row.filled[-1])
@@ -106,7 +106,7 @@ def _pairs(table: Table) -> Iterator[list[Label]]:
             yield [Label(row.cells[column], row.number, column) for column in row.filled]
 
 
-def _read_pairs(table: Table, values: dict[str, Typed]) -> Ratings:
+def _read_pairs(table: Sheet, values: dict[str, Typed]) -> Ratings:
     numbers = Numbers.of(table)
     labels: list[Label] = []
     positions: dict[str, int] = {}

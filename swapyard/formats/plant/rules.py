@@ -12,7 +12,7 @@ from swapyard_solver.plant.matrices import Array
 from swapyard_solver.plant.names import Names, name_key
 
 from ..tables.numbers import Numbers, is_number
-from ..tables.sheet import Row, Table
+from ..tables.sheet import Row, Sheet
 from .chart import NOTES, is_total
 from .floor_plan import Floor
 from .layouts import DEPARTMENT, SITE, find_site
@@ -71,7 +71,7 @@ def given_rules(
         yield department, sites
 
 
-def _by_department(table: Table, after: int, column: int, departments: Names) -> Iterator[tuple[Row, int]]:
+def _by_department(table: Sheet, after: int, column: int, departments: Names) -> Iterator[tuple[Row, int]]:
     for row in table.rows(after):
         if departments.has(row.cell(column)) or not is_total(row.cell(column)):
             with table.at(row.number, column):
@@ -80,7 +80,7 @@ def _by_department(table: Table, after: int, column: int, departments: Names) ->
 
 
 def read_zones(
-    table: Table, departments: Names, floor: Floor
+    table: Sheet, departments: Names, floor: Floor
 ) -> tuple[dict[int, list[int]], dict[int, list[int]]]:
     """The allowed and the forbidden sites of departments. Rows for one department add up."""
     header = table.heading_row(DEPARTMENT, f"{_ALLOWED}|{_FORBIDDEN}")
@@ -103,7 +103,7 @@ def read_zones(
     return rules
 
 
-def read_placement(table: Table, departments: Names, floor: Floor) -> Array:
+def read_placement(table: Sheet, departments: Names, floor: Floor) -> Array:
     """A list of department, site and cost, or a table with departments down and sites across."""
     listed = table.heading_row(DEPARTMENT, SITE, ".*cost.*")
     header = listed or next((row for row in table.head if len(row.filled) > 1), table.head[0])
@@ -132,7 +132,7 @@ def read_placement(table: Table, departments: Names, floor: Floor) -> Array:
     return numbers.array(np.maximum(codes, 0))
 
 
-def read_move_costs(table: Table, departments: Names) -> Array:
+def read_move_costs(table: Sheet, departments: Names) -> Array:
     """A list of department and cost. One that is not listed moves for nothing."""
     header = table.heading_row(DEPARTMENT, ".*cost.*")
     first = header or next((row for row in table.head if len(row.filled) == 2), None)

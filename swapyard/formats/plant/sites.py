@@ -12,7 +12,7 @@ from swapyard_solver.plant.names import name_key
 from swapyard_solver.plant.sites import Sites, distance_matrix
 
 from ..tables.numbers import Exact, Numbers, as_array, is_number
-from ..tables.sheet import Row, Table
+from ..tables.sheet import Row, Sheet
 from .chart import is_total
 from .chart_finding import read_chart
 from .chart_names import find_names
@@ -40,7 +40,7 @@ def grid_floor(grid: str | tuple[int, int], metric: str) -> Floor:
     return Floor(sites, described, {})
 
 
-def read_sites(table: Table, metric: str, floor_height: float, departments: int) -> Floor:
+def read_sites(table: Sheet, metric: str, floor_height: float, departments: int) -> Floor:
     header, cells = table.heading_row(_X, _Y), [cell for row in _full_rows(table) for cell in row]
     named = sum(map(is_number, cells)) > len(cells) / 6 and find_names(table) is not None
     if not named and (header or _is_bare_list(table)):
@@ -62,11 +62,11 @@ def read_sites(table: Table, metric: str, floor_height: float, departments: int)
         return Floor(Sites.from_distances(distance, chart.names), described, {})
 
 
-def _full_rows(table: Table) -> list[list[str]]:
+def _full_rows(table: Sheet) -> list[list[str]]:
     return [[row.cells[column] for column in row.filled] for row in table.head if len(row.filled) > 1]
 
 
-def _is_bare_list(table: Table) -> bool:
+def _is_bare_list(table: Sheet) -> bool:
     """A name and two or three numbers in every row, in a table that is not square without the names."""
     rows = _full_rows(table)[1:]
     numbers = [cell for cells in rows for cell in cells[1:]]
@@ -78,7 +78,7 @@ def _is_bare_list(table: Table) -> bool:
     return len(rows) + 1 != len(rows[0]) - 1 or any(cells[k + 2] != "0" for k, cells in enumerate(rows))
 
 
-def _is_bare_matrix(table: Table) -> bool:
+def _is_bare_matrix(table: Sheet) -> bool:
     """Numbers, other than a plan's zeros and ones or its cells' own numbers."""
     cells = [cell for cells in _full_rows(table) for cell in cells]
     numbers = [cell for cell in cells if is_number(cell)]
@@ -90,7 +90,7 @@ def _is_bare_matrix(table: Table) -> bool:
     return True
 
 
-def _read_points(table: Table, header: Row | None, metric: str, floor_height: float) -> Floor:
+def _read_points(table: Sheet, header: Row | None, metric: str, floor_height: float) -> Floor:
     if metric == "walking":
         raise table.error("walking distance needs a floor plan, and this is a list of points")
     first = header or next(row for row in table.head if len(row.filled) > 1)

@@ -10,7 +10,7 @@ import numpy as np
 from swapyard_solver.errors import InputError
 from swapyard_solver.plant.matrices import Array
 
-from .sheet import Table, Typed
+from .sheet import Sheet, Typed
 
 log = logging.getLogger("swapyard.formats")
 
@@ -70,7 +70,7 @@ class Numbers:
         self._places = [(0, 0)]
 
     @classmethod
-    def of(cls, table: Table) -> "Numbers":
+    def of(cls, table: Sheet) -> "Numbers":
         return cls(table.error, table.decimal, table.delimiter)
 
     def code(self, text: str, row: int, column: int) -> int:

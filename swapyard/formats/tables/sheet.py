@@ -49,7 +49,7 @@ class Row(NamedTuple):
         return [column for column, heading in enumerate(headings) if re.fullmatch(pattern, heading)]
 
 
-class Table:
+class Sheet:
     """`delimiter` is None for sheets and frames, whose rows cannot be ragged."""
 
     def __init__(
@@ -122,7 +122,7 @@ def guarded(text: str) -> str:
     return f"'{text}" if re.match(r"'*[=+\-@]", text) else text
 
 
-def delimited_table(source: Source) -> Table:
+def delimited_table(source: Source) -> Sheet:
     source.require_table_sized()
     declared = re.match(r'"?sep=(.)"?[,;]*\n', source.opening, re.IGNORECASE)
     delimiter = declared[1] if declared else _likely_delimiter(source.opening)
@@ -148,7 +148,7 @@ def delimited_table(source: Source) -> Table:
                     f"{source.name}, row {number + 1}: a cell never ends; is a quote unclosed?"
                 ) from None
 
-    return Table(source.name, rows, delimiter, source.hints.decimal)
+    return Sheet(source.name, rows, delimiter, source.hints.decimal)
 
 
 def _likely_delimiter(opening: str) -> str:
@@ -173,7 +173,7 @@ def _likely_delimiter(opening: str) -> str:
     return " " if spaced and evenness(best) < len(lines) / 2 else best if evenness(best) else ","
 
 
-def frame_table(frame: Any, name: str) -> Table:
+def frame_table(frame: Any, name: str) -> Sheet:
     """A pandas frame as it would be saved, with its index if that names its rows. NaN is refused."""
     same_names = set(map(str, frame.index)) == set(map(str, frame.columns))
     labelled = same_names or frame.index.dtype.kind not in "iu"
@@ -184,4 +184,4 @@ def frame_table(frame: Any, name: str) -> Table:
         for number, values in enumerate(frame.itertuples(index=labelled, name=None), 2):
             yield Row(number, [cell_text(value) for value in values])
 
-    return Table(name, rows, None, "point")
+    return Sheet(name, rows, None, "point")

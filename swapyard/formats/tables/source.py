@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import BinaryIO, TextIO
+from typing import BinaryIO, NamedTuple, TextIO
 
 from swapyard_solver.errors import InputError
 
@@ -33,6 +33,13 @@ class Hints:
             "a".encode(self.encoding or "ascii")
         except (LookupError, UnicodeError):
             raise InputError(f"unknown encoding {self.encoding!r}; try utf-8 or cp1252") from None
+
+
+class NamedBytes(NamedTuple):
+    """A file's content, as from an upload. Its name is shown and gives its kind, but is never opened."""
+
+    name: str
+    content: bytes
 
 
 class Source:

@@ -12,14 +12,14 @@ from typing import Any
 from swapyard_solver.errors import InputError
 from swapyard_solver.plant.names import listing, name_key, suggestion
 
-from .sheet import Row, Table, bounded, cell_text
+from .sheet import Row, Sheet, bounded, cell_text
 from .source import MAX_BYTES, MAX_ROWS, Source
 
 # Parts other than sheets are held in memory whole, at many times their size.
 _MAX_STRINGS_BYTES, _MAX_OTHER_BYTES = 48 * 2**20, 8 * 2**20
 
 
-def sheet_table(source: Source, usual_names: str) -> Table:
+def sheet_table(source: Source, usual_names: str) -> Sheet:
     """The sheet asked for; else the only one that holds a table, or the only one with a usual name."""
     with _understood(source), source.binary() as file:
         has_formulas = _inspect(source, file)
@@ -42,7 +42,7 @@ def sheet_table(source: Source, usual_names: str) -> Table:
                 raise source.error(f"the sheet has more than the limit of {MAX_ROWS:,} rows")
             yield from batch
 
-    return Table(name, rows, None, source.hints.decimal)
+    return Sheet(name, rows, None, source.hints.decimal)
 
 
 def _texts(cells: tuple[Any, ...], written: tuple[Any, ...]) -> list[str]:

@@ -4,8 +4,8 @@ import numpy as np
 
 from swapyard import Instance
 from swapyard_solver.assignment.memetic.population import Epoch, Population, merge_populations
-from swapyard_solver.assignment.search import Search
-from swapyard_solver.options import Assignment
+from swapyard_solver.assignment.search import SwapSearch
+from swapyard_solver.job import JobSpec
 from tests.support.data import plant
 
 MIRRORS = np.array([[0, 1, 2, 3, 4, 5], [5, 4, 3, 2, 1, 0]])
@@ -28,10 +28,10 @@ def test_a_later_epoch_replaces_an_earlier():
 
 
 def breed(stored, first, count, elapsed):
-    assignment = Assignment(
+    spec = JobSpec(
         "memetic", "improvements", 1, first, count, elapsed=elapsed, horizon=1000, population=stored
     )
-    return Search(Instance(*np.random.default_rng(0).integers(0, 99, (2, 40, 40))), "memetic").run(assignment)
+    return SwapSearch(Instance(*np.random.default_rng(0).integers(0, 99, (2, 40, 40))), "memetic").run(spec)
 
 
 def test_another_slot_carries_a_population_on_and_it_stays_diverse():
@@ -46,6 +46,6 @@ def test_another_slot_carries_a_population_on_and_it_stays_diverse():
 
 
 def test_a_stalled_population_restarts():
-    search = Search(plant(2, 2), "memetic")
-    outcome = search.run(Assignment("memetic", "improvements", 1, 0, 300_000, elapsed=0.5, horizon=2.4))
-    assert Population.from_bytes(outcome.population).epoch.number > 1
+    search = SwapSearch(plant(2, 2), "memetic")
+    outcome = search.run(JobSpec("memetic", "improvements", 1, 0, 300_000, elapsed=0.5, horizon=2.4))
+    assert Population.from_bytes(outcome.state).epoch.number > 1

@@ -7,14 +7,15 @@ import numpy as np
 import pytest
 
 from swapyard import InputError, Instance, Sites, distance_matrix
-from swapyard_solver.assignment.search import Search
-from swapyard_solver.options import METHODS, Assignment
+from swapyard_solver.assignment.search import SwapSearch
+from swapyard_solver.job import JobSpec, Signals
+from swapyard_solver.options import METHODS
 from tests.support import reference
 from tests.support.data import plant
 
 
 def search(instance, method, count, keep="improvements", first=0, **options):
-    return Search(instance, method).run(Assignment(method, keep, 7, first, count, **options))
+    return SwapSearch(instance, method).run(JobSpec(method, keep, 7, first, count, **options))
 
 
 def ruled_instance(seed):
@@ -40,7 +41,7 @@ def test_rules_are_kept_and_the_enumerated_optimum_is_found(method):
         instance = ruled_instance(seed)
         outcome = search(instance, method, 150, "steps" if seed % 5 == 0 else "starts")
         feasible = set(map(tuple, reference.feasible_layouts(instance).tolist()))
-        assert {tuple(found.sites.tolist()) for found in outcome.found} <= feasible
+        assert {tuple(found.layout.tolist()) for found in outcome.found} <= feasible
         assert instance.score(outcome.best_score) == reference.optimum(instance), seed
 
 
@@ -71,8 +72,8 @@ def test_a_start_depends_only_on_the_seed_and_its_number(method):
         search(instance, method, 12, "starts").found,
         search(instance, method, 5, "starts", first=7).found,
     )
-    assert [found.sites.tolist() for found in whole[7:]] == [found.sites.tolist() for found in part]
-    assert len({tuple(found.sites) for found in whole}) > 1
+    assert [found.layout.tolist() for found in whole[7:]] == [found.layout.tolist() for found in part]
+    assert len({tuple(found.layout) for found in whole}) > 1
 
 
 def test_random_starts_are_uniform_and_keep_their_version():
@@ -109,11 +110,11 @@ def test_craft_always_takes_the_steepest_swap(seed):
 def test_tabu_improves_on_the_same_starts_and_its_table_does_not_drift(scale):
     instance = Instance(plant(6, 7).flow * scale + np.eye(42, k=3, dtype=int), Sites.grid(6, 7))
     descents = search(instance, "costmin", 4, "starts").found
-    searched = Search(instance, "tabu")
+    searched = SwapSearch(instance, "tabu")
     for descent in descents:
-        (found,) = searched.run(Assignment("tabu", "starts", 7, descent.start, 1)).found
+        (found,) = searched.run(JobSpec("tabu", "starts", 7, descent.start, 1)).found
         assert found.score < descent.score
-        assert searched._engine.work.tally[2] * searched._engine.problem.unit == found.score
+        assert searched._engine.work.counters[2] * searched._engine.problem.unit == found.score
 
 
 @pytest.mark.parametrize("floats", [False, True])
@@ -133,15 +134,17 @@ def test_keep_levels_nest_and_hits_are_counted(floats):
 
 @pytest.mark.parametrize("method", METHODS)
 def test_a_stop_returns_a_valid_layout_from_within_a_start(method):
-    instance, stop = plant(6, 7), np.ones(1, np.int32)
-    outcome = Search(instance, method).run(Assignment(method, "improvements", 1, 0, 10**9), stop)
+    instance, signals = plant(6, 7), Signals()
+    stop = signals.stop
+    stop[0] = 1
+    outcome = SwapSearch(instance, method).run(JobSpec(method, "improvements", 1, 0, 10**9), signals)
     (found,) = outcome.found
-    assert found.score == instance.cost(found.sites)
+    assert found.score == instance.cost(found.layout)
     assert outcome.starts_done == found.finished == (method == "memetic")
     stop[0] = 0
     threading.Timer(0.05, stop.fill, [1]).start()
     assert (
-        Search(instance, method).run(Assignment(method, "improvements", 1, 0, 10**9), stop).starts_done
+        SwapSearch(instance, method).run(JobSpec(method, "improvements", 1, 0, 10**9), signals).starts_done
         < 10**9
     )
 

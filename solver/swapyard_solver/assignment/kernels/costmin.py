@@ -4,17 +4,17 @@ from ...plant.matrices import Array
 from ...vectors.compiler import called, inlined
 from ...vectors.intrinsics import at, is_set, put
 from .layout import change_of, log_step, saves, swap
-from .state import Model, Rounds, Work
+from .state import KernelModel, Rounds, Workspace
 
 
 @inlined
-def cost_minimization(model: Model, rounds: Rounds, work: Work) -> None:
+def cost_minimization(model: KernelModel, rounds: Rounds, work: Workspace) -> None:
     _move_far_departments(model, rounds, work)
     _sweep_pairs(model, work)
 
 
 @called
-def _move_far_departments(model: Model, rounds: Rounds, work: Work) -> None:
+def _move_far_departments(model: KernelModel, rounds: Rounds, work: Workspace) -> None:
     """Phase 1. A round after one with no swap is skipped unless it admits more pairs of sites."""
     for i in range(model.size):
         work.pull[i] = 0
@@ -47,7 +47,7 @@ def _move_far_departments(model: Model, rounds: Rounds, work: Work) -> None:
 
 
 @inlined
-def _admit_pairs(rounds: Rounds, work: Work, first: int, end: int) -> None:
+def _admit_pairs(rounds: Rounds, work: Workspace, first: int, end: int) -> None:
     for pair in range(first, end):
         here, there = at(rounds.pairs, (pair, 0)), at(rounds.pairs, (pair, 1))
         i, k = at(work.occupant, here), at(work.occupant, there)
@@ -59,7 +59,7 @@ def _admit_pairs(rounds: Rounds, work: Work, first: int, end: int) -> None:
 
 
 @inlined
-def _most_pulled(model: Model, work: Work) -> int:
+def _most_pulled(model: KernelModel, work: Workspace) -> int:
     chosen = at(model.free, 0)
     largest = at(work.pull, chosen)
     for index in range(1, len(model.free)):
@@ -70,7 +70,7 @@ def _most_pulled(model: Model, work: Work) -> int:
 
 
 @inlined
-def _best_partner(model: Model, work: Work, i: int) -> tuple[int, int]:
+def _best_partner(model: KernelModel, work: Workspace, i: int) -> tuple[int, int]:
     partner, least = -1, 0
     here, own = at(work.site, i), at(work.own, i)
     for j in range(model.size):
@@ -81,7 +81,7 @@ def _best_partner(model: Model, work: Work, i: int) -> tuple[int, int]:
 
 
 @called
-def _update_pull(model: Model, rounds: Rounds, work: Work, i: int, j: int, reach: int) -> None:
+def _update_pull(model: KernelModel, rounds: Rounds, work: Workspace, i: int, j: int, reach: int) -> None:
     """Bring P up to date after i and j have swapped. Gathering first lets the sums vectorise."""
     far_i, far_j, pull = work.far[0], work.far[1], work.pull
     _gather_far(model, work, rounds.distance[-1], i, j, reach)
@@ -99,7 +99,7 @@ def _update_pull(model: Model, rounds: Rounds, work: Work, i: int, j: int, reach
 
 
 @inlined
-def _gather_far(model: Model, work: Work, distance: Array, i: int, j: int, reach: int) -> None:
+def _gather_far(model: KernelModel, work: Workspace, distance: Array, i: int, j: int, reach: int) -> None:
     site_i, site_j = at(work.site, i), at(work.site, j)
     for k in range(model.real):
         to_i, to_j = at(distance, (site_i, at(work.site, k))), at(distance, (site_j, at(work.site, k)))
@@ -108,7 +108,7 @@ def _gather_far(model: Model, work: Work, distance: Array, i: int, j: int, reach
 
 
 @inlined
-def _first_saving(model: Model, work: Work, i: int, first: int, end: int) -> tuple[int, int]:
+def _first_saving(model: KernelModel, work: Workspace, i: int, first: int, end: int) -> tuple[int, int]:
     here, own = at(work.site, i), at(work.own, i)
     for j in range(first, end):
         change = change_of(model, work, i, here, own, j)
@@ -118,7 +118,7 @@ def _first_saving(model: Model, work: Work, i: int, first: int, end: int) -> tup
 
 
 @called
-def _sweep_pairs(model: Model, work: Work) -> None:
+def _sweep_pairs(model: KernelModel, work: Workspace) -> None:
     """Phase 2. It ends once every pair has been tried since the last swap: the sweep's rest would be idle."""
     quiet_rows = i = 0
     while quiet_rows < model.real and not is_set(work.stop):

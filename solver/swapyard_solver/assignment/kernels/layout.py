@@ -3,11 +3,11 @@
 from ...plant.matrices import Array
 from ...vectors.compiler import called, inlined
 from ...vectors.intrinsics import at, lanes, load, put, splat, store, wrapped
-from .state import BEST_COST, BEST_STEP, COST, LOGGED, STEP, Model, Work
+from .state import BEST_COST, BEST_STEP, COST, LOGGED, STEP, KernelModel, Workspace
 
 
 @called
-def price_layout(model: Model, work: Work) -> None:
+def price_layout(model: KernelModel, work: Workspace) -> None:
     """Fill `occupant`, `placed`, `own` and the cost from `site`."""
     site, placed = work.site, work.placed
     doubled_halves = odd = linear = 0
@@ -31,11 +31,11 @@ def price_layout(model: Model, work: Work) -> None:
         doubled_halves += quadratic >> 1
         odd += quadratic & 1
         linear += at(model.linear, (i, site[i]))
-    work.tally[COST] = doubled_halves + (odd >> 1) + linear
+    work.counters[COST] = doubled_halves + (odd >> 1) + linear
 
 
 @inlined
-def change_of(model: Model, work: Work, i: int, here: int, own: int, j: int) -> int:
+def change_of(model: KernelModel, work: Workspace, i: int, here: int, own: int, j: int) -> int:
     """What swapping i and j adds to the cost. `here` and `own` are i's, so loops need not reload them."""
     there = at(work.site, j)
     moved = at(work.placed, (i, there)) + at(work.placed, (j, here)) - at(work.own, j)
@@ -45,17 +45,17 @@ def change_of(model: Model, work: Work, i: int, here: int, own: int, j: int) -> 
 
 
 @inlined
-def may_swap(model: Model, work: Work, i: int, j: int) -> bool:
+def may_swap(model: KernelModel, work: Workspace, i: int, j: int) -> bool:
     return (at(model.allowed, (i, at(work.site, j))) & at(model.allowed, (j, at(work.site, i)))) != 0
 
 
 @inlined
-def saves(model: Model, work: Work, i: int, j: int, change: int) -> bool:
+def saves(model: KernelModel, work: Workspace, i: int, j: int, change: int) -> bool:
     return change < -(at(model.slack, i) + at(model.slack, j)) and may_swap(model, work, i, j)
 
 
 @inlined
-def swap(model: Model, work: Work, i: int, j: int, change: int) -> None:
+def swap(model: KernelModel, work: Workspace, i: int, j: int, change: int) -> None:
     """Swap two departments: a rank-one update of `placed` for each term."""
     placed, here, there = work.placed, at(work.site, i), at(work.site, j)
     flows, distances, flow_change = model.flow_columns, model.distance_columns, work.flow_change
@@ -74,7 +74,7 @@ def swap(model: Model, work: Work, i: int, j: int, change: int) -> None:
 
 
 @inlined
-def _update_wide_rows(model: Model, work: Work, term: int, here: int, there: int) -> None:
+def _update_wide_rows(model: KernelModel, work: Workspace, term: int, here: int, there: int) -> None:
     placed, distances, width = work.placed, model.distance_columns, lanes(work.placed)
     rows = 0
     for k in range(model.real):  # listed without a branch, which would be mispredicted
@@ -100,24 +100,24 @@ def _update_wide_rows(model: Model, work: Work, term: int, here: int, there: int
 
 
 @inlined
-def exchange(work: Work, i: int, j: int, change: int) -> None:
+def exchange(work: Workspace, i: int, j: int, change: int) -> None:
     """Move the two departments and count the step, leaving `placed` as it is."""
     here, there = at(work.site, i), at(work.site, j)
     put(work.site, i, there)
     put(work.site, j, here)
     put(work.occupant, there, i)
     put(work.occupant, here, j)
-    work.tally[COST] += change
-    work.tally[STEP] += 1
+    work.counters[COST] += change
+    work.counters[STEP] += 1
 
 
 @inlined
-def log_step(work: Work, i: int, j: int) -> None:
-    step = work.tally[LOGGED] = work.tally[STEP]
+def log_step(work: Workspace, i: int, j: int) -> None:
+    step = work.counters[LOGGED] = work.counters[STEP]
     if step < len(work.log):
         put(work.log, (step, 0), i)
         put(work.log, (step, 1), j)
-        put(work.log, (step, 2), work.tally[COST])
+        put(work.log, (step, 2), work.counters[COST])
 
 
 @inlined
@@ -127,6 +127,6 @@ def copy_layout(source: Array, target: Array) -> None:
 
 
 @inlined
-def keep_as_best(work: Work) -> None:
+def keep_as_best(work: Workspace) -> None:
     copy_layout(work.site, work.best)
-    work.tally[BEST_COST], work.tally[BEST_STEP] = work.tally[COST], work.tally[STEP]
+    work.counters[BEST_COST], work.counters[BEST_STEP] = work.counters[COST], work.counters[STEP]

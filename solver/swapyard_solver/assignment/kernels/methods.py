@@ -1,7 +1,7 @@
 """The kernels that Python calls, one for each method.
 
 Each runs starts `first` to `end` and returns the first one that it has not finished. It returns early
-when told to stop, or when a start ends below `bar`; that layout is then in `best`.
+when told to stop, or when a start ends below `report_below`; that layout is then in `best`.
 """
 
 from ...plant.matrices import Array
@@ -22,18 +22,18 @@ from .state import (
     SEEDS_DUE,
     STEP,
     TIES,
-    Effort,
-    Model,
+    KernelModel,
     Pool,
     Rounds,
-    Table,
-    Work,
+    SearchBudget,
+    SwapTable,
+    Workspace,
 )
 from .tabu import steepest_descent, tabu_search
 
 
 @inlined
-def _begin(model: Model, work: Work, given: Array, seed: int, start: int) -> None:
+def _begin(model: KernelModel, work: Workspace, given: Array, seed: int, start: int) -> None:
     seed_start(work.random, seed, start)
     begin_layout(model, work, given, start)
     price_layout(model, work)
@@ -41,99 +41,113 @@ def _begin(model: Model, work: Work, given: Array, seed: int, start: int) -> Non
 
 
 @inlined
-def _mark_origin(work: Work) -> None:
-    work.tally[STEP] = 0
+def _mark_origin(work: Workspace) -> None:
+    work.counters[STEP] = 0
     copy_layout(work.site, work.origin)
     log_step(work, -1, -1)
 
 
 @inlined
-def _must_report(work: Work, bar: int) -> bool:
+def _must_report(work: Workspace, report_below: int) -> bool:
     if is_set(work.stop):
-        work.tally[PENDING] = INTERRUPTED
-    elif work.tally[BEST_COST] < bar:
-        work.tally[PENDING] = FINISHED
+        work.counters[PENDING] = INTERRUPTED
+    elif work.counters[BEST_COST] < report_below:
+        work.counters[PENDING] = FINISHED
     else:
-        work.tally[TIES] += work.tally[BEST_COST] == bar
+        work.counters[TIES] += work.counters[BEST_COST] == report_below
         return False
     return True
 
 
 def costmin(
-    model: Model, work: Work, given: Array, seed: int, first: int, end: int, bar: int, rounds: Rounds
+    model: KernelModel,
+    work: Workspace,
+    given: Array,
+    seed: int,
+    first: int,
+    end: int,
+    report_below: int,
+    rounds: Rounds,
 ) -> int:
     for start in range(first, end):
         _begin(model, work, given, seed, start)
         cost_minimization(model, rounds, work)
         keep_as_best(work)
-        if _must_report(work, bar):
+        if _must_report(work, report_below):
             return start
     return end
 
 
 def craft(
-    model: Model, work: Work, given: Array, seed: int, first: int, end: int, bar: int, table: Table
+    model: KernelModel,
+    work: Workspace,
+    given: Array,
+    seed: int,
+    first: int,
+    end: int,
+    report_below: int,
+    table: SwapTable,
 ) -> int:
     for start in range(first, end):
         _begin(model, work, given, seed, start)
         steepest_descent(model, work, table)
         keep_as_best(work)
-        if _must_report(work, bar):
+        if _must_report(work, report_below):
             return start
     return end
 
 
 def tabu(
-    model: Model,
-    work: Work,
+    model: KernelModel,
+    work: Workspace,
     given: Array,
     seed: int,
     first: int,
     end: int,
-    bar: int,
+    report_below: int,
     rounds: Rounds,
-    table: Table,
-    effort: Effort,
+    table: SwapTable,
+    budget: SearchBudget,
 ) -> int:
     for start in range(first, end):
         _begin(model, work, given, seed, start)
         cost_minimization(model, rounds, work)
         keep_as_best(work)
-        tabu_search(model, work, table, effort)
-        if _must_report(work, bar):
+        tabu_search(model, work, table, budget)
+        if _must_report(work, report_below):
             return start
     return end
 
 
 def memetic(
-    model: Model,
-    work: Work,
+    model: KernelModel,
+    work: Workspace,
     given: Array,
     seed: int,
     first: int,
     end: int,
-    bar: int,
+    report_below: int,
     rounds: Rounds,
-    table: Table,
-    effort: Effort,
+    table: SwapTable,
+    budget: SearchBudget,
     pool: Pool,
 ) -> int:
     for start in range(first, end):
         if start < len(given) or pool.counts[SEEDS_DUE] > 0 or pool.counts[MEMBERS] == 0:
             pool.counts[SEEDS_DUE] -= 1
             _begin(model, work, given, seed, start)
-            if effort.annealing > 0 and start >= len(given):
-                anneal(model, work, effort)
+            if budget.annealing > 0 and start >= len(given):
+                anneal(model, work, budget)
                 _mark_origin(work)
             cost_minimization(model, rounds, work)
         else:
             seed_start(work.random, seed, start)
-            cross(model, work, pool, effort.kick)
+            cross(model, work, pool, budget.kick)
             price_layout(model, work)
             _mark_origin(work)
         keep_as_best(work)
-        tabu_search(model, work, table, effort)
+        tabu_search(model, work, table, budget)
         admit(model, work, pool)
-        if _must_report(work, bar):
+        if _must_report(work, report_below):
             return start
     return end

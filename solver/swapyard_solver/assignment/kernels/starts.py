@@ -3,11 +3,11 @@
 from ...plant.matrices import Array
 from ...vectors.compiler import called, inlined
 from ...vectors.random import below
-from .state import Model, Work
+from .state import KernelModel, Workspace
 
 
 @called
-def begin_layout(model: Model, work: Work, given: Array, start: int) -> None:
+def begin_layout(model: KernelModel, work: Workspace, given: Array, start: int) -> None:
     """The layout that a start begins from: one of those `given`, then random ones."""
     site, free = work.site, model.free
     if start < len(given):
@@ -25,7 +25,7 @@ def begin_layout(model: Model, work: Work, given: Array, start: int) -> None:
 
 
 @called
-def repair(model: Model, work: Work) -> None:
+def repair(model: KernelModel, work: Workspace) -> None:
     """Unseat the departments that break a rule, and seat each again along an augmenting path."""
     site, occupant = work.site, work.occupant
     for i in range(model.size):
@@ -44,7 +44,7 @@ def repair(model: Model, work: Work) -> None:
 
 
 @inlined
-def _path_to_vacancy(model: Model, work: Work, newcomer: int) -> int:
+def _path_to_vacancy(model: KernelModel, work: Workspace, newcomer: int) -> int:
     reached_by, queue = work.scratch[0], work.scratch[1]
     for s in range(model.size):
         reached_by[s] = -1

@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 from ...plant.matrices import Array
 
-# Slots of Work.tally.
+# Slots of Workspace.counters.
 COST, STEP, BEST_COST, BEST_STEP, TIES, PENDING, HELD, LOGGED = range(8)
-TALLY_SLOTS = 8
-# Values of tally[PENDING]: what `best` holds when a kernel returns.
+COUNTER_SLOTS = 8
+# Values of counters[PENDING]: what `best` holds when a kernel returns.
 NOTHING, FINISHED, INTERRUPTED = range(3)
 
 
-class Model(NamedTuple):
+class KernelModel(NamedTuple):
     """The cost as one symmetric term, or as two terms if flow and distance are both asymmetric."""
 
     size: int
@@ -51,7 +51,7 @@ class Rounds(NamedTuple):
     pairs: Array  # [pair, 2]
 
 
-class Work(NamedTuple):
+class Workspace(NamedTuple):
     """One thread's layout and scratch space."""
 
     site: Array
@@ -64,14 +64,14 @@ class Work(NamedTuple):
     far: Array  # [2, department]: scratch for updating P
     scratch: Array
     random: Array
-    tally: Array
+    counters: Array
     best: Array
     origin: Array  # the layout at step 0
     log: Array  # [step, (i, j, cost)], as far as there is room
     stop: Array
 
 
-class Table(NamedTuple):
+class SwapTable(NamedTuple):
     """The change in cost of every swap, and which swaps are open.
 
     Pair (row, column), row > column, is in vector `base[column // lanes] + row`. A block of columns
@@ -93,7 +93,7 @@ class Table(NamedTuple):
     packed_change: Array
 
 
-class Effort(NamedTuple):
+class SearchBudget(NamedTuple):
     """How hard one start or offspring is searched."""
 
     iterations: int

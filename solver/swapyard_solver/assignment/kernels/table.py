@@ -22,23 +22,23 @@ from ...vectors.intrinsics import (
     store,
 )
 from .layout import change_of, exchange, may_swap
-from .state import HELD, Model, Table, Work
+from .state import HELD, KernelModel, SwapTable, Workspace
 
 
 @inlined
-def position_of(table: Table, i: int, j: int) -> int:
+def position_of(table: SwapTable, i: int, j: int) -> int:
     """Where a useful pair's change is."""
     width, column = lanes(table.change), min(i, j)
     return (at(table.base, column // width) + max(i, j)) * width + column % width
 
 
 @inlined
-def has_bit(table: Table, bits: object, position: int) -> bool:
+def has_bit(table: SwapTable, bits: object, position: int) -> bool:
     return (at(bits, position // lanes(table.change)) >> (position % lanes(table.change))) & 1 != 0
 
 
 @inlined
-def set_bit(table: Table, bits: object, position: int, value: bool) -> None:
+def set_bit(table: SwapTable, bits: object, position: int, value: bool) -> None:
     """Set a bit of `legal` or `held`, and work out `open` again."""
     vector, lane = position // lanes(table.change), position % lanes(table.change)
     put(bits, vector, at(bits, vector) & ~(1 << lane) | (value << lane))
@@ -46,13 +46,13 @@ def set_bit(table: Table, bits: object, position: int, value: bool) -> None:
 
 
 @inlined
-def is_stored(table: Table, i: int, j: int) -> bool:
+def is_stored(table: SwapTable, i: int, j: int) -> bool:
     block = min(i, j) // lanes(table.change)
     return block < len(table.base) and at(table.first, block) <= max(i, j) < at(table.last, block)
 
 
 @called
-def fill_table(model: Model, work: Work, table: Table) -> None:
+def fill_table(model: KernelModel, work: Workspace, table: SwapTable) -> None:
     """Start from a priced layout, with nothing held."""
     width = lanes(table.change)
     for block in range(len(table.base)):
@@ -70,11 +70,11 @@ def fill_table(model: Model, work: Work, table: Table) -> None:
         for vector in range(table.base[block] + table.first[block], table.base[block] + table.last[block]):
             lowest = lower_where(at(table.open, vector), lowest, load(table.change, vector * width))
         store(table.lowest, (block, 0), lowest)
-    work.tally[HELD] = 0
+    work.counters[HELD] = 0
 
 
 @inlined
-def best_open_swap(table: Table) -> tuple[int, int]:
+def best_open_swap(table: SwapTable) -> tuple[int, int]:
     """The open pair with the least change as of the last pass, or (-1, -1)."""
     width, ceiling = lanes(table.change), largest_value(table.change)
     lowest = splat(table.change, ceiling)
@@ -95,7 +95,7 @@ def best_open_swap(table: Table) -> tuple[int, int]:
 
 
 @inlined
-def make_swap(model: Model, work: Work, table: Table, r: int, s: int) -> None:
+def make_swap(model: KernelModel, work: Workspace, table: SwapTable, r: int, s: int) -> None:
     """Swap a stored pair, update every change, and note each column's least open one."""
     terms, position = len(model.flow_columns), position_of(table, r, s)
     change = at(table.change, position)
@@ -115,7 +115,7 @@ def make_swap(model: Model, work: Work, table: Table, r: int, s: int) -> None:
 
 
 @inlined
-def _differences(model: Model, work: Work, r: int, s: int) -> None:
+def _differences(model: KernelModel, work: Workspace, r: int, s: int) -> None:
     flows, distances = model.flow_columns, model.distance_columns
     here, there = at(work.site, r), at(work.site, s)
     for term in range(len(flows)):
@@ -135,7 +135,7 @@ def _differences(model: Model, work: Work, r: int, s: int) -> None:
 
 
 @inlined
-def _correct_moved_rows(model: Model, work: Work, table: Table, r: int, s: int) -> None:
+def _correct_moved_rows(model: KernelModel, work: Workspace, table: SwapTable, r: int, s: int) -> None:
     shift, width, terms = table.shift, lanes(table.change), len(model.flow_columns)
     _price_the_two_sites(model, work, table, r, s)
     shift_r, shift_s = splat(shift, at(shift, (0, r))), splat(shift, at(shift, (0, s)))
@@ -161,7 +161,7 @@ def _correct_moved_rows(model: Model, work: Work, table: Table, r: int, s: int) 
 
 
 @inlined
-def _price_the_two_sites(model: Model, work: Work, table: Table, r: int, s: int) -> None:
+def _price_the_two_sites(model: KernelModel, work: Workspace, table: SwapTable, r: int, s: int) -> None:
     """shift[0, k]: how much more k would cost on s's old site than on r's, once the two have swapped."""
     shift, width, terms = table.shift, lanes(table.change), len(model.flow_columns)
     here, there, flows = at(work.site, r), at(work.site, s), model.flow_columns
@@ -192,7 +192,7 @@ def _price_the_two_sites(model: Model, work: Work, table: Table, r: int, s: int)
 
 
 @inlined
-def _add_packed_product(work: Work, table: Table) -> None:
+def _add_packed_product(work: Workspace, table: SwapTable) -> None:
     """The same product from int16 pairs, which halves both the multiplications and the cache used."""
     packed, factors, width = table.packed_flow, table.packed_change, lanes(table.change)
     for k in range(len(factors)):
@@ -210,7 +210,7 @@ def _add_packed_product(work: Work, table: Table) -> None:
 
 
 @inlined
-def _recheck_rules(model: Model, work: Work, table: Table, moved: int) -> None:
+def _recheck_rules(model: KernelModel, work: Workspace, table: SwapTable, moved: int) -> None:
     for k in range(model.size):
         if k != moved and is_stored(table, moved, k):
             position = position_of(table, moved, k)
@@ -219,7 +219,7 @@ def _recheck_rules(model: Model, work: Work, table: Table, moved: int) -> None:
 
 
 @inlined
-def _update_all_pairs(work: Work, table: Table, term: int) -> None:
+def _update_all_pairs(work: Workspace, table: SwapTable, term: int) -> None:
     """Blocks have an even number of rows, so two running minima hide the instruction's latency."""
     change, width = table.change, lanes(table.change)
     flow, distance = work.flow_change, work.distance_change

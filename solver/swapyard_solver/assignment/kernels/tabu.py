@@ -4,12 +4,12 @@ from ...vectors.compiler import called, inlined
 from ...vectors.intrinsics import at, is_set, put
 from ...vectors.random import below
 from .layout import copy_layout, keep_as_best, log_step, price_layout, saves
-from .state import BEST_COST, COST, HELD, Effort, Model, Table, Work
+from .state import BEST_COST, COST, HELD, KernelModel, SearchBudget, SwapTable, Workspace
 from .table import best_open_swap, fill_table, has_bit, is_stored, make_swap, position_of, set_bit
 
 
 @called
-def steepest_descent(model: Model, work: Work, table: Table) -> None:
+def steepest_descent(model: KernelModel, work: Workspace, table: SwapTable) -> None:
     fill_table(model, work, table)
     while not is_set(work.stop):
         i, j = best_open_swap(table)
@@ -20,7 +20,7 @@ def steepest_descent(model: Model, work: Work, table: Table) -> None:
 
 
 @called
-def tabu_search(model: Model, work: Work, table: Table, effort: Effort) -> None:
+def tabu_search(model: KernelModel, work: Workspace, table: SwapTable, budget: SearchBudget) -> None:
     """Search from a priced layout, improving on `best`.
 
     A swapped pair is held for a random tenure, unless swapping it would beat the best. A search
@@ -28,14 +28,14 @@ def tabu_search(model: Model, work: Work, table: Table, effort: Effort) -> None:
     """
     fill_table(model, work, table)
     idle = kicks_due = 0
-    for iteration in range(effort.iterations):
+    for iteration in range(budget.iterations):
         if is_set(work.stop):
             break
-        if idle > effort.patience:
+        if idle > budget.patience:
             copy_layout(work.best, work.site)
             price_layout(model, work)
             fill_table(model, work, table)
-            idle, kicks_due = 0, 1 + effort.kick // 2 + below(work.random, effort.kick + 1)
+            idle, kicks_due = 0, 1 + budget.kick // 2 + below(work.random, budget.kick + 1)
         i, j = best_open_swap(table)
         if kicks_due or i < 0:
             i, j = _random_legal_swap(model, work, table)
@@ -43,19 +43,19 @@ def tabu_search(model: Model, work: Work, table: Table, effort: Effort) -> None:
         i, j = _review_holds(work, table, iteration, i, j)
         if i < 0:
             continue
-        tenure = effort.shortest_tenure + below(
-            work.random, effort.longest_tenure - effort.shortest_tenure + 1
+        tenure = budget.shortest_tenure + below(
+            work.random, budget.longest_tenure - budget.shortest_tenure + 1
         )
         _hold(work, table, i, j, iteration + tenure)
         make_swap(model, work, table, i, j)
         idle += 1
-        if work.tally[COST] < work.tally[BEST_COST]:
+        if work.counters[COST] < work.counters[BEST_COST]:
             keep_as_best(work)
             idle = 0
 
 
 @inlined
-def _random_legal_swap(model: Model, work: Work, table: Table) -> tuple[int, int]:
+def _random_legal_swap(model: KernelModel, work: Workspace, table: SwapTable) -> tuple[int, int]:
     for _ in range(32):
         i, j = below(work.random, model.real), below(work.random, model.size)
         if is_stored(table, i, j) and i != j and has_bit(table, table.legal, position_of(table, i, j)):
@@ -64,10 +64,10 @@ def _random_legal_swap(model: Model, work: Work, table: Table) -> tuple[int, int
 
 
 @inlined
-def _review_holds(work: Work, table: Table, iteration: int, i: int, j: int) -> tuple[int, int]:
+def _review_holds(work: Workspace, table: SwapTable, iteration: int, i: int, j: int) -> tuple[int, int]:
     """Release expired holds. Return the swap (i, j), or a held one that is better and beats the best."""
-    holds, count, entry = table.holds, work.tally[HELD], 0
-    needed = work.tally[BEST_COST] - work.tally[COST]
+    holds, count, entry = table.holds, work.counters[HELD], 0
+    needed = work.counters[BEST_COST] - work.counters[COST]
     if i >= 0:
         needed = min(needed, at(table.change, position_of(table, i, j)))
     while entry < count:
@@ -81,17 +81,17 @@ def _review_holds(work: Work, table: Table, iteration: int, i: int, j: int) -> t
                 put(holds, (entry, field), at(holds, (count, field)))
         else:
             entry += 1
-    work.tally[HELD] = count
+    work.counters[HELD] = count
     return i, j
 
 
 @inlined
-def _hold(work: Work, table: Table, i: int, j: int, expiry: int) -> None:
-    position, entry = position_of(table, i, j), work.tally[HELD]
+def _hold(work: Workspace, table: SwapTable, i: int, j: int, expiry: int) -> None:
+    position, entry = position_of(table, i, j), work.counters[HELD]
     if not has_bit(table, table.held, position):
         set_bit(table, table.held, position, True)
         put(table.holds, (entry, 0), position)
         put(table.holds, (entry, 1), expiry)
         put(table.holds, (entry, 2), i)
         put(table.holds, (entry, 3), j)
-        work.tally[HELD] += 1
+        work.counters[HELD] += 1

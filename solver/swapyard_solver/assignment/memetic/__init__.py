@@ -1,1 +1,22 @@
-"""x"""
+"""A population of layouts, bred and improved by tabu search."""
+
+from ...method import Method, Parameters, Search, SharedState
+from ..instance import Instance
+from .population import merge_populations
+
+
+def _new_search(instance: Instance, parameters: Parameters) -> Search:
+    from ..search import SwapSearch
+
+    return SwapSearch(instance, "memetic")
+
+
+METHOD = Method(
+    "memetic",
+    "a population that all slots breed together",
+    _new_search,
+    preference=lambda request: 2 if request.time_alone else 0,
+    repeats=False,
+    job_length=0.15,
+    state=SharedState(merge_populations),
+)

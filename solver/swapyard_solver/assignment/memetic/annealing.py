@@ -6,11 +6,11 @@ from ...vectors.compiler import called
 from ...vectors.intrinsics import at, is_set
 from ...vectors.random import below
 from ..kernels.layout import change_of, may_swap, swap
-from ..kernels.state import Effort, Model, Work
+from ..kernels.state import KernelModel, SearchBudget, Workspace
 
 
 @called
-def anneal(model: Model, work: Work, effort: Effort) -> None:
+def anneal(model: KernelModel, work: Workspace, budget: SearchBudget) -> None:
     """Sweep the pairs of a priced layout until the work is spent.
 
     The temperature is steered so that the share of swaps accepted falls geometrically, which needs
@@ -20,7 +20,7 @@ def anneal(model: Model, work: Work, effort: Effort) -> None:
     for j in range(1, model.size):
         temperature += abs(change_of(model, work, 0, at(work.site, 0), at(work.own, 0), j)) / model.size
     i, j = 0, 1
-    while spent < effort.annealing and not is_set(work.stop):
+    while spent < budget.annealing and not is_set(work.stop):
         threshold = -temperature * math.log((below(work.random, 1 << 30) + 0.5) / (1 << 30))
         limit = int(min(threshold, 2.0**62))
         here, own, first, accepted = at(work.site, i), at(work.own, i), j, 0
@@ -31,9 +31,9 @@ def anneal(model: Model, work: Work, effort: Effort) -> None:
                 swap(model, work, i, j - 1, change)
                 accepted = 1
                 break
-        wanted = effort.hottest * (effort.coldest / effort.hottest) ** (spent / effort.annealing)
+        wanted = budget.hottest * (budget.coldest / budget.hottest) ** (spent / budget.annealing)
         temperature = min(1e18, temperature * math.exp((wanted * (j - first) - accepted) / model.size))
-        spent += 20 + j - first + accepted * effort.swap_work
+        spent += 20 + j - first + accepted * budget.swap_work
         if j == model.size:
             i = i + 1 if i + 1 < model.real else 0
             j = i + 1

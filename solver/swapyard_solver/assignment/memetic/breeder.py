@@ -4,10 +4,20 @@ import math
 
 import numpy as np
 
-from ...options import Assignment
+from ...job import JobSpec
 from ...plant.matrices import Array
-from ..kernels.state import CAPACITY, IDLE, MEMBERS, POOL_SLOTS, RADIUS, SEEDS_DUE, Effort, Pool, Table
-from ..model import MAX_POPULATION, Problem
+from ..kernels.state import (
+    CAPACITY,
+    IDLE,
+    MEMBERS,
+    POOL_SLOTS,
+    RADIUS,
+    SEEDS_DUE,
+    Pool,
+    SearchBudget,
+    SwapTable,
+)
+from ..model import MAX_POPULATION, PreparedInstance
 from .population import Epoch, Population
 from .tuning import Tuning
 
@@ -25,7 +35,9 @@ class Breeder:
     just in time. Each epoch is longer and larger than the last, and the final one ends with the run.
     """
 
-    def __init__(self, problem: Problem, table: Table, distance: Array, images: list[Array]) -> None:
+    def __init__(
+        self, problem: PreparedInstance, table: SwapTable, distance: Array, images: list[Array]
+    ) -> None:
         kinds, size = problem.kinds, problem.size
         self.tuning = Tuning(problem, table)
         free_kinds = np.bincount(kinds[problem.model.free])
@@ -58,33 +70,33 @@ class Breeder:
         members, costs = pool.members[:count], pool.costs[:count]
         return Population(self._epoch, radius, seeds_due, idle, members, costs, pool.images).to_bytes()
 
-    def prepare(self, assignment: Assignment, now: float, effort: Effort) -> tuple[Effort, int | None]:
-        """Bring the epoch and radius up to `now`. Returns the effort, and a limit on starts while seeding."""
-        counts, horizon = self.pool.counts, assignment.horizon or math.inf
+    def prepare(self, spec: JobSpec, now: float, budget: SearchBudget) -> tuple[SearchBudget, int | None]:
+        """Bring the epoch and radius up to `now`. Returns the budget, and a limit on starts while seeding."""
+        counts, horizon = self.pool.counts, spec.horizon or math.inf
         stalled = counts[IDLE] > _STALL * max(10, self._epoch.capacity)
         time_left = horizon - now > 0.05 * now
         if not self._epoch.number or ((now >= self._epoch.ends or stalled) and time_left):
-            self._begin_epoch(now, horizon, assignment.slots)
+            self._begin_epoch(now, horizon, spec.slots)
         epoch = self._epoch
         progress = (now - epoch.begins) / (epoch.ends - epoch.begins) / _CONVERGED_AT
         counts[RADIUS] = max(min(1, self._spread // 8), _FIRST_RADIUS * self._spread * (1 - progress))
         counts[CAPACITY] = epoch.capacity
         if counts[SEEDS_DUE] <= 0:
-            return effort, None
-        return self._seed_effort(effort, now, assignment.slots), int(counts[SEEDS_DUE])
+            return budget, None
+        return self._seed_budget(budget, now, spec.slots), int(counts[SEEDS_DUE])
 
-    def _seed_effort(self, effort: Effort, now: float, slots: float) -> Effort:
+    def _seed_budget(self, budget: SearchBudget, now: float, slots: float) -> SearchBudget:
         epoch, length = self._epoch, self._epoch.ends - self._epoch.begins
         seeding = length * self.tuning.seeding_share(epoch.capacity, length * slots)
         if not seeding:
-            return effort
+            return budget
         each, left = seeding * min(1, slots / epoch.capacity), max(0.0, epoch.begins + seeding - now)
         if self.tuning.pace is None and each > _TRIAL_SHARE * length:
             each = _TRIAL_SHARE * length
             self.pool.counts[SEEDS_DUE] += 1
         elif left < 1.5 * each:  # other slots are seeding too, so the clock decides when there are enough
             each, self.pool.counts[SEEDS_DUE] = left, 1
-        return self.tuning.annealed(effort, each)
+        return self.tuning.annealed(budget, each)
 
     def _begin_epoch(self, now: float, horizon: float, slots: float) -> None:
         ends = max(now + self.tuning.shortest_epoch, (_GROWTH - 2) * now)

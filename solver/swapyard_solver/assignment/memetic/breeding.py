@@ -5,11 +5,11 @@ from ...vectors.compiler import called, inlined
 from ...vectors.intrinsics import at, put
 from ...vectors.random import below
 from ..kernels.starts import repair
-from ..kernels.state import BEST_COST, CAPACITY, IDLE, MEMBERS, RADIUS, Model, Pool, Work
+from ..kernels.state import BEST_COST, CAPACITY, IDLE, MEMBERS, RADIUS, KernelModel, Pool, Workspace
 
 
 @inlined
-def _mirror(model: Model, pool: Pool, member: Array) -> None:
+def _mirror(model: KernelModel, pool: Pool, member: Array) -> None:
     for image in range(len(pool.images)):
         for s in range(model.size):
             put(pool.views, (image, s), at(member, at(pool.images, (image, s))))
@@ -29,7 +29,7 @@ def _closest_view(pool: Pool, member: Array) -> tuple[int, int]:
 
 
 @called
-def cross(model: Model, work: Work, pool: Pool, mutation: int) -> None:
+def cross(model: KernelModel, work: Workspace, pool: Pool, mutation: int) -> None:
     """Set `site` to one parent's departments around a random site, and the other's elsewhere if free."""
     size, count = model.size, pool.counts[MEMBERS]
     first = below(work.random, count)
@@ -65,9 +65,9 @@ def cross(model: Model, work: Work, pool: Pool, mutation: int) -> None:
 
 
 @called
-def admit(model: Model, work: Work, pool: Pool) -> None:
+def admit(model: KernelModel, work: Workspace, pool: Pool) -> None:
     """Offer `best` to the population, in which no two members are within RADIUS sites of each other."""
-    cost, counts, rivals, rival_count = work.tally[BEST_COST], pool.counts, work.scratch[0], 0
+    cost, counts, rivals, rival_count = work.counters[BEST_COST], pool.counts, work.scratch[0], 0
     counts[IDLE] += 1
     worst = 0
     for member in range(counts[MEMBERS]):

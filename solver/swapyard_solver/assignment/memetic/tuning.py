@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernels.state import Effort, Table
-from ..model import MAX_POPULATION, Problem
+from ..kernels.state import SearchBudget, SwapTable
+from ..model import MAX_POPULATION, PreparedInstance
 from ..structure import is_even, is_rugged
 
 
@@ -26,24 +26,24 @@ _LEAST_SEEDING, _MOST_SEEDING = 0.2, 0.85  # of an epoch
 _AMPLE_MEMBERS = 30  # from which breeding alone does better, except on even instances
 
 
-def tabu_effort(problem: Problem, style: Style = _PER_START) -> Effort:
+def tabu_budget(problem: PreparedInstance, style: Style = _PER_START) -> SearchBudget:
     size = len(problem.model.free)
     iterations, shortest = max(1, round(style.iterations * size)), max(2, round(style.tenure * size))
-    return Effort(iterations, shortest, 3 * shortest, patience=100 * size, kick=max(2, size // 10))
+    return SearchBudget(iterations, shortest, 3 * shortest, patience=100 * size, kick=max(2, size // 10))
 
 
 class Tuning:
     """Times here are rough estimates. They size populations, which need only be right within a factor."""
 
-    def __init__(self, problem: Problem, table: Table) -> None:
+    def __init__(self, problem: PreparedInstance, table: SwapTable) -> None:
         model, matrices = problem.model, (problem.numbers.flow, problem.numbers.distance)
         self._rugged, self._even = is_rugged(*matrices), is_even(*matrices)
-        self.efforts = [tabu_effort(problem, style) for style in (_RUGGED if self._rugged else _SMOOTH)]
+        self.budgets = [tabu_budget(problem, style) for style in (_RUGGED if self._rugged else _SMOOTH)]
         terms, item, self._size = len(model.flow_columns), table.change.itemsize, model.size
         iteration = 1e-7 + terms * table.change.nbytes / 2e10
         pricing = len(model.link_flow) * model.size * item / 6e10 + 1e-9 * model.size**2
         self._offspring_rate = float(
-            np.mean([1 / (pricing + iteration * e.iterations) for e in self.efforts])
+            np.mean([1 / (pricing + iteration * e.iterations) for e in self.budgets])
         )
         touched = min(2 * len(model.link_flow), terms * model.size**2)
         self._swap_work = 40 + touched * item / 4e10 / _PAIR_SECONDS
@@ -63,12 +63,12 @@ class Tuning:
             return min(_MOST_SEEDING, max(_LEAST_SEEDING, capacity * self._seed_seconds / seconds))
         return 0.0 if self._rugged or capacity >= _AMPLE_MEMBERS else _LEAST_SEEDING
 
-    def annealed(self, effort: Effort, seconds: float) -> Effort:
-        """The effort for a seed that may take so long."""
+    def annealed(self, budget: SearchBudget, seconds: float) -> SearchBudget:
+        """The budget for a seed that may take so long."""
         work = seconds / (self.pace or _PAIR_SECONDS)
-        return effort._replace(
+        return budget._replace(
             annealing=work, swap_work=self._swap_work, hottest=0.1, coldest=0.1 / self._size
         )
 
-    def note_annealing(self, effort: Effort, seconds: float) -> None:
-        self.pace = min(seconds / effort.annealing, 20 * _PAIR_SECONDS)
+    def note_annealing(self, budget: SearchBudget, seconds: float) -> None:
+        self.pace = min(seconds / budget.annealing, 20 * _PAIR_SECONDS)
