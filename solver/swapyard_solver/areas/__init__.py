@@ -1,0 +1,1 @@
+"""Departments of unequal area: the problem, the checking of its layouts, and the methods that solve it."""

@@ -1,0 +1,279 @@
+"""A problem of unequal areas: departments, their flows and shapes, the floor, and the rules."""
+
+import copy
+import json
+import math
+import numbers
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, ClassVar, Self
+
+import numpy as np
+
+from ..errors import InputError
+from ..plant.description import checked_name, checked_objective, digest, each_pair_once, unlabelled
+from ..plant.matrices import Array, Number, as_matrix
+from ..plant.names import Names, listing
+from ..problem import CheckedLayout, StoredForm
+from . import checking, geometry
+from .floor import Floor, positive_length
+from .refusals import refuse_the_impossible
+
+MAX_DEPARTMENTS = 300
+DEFAULT_ASPECT = 4.0
+METRICS = ("rectilinear", "euclidean")
+
+Places = Mapping[Any, Any]  # from a department's name or position to what `Floor.region` takes
+
+
+class AreaInstance:
+    """A problem in which each department takes its own area. Its identity is `fingerprint`.
+
+    `areas`, `max_aspect` and `min_width` are each one number for all, a list, or a mapping of names. A
+    department with neither limit is held to `default_aspect`; a `min_width` of 0 alone means no limit.
+    `floor` is a `Floor`, a width and a depth, or None for a near-square one. A fixed department keeps the
+    shape that it is given. Departments are neighbours if they share `least_wall` of wall.
+    """
+
+    kind: ClassVar[str] = "areas"
+
+    def __init__(
+        self,
+        flow: Any,
+        areas: Any,
+        floor: Floor | tuple[float, float] | None = None,
+        *,
+        name: str = "instance",
+        departments: Iterable[object] | None = None,
+        max_aspect: Any = None,
+        min_width: Any = None,
+        default_aspect: float = DEFAULT_ASPECT,
+        metric: str = "rectilinear",
+        fixed: Places | None = None,
+        allowed: Places | None = None,
+        forbidden: Places | None = None,
+        ratings: Any = None,
+        objective: str = "cost",
+        least_wall: float | None = None,
+    ) -> None:
+        self.name = checked_name(name)
+        flow, departments = unlabelled(flow, departments, "department")
+        self.flow = as_matrix(flow, "flow")
+        if len(self.flow) > MAX_DEPARTMENTS:
+            raise InputError(
+                f"there are {len(self.flow):,} departments; with areas the limit is {MAX_DEPARTMENTS}"
+            )
+        self.departments = Names.of(departments, len(self.flow), "department")
+        self.ratings = None if ratings is None else each_pair_once(ratings, self.departments)
+        self.objective = checked_objective(objective, self.ratings)
+        if metric not in METRICS:
+            raise InputError(f"with areas the metric must be {' or '.join(METRICS)}, not {metric!r}")
+        self.metric = metric
+        self._set_shapes(areas, max_aspect, min_width, default_aspect)
+        self.floor = _as_floor(floor, float(self.areas.sum()))
+        if least_wall is None:
+            least_wall = float(f"{math.sqrt(self.areas.min()) / 2:.1g}")
+        self.least_wall = positive_length(least_wall, "the least length of shared wall")
+        self.fixed = self._regions(fixed, "fixed")
+        self.barred = self._barred(self._regions(allowed, "allowed"), self._regions(forbidden, "forbidden"))
+        self._parts: dict[bytes, list[Array]] = {}
+        refuse_the_impossible(self)
+
+    def _set_shapes(self, areas: Any, max_aspect: Any, min_width: Any, default_aspect: float) -> None:
+        self.areas = self._for_each(areas, "area", 1e-12, 1e18)
+        missing = [name for name, area in zip(self.departments, self.areas, strict=True) if np.isnan(area)]
+        if missing:
+            raise InputError(f"no area is given for {listing(missing)}")
+        aspects = self._for_each(max_aspect, "max aspect", 1, math.inf)
+        widths = self._for_each(min_width, "min width", 0, geometry.LONGEST)
+        if not isinstance(default_aspect, numbers.Real) or not float(default_aspect) >= 1:
+            raise InputError(f"the max aspect must be a number of at least 1, not {default_aspect!r}")
+        self.held_to_default = np.isnan(aspects) & np.isnan(widths)  # for telling the user; it is not stored
+        aspects[self.held_to_default] = default_aspect
+        self.max_aspect = np.where(np.isnan(aspects), math.inf, aspects)
+        self.min_width = np.where(np.isnan(widths), 0.0, widths)
+        self.slack = geometry.TOLERANCE * np.sqrt(self.areas)  # the length that checking overlooks
+
+    def _for_each(self, given: Any, what: str, least: float, most: float) -> Array:
+        """A number for each department, or NaN where none is given."""
+        count = len(self.departments)
+        if hasattr(given, "items"):
+            values = {self._position(key): value for key, value in given.items()}
+        elif isinstance(given, Iterable) and not isinstance(given, str):
+            values = dict(enumerate(given))
+            if len(values) != count:
+                raise InputError(f"{len(values)} values of {what} were given for {count} departments")
+        else:
+            values = dict.fromkeys(range(count), given)
+        each = np.full(count, math.nan)
+        for index, value in values.items():
+            if value is None or value != value:
+                continue
+            if not isinstance(value, numbers.Real) or not least <= value <= most:  # type: ignore[operator]
+                wanted = "above 0" if 0 < least < 1 else f"of at least {least:g}"
+                raise InputError(
+                    f"the {what} of {self.departments[index]} must be a number {wanted}, not {value}"
+                )
+            each[index] = value
+        return each
+
+    def _position(self, key: object) -> int:
+        """Integers are zero-based positions; anything else is a name."""
+        if not isinstance(key, int | np.integer):
+            return self.departments.find(key)
+        if not 0 <= key < self.size:
+            raise InputError(f"there is no department at position {key}; they run from 0 to {self.size - 1}")
+        return int(key)
+
+    def _regions(self, places: Places | None, rule: str) -> dict[int, Array]:
+        by_position = {self._position(key): place for key, place in (places or {}).items()}
+        return {
+            index: self.floor.region(by_position[index], f"the {rule} place of {self.departments[index]}")
+            for index in sorted(by_position)
+        }
+
+    def _barred(self, allowed: dict[int, Array], forbidden: dict[int, Array]) -> dict[int, Array]:
+        """The open floor that the rules keep each department off, for those that they keep off any."""
+        barred = {}
+        for index in sorted({*allowed, *forbidden}):
+            left = geometry.without(
+                allowed.get(index, self.floor.outline), [forbidden.get(index, geometry.NOWHERE)]
+            )
+            barred[index] = geometry.without(self.floor.open, [left])
+        return {index: region for index, region in barred.items() if len(region)}
+
+    @property
+    def size(self) -> int:
+        return len(self.departments)
+
+    def __repr__(self) -> str:
+        floor = f"{self.floor.width:g} x {self.floor.depth:g}"
+        return f"<AreaInstance {self.name!r}: {self.size} departments, floor {floor}>"
+
+    @property
+    def movable(self) -> list[int]:
+        return [index for index in range(self.size) if index not in self.fixed]
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether every department may stand anywhere within the floor's outline."""
+        return not (len(self.floor.closed) or self.fixed or self.barred)
+
+    def parts_open_to(self, index: int | None) -> list[Array]:
+        """The connected parts of the floor that are neither fixed nor barred to the department, if any."""
+        barred = geometry.NOWHERE if index is None else self.barred.get(index, geometry.NOWHERE)
+        key = barred.tobytes()
+        if key not in self._parts:
+            region = geometry.without(self.floor.open, [*self.fixed.values(), barred])
+            solid = region[:, 2:].min(axis=1) > self.slack.min()
+            self._parts[key] = geometry.connected_parts(region[solid], self.slack.min())
+        return self._parts[key]
+
+    def regions(self, layout: Any) -> list[Array]:
+        """Each department's rectangles, valid or not, from a list in their order or a mapping of names."""
+        return checking.regions_of(self, layout)
+
+    def measure(self, layout: Any) -> tuple[float, Number | None]:
+        """The cost and the closeness of any layout, even one that breaks rules."""
+        regions = self.regions(layout)
+        return checking.cost_of(self, regions), checking.closeness_of(self, regions)
+
+    def faults(self, layout: Any) -> list[str]:
+        """Every way in which a layout is not valid."""
+        return list(checking.faults(self, self.regions(layout)))
+
+    def score(self, value: Number) -> Number:
+        """A value of the objective as the search sees it, where lower is better; and the reverse."""
+        return value if self.objective == "cost" else 0 - value
+
+    def check(self, layout: Any) -> CheckedLayout:
+        """Score a layout, if its areas, places and shapes are all valid."""
+        regions = self.regions(layout)
+        fault = next(checking.faults(self, regions), None)
+        if fault:
+            raise InputError(f"the layout is not valid: {fault}")
+        cost, closeness = checking.cost_of(self, regions), checking.closeness_of(self, regions)
+        score = cost if self.objective == "cost" or closeness is None else self.score(closeness)
+        return CheckedLayout([region.tolist() for region in regions], score, cost, closeness)
+
+    def stored_form(self) -> StoredForm:
+        floor = self.floor
+        arrays = {
+            "flow": self.flow,
+            "shapes": np.column_stack([self.areas, self.max_aspect, self.min_width]),
+            "floor": np.array([floor.width, floor.depth, floor.cell or 0.0]),
+            "measures": np.array([METRICS.index(self.metric), self.least_wall]),
+            "cells": floor.cells,
+            "fixed": _as_table(self.fixed),
+            "barred": _as_table(self.barred),
+            "ratings": self.ratings,
+        }
+        present = {name: array for name, array in arrays.items() if array is not None}
+        return StoredForm(self.name, self.objective, self.departments, (), False, present)
+
+    @classmethod
+    def from_stored(cls, form: StoredForm) -> Self:
+        arrays = form.arrays
+        areas, aspects, widths = arrays["shapes"].T
+        width, depth, cell = arrays["floor"].tolist()
+        metric, least_wall = arrays["measures"].tolist()
+        instance = cls(
+            arrays["flow"],
+            areas,
+            Floor.from_cells(arrays["cells"], cell) if cell else Floor(width, depth),
+            name=form.name,
+            departments=form.departments,
+            max_aspect=aspects,
+            min_width=widths,
+            metric=METRICS[int(metric)],
+            ratings=arrays.get("ratings"),
+            objective=form.objective,
+            least_wall=least_wall,
+        )
+        return instance._with_rules(_from_table(arrays.get("fixed")), _from_table(arrays.get("barred")))
+
+    def pinned(self, layout: Any, departments: Iterable[Any]) -> Self:
+        """The same problem with these departments also fixed, each where the layout has it."""
+        regions = self.regions(layout)
+        pins = {index: regions[index] for index in map(self._position, departments)}
+        return self._with_rules(dict(sorted((pins | self.fixed).items())), self.barred)
+
+    def _with_rules(self, fixed: dict[int, Array], barred: dict[int, Array]) -> Self:
+        ruled = copy.copy(self)
+        ruled.fixed, ruled.barred, ruled._parts = fixed, barred, {}
+        refuse_the_impossible(ruled)
+        return ruled
+
+    @staticmethod
+    def public_fields(
+        departments: Sequence[str], site_names: Sequence[str], distance_first: bool, stored: list
+    ) -> dict[str, Any]:
+        return {"rectangles": dict(zip(departments, stored, strict=True))}
+
+    @property
+    def fingerprint(self) -> str:
+        arrays = self.stored_form().arrays
+        return digest(
+            json.dumps([self.kind, self.departments, self.objective, list(arrays)]), *arrays.values()
+        )
+
+
+def _as_floor(floor: Any, area: float) -> Floor:
+    if floor is None:
+        return Floor.near_square(area)
+    if isinstance(floor, Floor):
+        return floor
+    if not isinstance(floor, tuple | list) or len(floor) != 2:
+        raise InputError(f"the floor must be a Floor, or a width and a depth, not {floor!r}")
+    return Floor(*floor)
+
+
+def _as_table(regions: dict[int, Array]) -> Array | None:
+    """A row for each rectangle, which begins with its department's position."""
+    rows = [np.insert(region, 0, index, axis=1) for index, region in regions.items()]
+    return np.vstack(rows) if rows else None
+
+
+def _from_table(table: Array | None) -> dict[int, Array]:
+    if table is None:
+        return {}
+    return {int(index): table[table[:, 0] == index, 1:] for index in np.unique(table[:, 0])}
