@@ -12,7 +12,7 @@ from .plant.document import read_layout_json
 from .plant.layouts import read_layout_table
 from .qaplib import looks_like_qaplib, read_sln
 from .tables.sheet import Sheet, delimited_table, frame_table
-from .tables.source import Hints, Source
+from .tables.source import Hints, NamedBytes, Source
 from .tables.workbook import sheet_table
 
 _INSTANCE_SUFFIXES = (".dat", ".qap", ".csv", ".tsv", ".xlsx", ".xlsm", ".json")
@@ -28,8 +28,12 @@ _SHEETS = {
 }
 
 
-def is_path(value: object) -> bool:
-    return isinstance(value, str | os.PathLike)
+def is_file(value: object) -> bool:
+    """Whether a value is a path or named bytes."""
+    return isinstance(value, str | os.PathLike | NamedBytes)
+
+
+is_path = is_file
 
 
 def is_frame(value: object) -> bool:
@@ -37,7 +41,7 @@ def is_frame(value: object) -> bool:
 
 
 def kind_of(source: Source) -> str:
-    if source.is_workbook:
+    if source.is_workbook or source.cells is not None:
         return "table"
     if source.sheet is not None:
         raise source.error("it is not a workbook, so it has no sheets")
@@ -53,7 +57,10 @@ def table_of(given: Any, role: str, hints: Hints) -> Sheet:
     if is_frame(given):
         return frame_table(given, f"the frame of {role}")
     source = given if isinstance(given, Source) else Source(given, hints)
-    return sheet_table(source, _SHEETS[role]) if source.is_workbook else delimited_table(source)
+    if source.sheet is not None and not source.is_workbook:
+        raise source.error("it is not a workbook, so it has no sheets; write a range as A1:D4")
+    table = sheet_table(source, _SHEETS[role]) if source.is_workbook else delimited_table(source)
+    return table if source.cells is None else table.cut(source.cells)
 
 
 def layout_from(given: Any, instance: Instance, hints: Hints) -> Array:

@@ -1,31 +1,58 @@
 """The options that describe an instance."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol
+
+from numpy.typing import ArrayLike
 
 from swapyard_solver.errors import InputError
+from swapyard_solver.plant.sites import Sites
 
-from .plant import rules
+from .plant.rules import Rules
 from .plant.sites import METRICS
-from .tables.source import Hints
+from .tables.source import File, Hints
+
+# A file, or what stands in for one in Python: an array, a pandas frame or a SciPy sparse matrix.
+Table = File | ArrayLike
+
+# The options in which a string is a path. A front end that must not open files gives these as NamedBytes.
+FILE_OPTIONS = (
+    "sites",
+    "zones",
+    "placement",
+    "layout",
+    "move_cost",
+    "ratings",
+    "volumes",
+    "unit_costs",
+    "areas",
+)
+
+
+class HasLayout(Protocol):
+    """A result, whose layout can be the next search's start."""
+
+    @property
+    def layout(self) -> Mapping[str, Any]: ...
 
 
 @dataclass(frozen=True)
 class Inputs:
     """Everything but the flows. The fields are the command line's options, and `read_instance`'s."""
 
-    sites: Any = None
+    sites: Table | Sites | None = None
     grid: str | tuple[int, int] | None = None
     metric: str = "rectilinear"
     floor_height: float = 1.0
-    fix: rules.Rules | None = None
-    allow: rules.Rules | None = None
-    forbid: rules.Rules | None = None
-    zones: Any = None
-    placement: Any = None
-    layout: Any = None
-    move_cost: Any = None
-    ratings: Any = None
+    fix: Rules | None = None
+    allow: Rules | None = None
+    forbid: Rules | None = None
+    zones: Table | None = None
+    placement: Table | None = None
+    layout: Table | Mapping[str, Any] | HasLayout | None = None
+    move_cost: float | Table | Mapping[str, float] | None = None
+    ratings: Table | None = None
     scale: str | None = None
     objective: str | None = None
     name: str | None = None
@@ -33,10 +60,10 @@ class Inputs:
     shape: str | None = None
     encoding: str | None = None
     decimal: str | None = None
-    columns: Any = None
-    volumes: Any = None
-    unit_costs: Any = None
-    areas: Any = None
+    columns: str | Mapping[str, str] | None = None
+    volumes: Table | Mapping[str, float] | None = None
+    unit_costs: Table | None = None
+    areas: Table | Mapping[str, float] | None = None
     floor: str | tuple[float, float] | None = None
     cell: float | None = None
     max_aspect: float | None = None

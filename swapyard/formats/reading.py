@@ -27,7 +27,7 @@ from .plant.ratings import is_rel_chart, read_ratings
 from .plant.sites import grid_floor, read_sites
 from .qaplib import read_dat
 from .tables.sheet import Sheet
-from .tables.source import Source
+from .tables.source import NamedBytes, Source
 
 log = logging.getLogger("swapyard.formats")
 
@@ -60,7 +60,8 @@ class _Assembly:
         try:
             yield
         except InputError as error:
-            files = " with ".join(str(file) for file in (self.origin, *others) if file and is_path(file))
+            names = [file.name if isinstance(file, NamedBytes) else file for file in (self.origin, *others)]
+            files = " with ".join(str(name) for name in names if is_path(name) and name)
             raise InputError(f"{files}: {error}" if files else str(error)) from None
 
     def _first_parts(self, flows: Any) -> dict[str, Any]:
@@ -75,7 +76,7 @@ class _Assembly:
             )
         source = Source(flows, self._hints, self._inputs.sheet)
         self.origin, kind = source.name, kind_of(source)
-        named = {"name": source.path.stem[:200]}
+        named = {"name": source.stem[:200]}
         if kind == "sln":
             raise source.error("this is a solution; give the instance first, and this with --layout")
         if kind == "table":

@@ -11,10 +11,10 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from swapyard_solver.errors import InputError
-from swapyard_solver.plant.grids import cell_name
 from swapyard_solver.plant.matrices import MAX_SITES
 from swapyard_solver.plant.names import name_key
 
+from .places import CellRange, FileError, Place, warn
 from .source import Source
 
 MAX_SPAN = MAX_SITES + 64  # rows or columns of a chart, with its titles, names and totals
@@ -50,12 +50,29 @@ class Row(NamedTuple):
 
 
 class Sheet:
-    """`delimiter` is None for sheets and frames, whose rows cannot be ragged."""
+    """A table's rows, which can be read more than once, and the place to name in messages about them.
+
+    `delimiter` is None for sheets and frames, whose rows cannot be ragged.
+    """
 
     def __init__(
-        self, name: str, rows: Callable[[], Iterator[Row]], delimiter: str | None, decimal: str | None
+        self, origin: Place, rows: Callable[[], Iterator[Row]], delimiter: str | None, decimal: str | None
     ) -> None:
-        self.name, self._rows, self.delimiter, self.decimal = name, rows, delimiter, decimal
+        self.origin, self._rows, self.delimiter, self.decimal = origin, rows, delimiter, decimal
+        self.name = str(origin)
+        self.cells: CellRange | None = None  # the range that it was cut from
+
+    def cut(self, cells: CellRange) -> "Sheet":
+        """The table in a range. Its columns count from the range's left, but messages name the true cells."""
+
+        def rows() -> Iterator[Row]:
+            for row in itertools.takewhile(lambda row: row.number <= cells.bottom, self._rows()):
+                if row.number >= cells.top:
+                    yield Row(row.number, row.cells[cells.left : cells.right + 1])
+
+        part = Sheet(self.origin, rows, self.delimiter, self.decimal)
+        part.cells = cells
+        return part
 
     def rows(self, after: int = 0) -> Iterator[Row]:
         """The rows that hold anything, read as they are needed."""
@@ -86,19 +103,24 @@ class Sheet:
         """The first row with a heading for each pattern."""
         return next((row for row in self.head[:20] if all(row.find(pattern) for pattern in patterns)), None)
 
-    def place(self, row: int | None = None, column: int | None = None) -> str:
+    def place(self, row: int | None = None, column: int | None = None) -> Place:
         if row is None or column is None:
-            return self.name if row is None else f"{self.name}, row {row}"
-        return f"{self.name}, row {row}, column {column + 1} ({cell_name(row - 1, column)})"
+            return self.origin._replace(row=row)
+        return self.origin._replace(row=row, column=column + 1 + (self.cells.left if self.cells else 0))
 
-    def error(self, cause: str, row: int | None = None, column: int | None = None) -> InputError:
-        return InputError(f"{self.place(row, column)}: {cause}")
+    def error(self, cause: str, row: int | None = None, column: int | None = None) -> FileError:
+        return FileError(self.place(row, column), cause)
+
+    def warn(self, remark: str, row: int | None = None, column: int | None = None) -> None:
+        warn(self.place(row, column), remark)
 
     @contextmanager
     def at(self, row: int | None = None, column: int | None = None) -> Iterator[None]:
         """Give a place to errors that lack one."""
         try:
             yield
+        except FileError:
+            raise
         except InputError as error:
             raise self.error(str(error), row, column) from None
 
@@ -148,7 +170,7 @@ def delimited_table(source: Source) -> Sheet:
                     f"{source.name}, row {number + 1}: a cell never ends; is a quote unclosed?"
                 ) from None
 
-    return Sheet(source.name, rows, delimiter, source.hints.decimal)
+    return Sheet(Place(source.name), rows, delimiter, source.hints.decimal)
 
 
 def _likely_delimiter(opening: str) -> str:
@@ -184,4 +206,4 @@ def frame_table(frame: Any, name: str) -> Sheet:
         for number, values in enumerate(frame.itertuples(index=labelled, name=None), 2):
             yield Row(number, [cell_text(value) for value in values])
 
-    return Sheet(name, rows, None, "point")
+    return Sheet(Place(name), rows, None, "point")

@@ -2,16 +2,18 @@
 
 import io
 import os
-from collections.abc import Iterator
+import re
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
-from pathlib import Path
-from typing import BinaryIO, NamedTuple, TextIO
+from pathlib import Path, PurePath
+from typing import BinaryIO, TextIO
 
 from swapyard_solver.errors import InputError
 
 from .encodings import detect_encoding
+from .places import FileError, Place, sheet_and_range
 
 MAX_BYTES = 200 * 2**20
 MAX_ROWS = 2_000_000
@@ -35,47 +37,68 @@ class Hints:
             raise InputError(f"unknown encoding {self.encoding!r}; try utf-8 or cp1252") from None
 
 
-class NamedBytes(NamedTuple):
-    """A file's content, as from an upload. Its name is shown and gives its kind, but is never opened."""
+@dataclass(frozen=True)
+class NamedBytes:
+    """A file's content, as from an upload. Its name is shown and gives its kind, but is never opened.
+
+    `part` chooses a sheet or a range, as in "Data!B4:J12". It may also follow the name, after a #.
+    """
 
     name: str
-    content: bytes
+    content: bytes = field(repr=False)
+    part: str | None = None
+
+
+File = str | os.PathLike[str] | NamedBytes
 
 
 class Source:
-    """A file that can be read more than once. `book.xlsx#Floor` names a sheet."""
+    """A file that can be read more than once. `book.xlsx#Floor!B2:F9` names a sheet and a range in it."""
 
-    def __init__(self, path: str | os.PathLike[str], hints: Hints, sheet: str | None = None) -> None:
-        self.name, self.hints, self.sheet = os.fspath(path), hints, sheet
-        self._held: bytes | None = None
-        try:
-            book, mark, named = self.name.rpartition("#")
-            if mark and not Path(self.name).exists() and Path(book).is_file():
-                self.name, self.sheet = book, named
-            self.path = Path(self.name).expanduser()
-            if not self.path.is_file():  # a pipe can be read only once
-                with self.path.open("rb") as file:
-                    self._held = file.read(MAX_BYTES + 1)
-            if (self.path.stat().st_size if self._held is None else len(self._held)) > MAX_BYTES:
+    def __init__(self, file: File, hints: Hints, part: str | None = None) -> None:
+        self.hints = hints
+        self._content: bytes | Path
+        if isinstance(file, NamedBytes):
+            self.name, named_part = _split_name(file.name, _has_suffix)
+            named_part = file.part or named_part
+            self._content = file.content
+        else:
+            self.name, named_part = _split_name(os.fspath(file), _is_on_disk)
+            self._content = self._find_on_disk()
+        self.sheet, self.cells = sheet_and_range(named_part)
+        if part:
+            sheet, cells = sheet_and_range(part)
+            self.sheet, self.cells = self.sheet or sheet, self.cells or cells
+        self.stem, self.suffix = PurePath(self.name).stem, PurePath(self.name).suffix.lower()
+        with self.binary() as opened:
+            magic = opened.read(4)
+            if opened.seek(0, os.SEEK_END) > MAX_BYTES:
                 raise self.error(f"the file is larger than the limit of {MAX_BYTES >> 20} MB")
-        except OSError as error:
-            raise self.error(error.strerror or str(error)) from None
-        self.suffix = self.path.suffix.lower()
-        with self.binary() as file:
-            magic = file.read(4)
         if magic == b"\xd0\xcf\x11\xe0" or (self.suffix in _OTHER_WORKBOOKS and magic == b"PK\x03\x04"):
             raise self.error(
                 "this kind of workbook cannot be read; save it as .xlsx or CSV, with no password"
             )
         self.is_workbook = magic == b"PK\x03\x04" or self.suffix in (".xlsx", ".xlsm")
 
-    def error(self, cause: str) -> InputError:
-        return InputError(f"{self.name}: {cause}")
+    def _find_on_disk(self) -> bytes | Path:
+        """The file's path or, for a pipe, which can be read only once, its content."""
+        try:
+            path = Path(self.name).expanduser()
+            if path.is_file():
+                return path
+            with path.open("rb") as file:
+                return file.read(MAX_BYTES + 1)
+        except (OSError, ValueError, RuntimeError) as error:
+            raise self.error(getattr(error, "strerror", None) or str(error)) from None
+
+    def error(self, cause: str, choices: tuple[str, ...] = ()) -> FileError:
+        return FileError(Place(self.name), cause, choices)
 
     @contextmanager
     def binary(self) -> Iterator[BinaryIO]:
         try:
-            with self.path.open("rb") if self._held is None else io.BytesIO(self._held) as file:
+            content = self._content
+            with content.open("rb") if isinstance(content, Path) else io.BytesIO(content) as file:
                 yield file
         except OSError as error:
             raise self.error(error.strerror or str(error)) from None
@@ -118,3 +141,20 @@ class Source:
                 raise self.error(f"the file has more than the limit of {MAX_ROWS:,} rows")
             if len(chunk) == _CHUNK and b"\n" not in chunk and b"\r" not in chunk:
                 raise self.error(f"row {max(feeds, returns) + 1} is longer than the limit of 1 MB")
+
+
+def _split_name(name: str, is_file: Callable[[str], bool]) -> tuple[str, str]:
+    """A file's name and what follows its #. Either may hold a # of its own."""
+    if "#" in name and not is_file(name):
+        for mark in re.finditer("#", name):
+            if is_file(name[: mark.start()]):
+                return name[: mark.start()], name[mark.end() :]
+    return name, ""
+
+
+def _has_suffix(name: str) -> bool:
+    return re.search(r"\.[A-Za-z]{3,5}$", name) is not None
+
+
+def _is_on_disk(name: str) -> bool:
+    return os.path.exists(os.path.expanduser(name))  # noqa: PTH110, PTH111 (Path raises on some bad names)

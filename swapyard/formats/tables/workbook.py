@@ -12,6 +12,7 @@ from typing import Any
 from swapyard_solver.errors import InputError
 from swapyard_solver.plant.names import listing, name_key, suggestion
 
+from .places import Place
 from .sheet import Row, Sheet, bounded, cell_text
 from .source import MAX_BYTES, MAX_ROWS, Source
 
@@ -28,7 +29,8 @@ def sheet_table(source: Source, usual_names: str) -> Sheet:
         values = _load(content, data_only=True)
         formulas = _load(content, data_only=False) if has_formulas else None
         title = _choose_sheet(source, values, usual_names)
-    name = f"{source.name}, sheet {title!r}" if len(values.worksheets) > 1 else source.name
+    origin = Place(source.name, title if len(values.worksheets) > 1 else None)
+    name = str(origin)
 
     def rows() -> Iterator[Row]:
         written = formulas[title].iter_rows(values_only=True) if formulas else itertools.repeat(())
@@ -42,7 +44,7 @@ def sheet_table(source: Source, usual_names: str) -> Sheet:
                 raise source.error(f"the sheet has more than the limit of {MAX_ROWS:,} rows")
             yield from batch
 
-    return Sheet(name, rows, None, source.hints.decimal)
+    return Sheet(origin, rows, None, source.hints.decimal)
 
 
 def _texts(cells: tuple[Any, ...], written: tuple[Any, ...]) -> list[str]:

@@ -1,0 +1,88 @@
+"""Where in a file something is, and errors and warnings that say so."""
+
+import logging
+import re
+from typing import NamedTuple
+
+from swapyard_solver.errors import InputError
+from swapyard_solver.plant.grids import cell_name, column_number
+
+log = logging.getLogger("swapyard.formats")
+
+_CELL = r"\$?([A-Za-z]{1,3})\$?([1-9]\d{0,6})"
+
+
+class Place(NamedTuple):
+    """A file, and as much as is known of the sheet, row and column. Rows and columns count from 1."""
+
+    file: str
+    sheet: str | None = None
+    row: int | None = None
+    column: int | None = None
+    unit: str = "row"  # or "line" in plain text, or "record" in JSON
+
+    @property
+    def cell(self) -> str | None:
+        """The cell as a spreadsheet names it, such as C3."""
+        if self.row is None or self.column is None or self.unit != "row":
+            return None
+        return cell_name(self.row - 1, self.column - 1)
+
+    def __str__(self) -> str:
+        text = self.file
+        if self.sheet is not None:
+            text += f", sheet {self.sheet!r}"
+        if self.row is not None:
+            text += f", {self.unit} {self.row}"
+            if self.column is not None and self.unit != "record":
+                text += f", column {self.column}"
+        return f"{text} ({self.cell})" if self.cell else text
+
+
+class FileError(InputError):
+    """Bad input at a known place. `choices` are the sheets or ranges to pick from, if that would help."""
+
+    def __init__(self, place: Place, cause: str, choices: tuple[str, ...] = ()) -> None:
+        super().__init__(place, cause, choices)
+        self.place, self.cause, self.choices = place, cause, choices
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.cause}"
+
+
+def warn(place: Place, remark: str) -> None:
+    """Log a warning, whose record carries `place` as an attribute."""
+    log.warning("%s: %s", place, remark, extra={"place": place})
+
+
+class CellRange(NamedTuple):
+    """A rectangle of cells, ends included. As in a `Sheet`, rows count from 1 and columns from 0."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+    @classmethod
+    def parse(cls, text: str) -> "CellRange | None":
+        """The range that text such as B4:J12 names, or None if it names none."""
+        found = re.fullmatch(f"{_CELL}:{_CELL}", text.strip())
+        if found is None:
+            return None
+        top, bottom = sorted((int(found[2]), int(found[4])))
+        left, right = sorted((column_number(found[1]), column_number(found[3])))
+        return cls(top, left, bottom, right)
+
+    def __str__(self) -> str:
+        return f"{cell_name(self.top - 1, self.left)}:{cell_name(self.bottom - 1, self.right)}"
+
+
+def sheet_and_range(part: str) -> tuple[str | None, CellRange | None]:
+    """Split what follows a file's #, which is Sheet, B4:J12 or Sheet!B4:J12."""
+    sheet, _, last = part.rpartition("!")
+    cells = CellRange.parse(last)
+    if cells is None:
+        sheet = part
+    if len(sheet) > 2 and sheet[0] == sheet[-1] == "'":  # as a formula quotes it
+        sheet = sheet[1:-1].replace("''", "'")
+    return sheet or None, cells
