@@ -1,134 +1,135 @@
 """A method's compiled kernel together with one thread's arrays for one instance."""
 
-import logging
 import threading
 import time
 import weakref
-from typing import Any
+from collections.abc import Iterator
+from typing import Any, NamedTuple
 
-import numba
 import numpy as np
 
 from ..job import JobSpec
 from ..plant.matrices import INT64_MAX, Array
-from ..vectors.compiler import entry_point
+from ..vectors.compiler import Compiled, entry_point
 from .fixed_point import FixedPoint
 from .instance import Instance
-from .kernels import methods
-from .kernels.state import NOTHING, PENDING, TIES, SearchBudget
-from .memetic.breeder import Breeder
-from .memetic.tuning import tabu_budget
+from .kernels.state import BEST_COST, BEST_STEP, FINISHED, LOGGED, NOTHING, PENDING, TIES
 from .model import PreparedInstance
 
-log = logging.getLogger("swapyard.solver")
+_CALL_SECONDS = 0.02  # that a kernel call should last, as Python looks at the clock between calls
 
-_SLICE_SECONDS = 0.02
-_problems: weakref.WeakKeyDictionary[Instance, dict[bool, PreparedInstance]] = weakref.WeakKeyDictionary()
-_building = threading.Lock()
-
-
-def _shared_problem(instance: Instance, transposed: bool) -> PreparedInstance:
-    built = _problems.setdefault(instance, {})
-    if transposed not in built:
-        numbers = FixedPoint.of(instance.minimised)
-        built[transposed] = PreparedInstance(
-            numbers.transposed() if transposed else numbers, len(instance.flow), instance.allowed
-        )
-    return built[transposed]
+_prepared: weakref.WeakKeyDictionary[Instance, dict[bool, PreparedInstance]] = weakref.WeakKeyDictionary()
+_preparing = threading.Lock()
 
 
-def _flows_look_like_distances(instance: Instance) -> bool:
-    """Files with no geometry come in either order. Distances are the matrix with fewer zeros."""
-    plain = instance.sites.coordinates is None and instance.allowed is None and instance.objective == "cost"
-    if not plain or not instance.minimised.exact or instance.flow.shape != instance.distance.shape:
-        return False
-    return bool(np.count_nonzero(instance.flow) > 1.05 * np.count_nonzero(instance.distance))
+def prepare(instance: Instance, transposed: bool = False) -> PreparedInstance:
+    """The instance's arrays for the kernels, built once for all threads. See `FixedPoint.transposed`."""
+    with _preparing:
+        forms = _prepared.setdefault(instance, {})
+        if transposed not in forms:
+            numbers = FixedPoint.of(instance.minimised)
+            if transposed:
+                numbers = numbers.transposed()
+            forms[transposed] = PreparedInstance(numbers, len(instance.flow), instance.allowed)
+        return forms[transposed]
 
 
-def _harmless_images(instance: Instance) -> list[Array]:
-    """The mirror images that change neither a layout's score nor whether it keeps the rules."""
-    length, by_site = instance.minimised.length, (instance.allowed, instance.minimised.linear)
-    return [
-        image
-        for image in instance.symmetries
-        if (length[image][:, image] == length).all()
-        and all(m is None or (m[:, image] == m).all() for m in by_site)
-    ]
+class Reported(NamedTuple):
+    """The best layout of a start, which the kernel returned early to report."""
+
+    sites: Array
+    kernel_cost: int
+    step: int
+    finished: bool
+
+
+class Advance(NamedTuple):
+    """What one call of a kernel did."""
+
+    start: int  # the one that is reported, or else the next to run
+    ties: int  # starts that ended level with `report_below`
+    reported: Reported | None
+
+
+class Pace:
+    """How many starts to ask of a kernel at a time, so that a call lasts about `_CALL_SECONDS`."""
+
+    def __init__(self) -> None:
+        self.starts_per_call = 1
+        self.seconds_spent = 0.0
+
+    def note(self, starts: int, seconds: float) -> None:
+        fitting = int(_CALL_SECONDS * starts / max(seconds, 1e-6))
+        self.starts_per_call = max(1, min(fitting, 4 * self.starts_per_call))
+        self.seconds_spent += seconds
 
 
 class Engine:
-    """Runs starts in calls of about `_SLICE_SECONDS`. Creating one compiles the kernel if need be."""
+    """Calls a kernel for a few starts at a time. Creating one compiles the kernel if need be.
 
-    def __init__(self, instance: Instance, method: str) -> None:
-        self._real, self._method = len(instance.flow), method
-        self._transposed = method == "memetic" and _flows_look_like_distances(instance)
-        with _building:
-            self.problem = problem = _shared_problem(instance, self._transposed)
-            self.work = problem.new_work(np.zeros(1, np.int32), 0)
-            self._arrays: list[Any] = [] if method == "craft" else [problem.rounds]
-            self._arrays += [] if method == "costmin" else [problem.new_table()]
-            self._budgets: list[Any] = [tabu_budget(problem)] if method == "tabu" else [None]
-            self.breeder = None
-            if method == "memetic":
-                distance = instance.flow if self._transposed else instance.distance
-                self.breeder = Breeder(problem, self._arrays[-1], distance, _harmless_images(instance))
-                self._budgets = self.breeder.tuning.budgets
-            self._batches, self._spent = [1] * len(self._budgets), [0.0] * len(self._budgets)
-            self._given = np.zeros((0, problem.size), np.int32)
-            self._kernel = entry_point(getattr(methods, method), np.dtype(problem.dtype).name)
-            self._compile()
+    The kernel takes (model, work, given, seed, first, end, report_below, *arguments). It runs starts
+    `first` to `end`, and returns the first one that it has not finished with. It returns early when told
+    to stop, or when a start ends below `report_below`; that start's layout is then in `work.best`.
+    """
 
-    def _compile(self) -> None:
-        class Announce(numba.core.event.Listener):
-            said = False
+    def __init__(self, prepared: PreparedInstance, kernel: Compiled, *arguments: Any) -> None:
+        self.prepared = prepared
+        self.work = prepared.new_work(np.zeros(1, np.int32), 0)
+        self._kernel = entry_point(kernel, np.dtype(prepared.dtype).name)
+        self._arguments, self._pace = arguments, Pace()
+        self._given = np.zeros((0, prepared.size), np.int32)
+        self._kernel(prepared.model, self.work, self._given, 0, 0, 0, INT64_MAX, *arguments)
 
-            def on_start(listener, event: Any) -> None:
-                if not listener.said:
-                    listener.said = True
-                    log.warning("compiling the %s kernel for this processor; this happens once", self._method)
-
-            def on_end(listener, event: Any) -> None:
-                pass
-
-        with numba.core.event.install_listener("numba:compile", Announce()):
-            self._call(0, 0, 0, INT64_MAX, self._budgets[0])
-
-    def begin(self, spec: JobSpec, stop: Array, logged_steps: int) -> None:
+    def begin(self, spec: JobSpec, stop: Array) -> None:
+        """Get ready for a job."""
+        logged_steps = 64 * self.prepared.size if spec.keep == "steps" else 0
         self.work = self.work._replace(stop=stop, log=np.zeros((logged_steps, 3), np.int64))
-        self._given = np.array([self._as_kernel_has_it(sites) for sites in spec.given], np.int32)
-        self._given = self._given.reshape(-1, self.problem.size)
-        if self.breeder:
-            self.breeder.load(spec.state)
+        layouts = [self._layout_of(sites) for sites in spec.given]
+        self._given = np.array(layouts, np.int32).reshape(-1, self.prepared.size)
 
-    def advance(self, spec: JobSpec, start: int, report_below: int, seconds: float) -> int:
-        """Run some starts from `start`, `seconds` into the assignment. Returns as the kernels do."""
-        turn = self._spent.index(min(self._spent))  # styles of budget get equal time
-        budget, batch = self._budgets[turn], self._batches[turn]
-        if self.breeder:
-            budget, seeds = self.breeder.prepare(spec, spec.elapsed + seconds, budget)
-            batch = 1 if budget.annealing else min(batch, seeds or batch)
-        end = min(start + batch, spec.first + spec.count)
-        self.work.counters[PENDING], self.work.counters[TIES] = NOTHING, 0
+    def advance(self, spec: JobSpec, start: int, report_below: int, seconds: float) -> Advance:
+        """Run some starts from `start`, when the job has lasted `seconds`."""
+        return self._run(spec, start, self._pace.starts_per_call, report_below, self._pace, self._arguments)
+
+    def shared_state(self) -> bytes | None:
+        """What the job hands on to the run's other jobs."""
+        return None
+
+    def logged_swaps(self) -> Iterator[tuple[tuple[int, int], Array]]:
+        """Each swap of the last start's descent and the sites after it, beginning with (-1, -1) for none."""
+        layout = self.work.origin.copy()
+        for i, j, _ in self.work.log[: self.work.counters[LOGGED] + 1].tolist():
+            layout[i], layout[j] = layout[j], layout[i]
+            yield (i, j), self._sites_of(layout)
+
+    def _run(
+        self, spec: JobSpec, start: int, count: int, report_below: int, pace: Pace, arguments: tuple
+    ) -> Advance:
+        end, counters = min(start + count, spec.first + spec.count), self.work.counters
+        counters[PENDING], counters[TIES] = NOTHING, 0
         began = time.perf_counter()
-        reached = self._call(spec.seed, start, end, report_below, budget)
-        took = time.perf_counter() - began
-        self._spent[turn] += took
-        fitting = _SLICE_SECONDS * min(end - start, reached - start + 1) / max(took, 1e-6)
-        self._batches[turn] = max(1, min(int(fitting), 4 * self._batches[turn]))
-        if self.breeder and budget.annealing and start >= len(self._given) and not self.work.stop[0]:
-            self.breeder.tuning.note_annealing(budget, took)
-        return reached
-
-    def _call(self, seed: int, first: int, end: int, report_below: int, budget: SearchBudget | None) -> int:
-        extra = [*self._arrays, *([budget] if budget else []), *([self.breeder.pool] if self.breeder else [])]
-        return self._kernel(
-            self.problem.model, self.work, self._given, seed, first, end, report_below, *extra
+        reached = self._kernel(
+            self.prepared.model, self.work, self._given, spec.seed, start, end, report_below, *arguments
         )
+        pace.note(min(end, reached + 1) - start, time.perf_counter() - began)
+        if counters[PENDING] == NOTHING:
+            return Advance(reached, int(counters[TIES]), None)
+        if counters[PENDING] == FINISHED and 0 < len(self.work.log) <= counters[LOGGED]:
+            # Reporting nothing has this start run again, now with room for all of its steps.
+            self.work = self.work._replace(log=np.zeros((2 * counters[LOGGED], 3), np.int64))
+            return Advance(reached, int(counters[TIES]), None)
+        reported = Reported(
+            sites=self._sites_of(self.work.best),
+            kernel_cost=int(counters[BEST_COST]),
+            step=int(counters[BEST_STEP]),
+            finished=bool(counters[PENDING] == FINISHED),
+        )
+        return Advance(reached, int(counters[TIES]), reported)
 
-    def _as_kernel_has_it(self, sites: tuple[int, ...]) -> Array:
-        whole = np.concatenate([sites, np.setdiff1d(np.arange(self.problem.size), sites)])
-        return np.argsort(whole) if self._transposed else whole
+    def _layout_of(self, sites: tuple[int, ...]) -> Array:
+        """A layout as the kernel has it, with a stand-in department on each spare site."""
+        return np.concatenate([sites, np.setdiff1d(np.arange(self.prepared.size), sites)])
 
-    def sites_of(self, layout: Array) -> Array:
+    def _sites_of(self, layout: Array) -> Array:
         """Each department's site, from a layout as the kernel has it."""
-        return np.argsort(layout[: self._real]) if self._transposed else layout[: self._real].astype(np.intp)
+        return layout[: self.prepared.model.real].astype(np.intp)

@@ -9,9 +9,10 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-VECTOR_BYTES = 64
+from .arrays import VECTOR_BYTES
+
 _I32, _I64 = ir.IntType(32), ir.IntType(64)
 
 
@@ -37,8 +38,16 @@ def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     else:
         indices = zip([args[1]], [index_type], strict=True)
     offsets = [context.cast(builder, value, kind, types.intp) for value, kind in indices]
-    array = context.make_array(array_type)(context, builder, args[0])
-    return cgutils.get_item_pointer(context, builder, array_type, array, offsets, wraparound=False)
+    if array_type.layout != "C":
+        array = context.make_array(array_type)(context, builder, args[0])
+        return cgutils.get_item_pointer(context, builder, array_type, array, offsets, wraparound=False)
+    # The same in a few instructions, which matters to compile time as kernels do little else.
+    field = context.data_model_manager[array_type].get_field_position
+    position = offsets[0]
+    for axis in range(1, array_type.ndim):
+        extent = builder.extract_value(args[0], [field("shape"), axis])
+        position = builder.add(builder.mul(position, extent), offsets[axis])
+    return builder.gep(builder.extract_value(args[0], field("data")), [position])
 
 
 def _broadcast(builder: Any, vector: Any, scalar: Any) -> Any:
@@ -213,17 +222,15 @@ def lowest_bit(typer: Any, bits: Any) -> Any:
 
 
 def _define_operator(function: Any, instruction: str) -> None:
-    @intrinsic
-    def apply(typer: Any, left: Any, right: Any) -> Any:
-        return left(left, right), lambda _, builder, __, args: getattr(builder, instruction)(*args)
+    """Make a Python operator on two vectors of one type a single LLVM instruction."""
 
-    def choose(left: Any, right: Any) -> Any:
-        def on_vectors(left: Any, right: Any) -> Any:
-            return apply(left, right)
+    @type_callable(function)
+    def result_type(context: Any) -> Any:
+        return lambda left, right: left if isinstance(left, Vector) and left == right else None
 
-        return on_vectors if isinstance(left, Vector) and left == right else None
-
-    overload(function, jit_options={"forceinline": True, "_nrt": False})(choose)
+    @lower_builtin(function, Vector, Vector)
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return getattr(builder, instruction)(*args)
 
 
 _define_operator(operator.add, "add")

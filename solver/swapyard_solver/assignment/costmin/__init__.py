@@ -1,13 +1,18 @@
 """CostMinimization, the method of the paper, from random starts."""
 
-from ...method import Method, Parameters, Search
+from ...method import Method, Parameters
 from ..instance import Instance
+from ..search import SwapSearch
 
 
-def _new_search(instance: Instance, parameters: Parameters) -> Search:
-    from ..search import SwapSearch
+def new_search(instance: Instance, parameters: Parameters) -> SwapSearch:
+    """A search whose `steps` are the paper's, swap for swap."""
+    from ..engine import Engine, prepare
+    from .kernel import costmin
+    from .rounds import rounds_of
 
-    return SwapSearch(instance, "costmin")
+    prepared = prepare(instance)
+    return SwapSearch(instance, Engine(prepared, costmin, rounds_of(prepared)))
 
 
-METHOD = Method("costmin", "the paper's swaps, from random starts", _new_search, preference=lambda request: 1)
+METHOD = Method("costmin", "the paper's swaps, from random starts", new_search, preference=lambda request: 1)

@@ -1,13 +1,16 @@
 """Steepest descent by swaps, as in CRAFT."""
 
-from ...method import Method, Parameters, Search
+from ...method import Method, Parameters
 from ..instance import Instance
+from ..search import SwapSearch
 
 
-def _new_search(instance: Instance, parameters: Parameters) -> Search:
-    from ..search import SwapSearch
+def _new_search(instance: Instance, parameters: Parameters) -> SwapSearch:
+    from ..engine import Engine, prepare
+    from .kernel import craft
 
-    return SwapSearch(instance, "craft")
+    prepared = prepare(instance)
+    return SwapSearch(instance, Engine(prepared, craft, prepared.new_table()))
 
 
 METHOD = Method(

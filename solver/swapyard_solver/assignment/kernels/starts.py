@@ -1,9 +1,44 @@
-"""Random layouts that keep the rules. Changing what these return needs a new START_VERSION."""
+"""How a start begins, from a random layout that keeps the rules, and how it ends.
+
+Changing the layouts that starts begin from needs a new START_VERSION.
+"""
 
 from ...plant.matrices import Array
 from ...vectors.compiler import called, inlined
-from ...vectors.random import below
-from .state import KernelModel, Workspace
+from ...vectors.intrinsics import is_set
+from ...vectors.random import below, seed_start
+from .layout import copy_layout, log_step, price_layout
+from .state import BEST_COST, FINISHED, INTERRUPTED, PENDING, STEP, TIES, KernelModel, Workspace
+
+
+@inlined
+def begin_start(model: KernelModel, work: Workspace, given: Array, seed: int, start: int) -> None:
+    """Seed the random numbers, and set up and price the start's first layout."""
+    seed_start(work.random, seed, start)
+    begin_layout(model, work, given, start)
+    price_layout(model, work)
+    mark_origin(work)
+
+
+@inlined
+def mark_origin(work: Workspace) -> None:
+    """Count and log steps from the present layout."""
+    work.counters[STEP] = 0
+    copy_layout(work.site, work.origin)
+    log_step(work, -1, -1)
+
+
+@inlined
+def must_report(work: Workspace, report_below: int) -> bool:
+    """Whether the kernel must return with `best`, now that a start has ended. If so, PENDING says why."""
+    if is_set(work.stop):
+        work.counters[PENDING] = INTERRUPTED
+        return True
+    if work.counters[BEST_COST] < report_below:
+        work.counters[PENDING] = FINISHED
+        return True
+    work.counters[TIES] += work.counters[BEST_COST] == report_below
+    return False
 
 
 @called
@@ -45,6 +80,7 @@ def repair(model: KernelModel, work: Workspace) -> None:
 
 @inlined
 def _path_to_vacancy(model: KernelModel, work: Workspace, newcomer: int) -> int:
+    """An empty site that a chain of moves can fill. `scratch[0]` then says who moves to each site of it."""
     reached_by, queue = work.scratch[0], work.scratch[1]
     for s in range(model.size):
         reached_by[s] = -1

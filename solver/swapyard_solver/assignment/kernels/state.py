@@ -7,6 +7,7 @@ searched type are padded to whole vectors.
 from typing import NamedTuple
 
 from ...plant.matrices import Array
+from ...vectors.references import by_reference
 
 # Slots of Workspace.counters.
 COST, STEP, BEST_COST, BEST_STEP, TIES, PENDING, HELD, LOGGED = range(8)
@@ -15,6 +16,7 @@ COUNTER_SLOTS = 8
 NOTHING, FINISHED, INTERRUPTED = range(3)
 
 
+@by_reference
 class KernelModel(NamedTuple):
     """The cost as one symmetric term, or as two terms if flow and distance are both asymmetric."""
 
@@ -38,30 +40,18 @@ class KernelModel(NamedTuple):
     home: Array  # a layout with the fixed departments in place
 
 
-class Rounds(NamedTuple):
-    """Phase 1's view: the matrices as given, and the pairs of sites by the round that admits them."""
-
-    flow: Array  # the matrix, then its transpose
-    distance: Array  # likewise, unless it is symmetric
-    unit: int  # L
-    first_reach: int  # A in round 0
-    last_round: int
-    level_round: Array  # the rounds that admit pairs, and where their pairs end
-    level_end: Array
-    pairs: Array  # [pair, 2]
-
-
+@by_reference
 class Workspace(NamedTuple):
     """One thread's layout and scratch space."""
 
-    site: Array
-    occupant: Array
+    site: Array  # [department]
+    occupant: Array  # [site]
     placed: Array  # [department, site]: its cost there, with the others where they are
     own: Array  # placed[i, site[i]]
-    flow_change: Array  # [term, department]
-    distance_change: Array
-    pull: Array  # P
-    far: Array  # [2, department]: scratch for updating P
+    flow_change: Array  # [term, department]: its flow with one of a swapped pair, less that with the other
+    distance_change: Array  # likewise for the distances to their sites
+    pull: Array  # [department]: flow times distance over its long links, for CostMinimization
+    far: Array  # [2, department]: scratch for updating `pull`
     scratch: Array
     random: Array
     counters: Array
@@ -71,6 +61,7 @@ class Workspace(NamedTuple):
     stop: Array
 
 
+@by_reference
 class SwapTable(NamedTuple):
     """The change in cost of every swap, and which swaps are open.
 
@@ -87,41 +78,17 @@ class SwapTable(NamedTuple):
     held: Array  # tabu
     open: Array  # legal and not held
     holds: Array  # [entry, (position, expiry, i, j)]
-    lowest: Array  # [block, lane]
-    shift: Array  # [3, department]
+    lowest: Array  # [block, lane]: each column's least open change
+    shift: Array  # [3, department]: scratch for correcting the pairs that hold a moved department
     packed_flow: Array  # flow_columns[0] in pairs of int16, if it fits
-    packed_change: Array
+    packed_change: Array  # distance_change[0] as int16, up to the last department with any flow
 
 
 class SearchBudget(NamedTuple):
-    """How hard one start or offspring is searched."""
+    """How long one tabu search lasts, and how it moves."""
 
     iterations: int
-    shortest_tenure: int
+    shortest_tenure: int  # iterations for which a swapped pair is held
     longest_tenure: int
     patience: int  # iterations without a new best before a kick back from the best
     kick: int  # random swaps in a kick
-    annealing: float = 0.0  # work spent annealing a seed, in pairs examined; 0 for none
-    swap_work: float = 0.0  # what a swap costs, in the same unit
-    hottest: float = 0.0  # the share of swaps accepted as annealing begins, and as it ends
-    coldest: float = 0.0
-
-
-class Pool(NamedTuple):
-    """A population. A member gives each site the kind of department on it; twins are one kind."""
-
-    members: Array
-    costs: Array
-    counts: Array  # slots below
-    kind: Array  # [department]
-    kind_start: Array  # departments of kind k are kind_departments[kind_start[k]:kind_start[k + 1]]
-    kind_departments: Array
-    images: Array  # [symmetry, site]
-    nearest: Array  # [site, rank]
-    views: Array  # [symmetry, site]: scratch for one member's mirror images
-    child: Array
-
-
-# Slots of Pool.counts.
-MEMBERS, CAPACITY, SEEDS_DUE, RADIUS, IDLE = range(5)
-POOL_SLOTS = 5

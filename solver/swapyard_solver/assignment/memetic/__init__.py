@@ -1,14 +1,15 @@
 """A population of layouts, bred and improved by tabu search."""
 
-from ...method import Method, Parameters, Search, SharedState
+from ...method import Method, Parameters, SharedState
 from ..instance import Instance
+from ..search import SwapSearch
 from .population import merge_populations
 
 
-def _new_search(instance: Instance, parameters: Parameters) -> Search:
-    from ..search import SwapSearch
+def _new_search(instance: Instance, parameters: Parameters) -> SwapSearch:
+    from .engine import MemeticEngine
 
-    return SwapSearch(instance, "memetic")
+    return SwapSearch(instance, MemeticEngine(instance))
 
 
 METHOD = Method(

@@ -6,18 +6,8 @@ import numpy as np
 
 from ...job import JobSpec
 from ...plant.matrices import Array
-from ..kernels.state import (
-    CAPACITY,
-    IDLE,
-    MEMBERS,
-    POOL_SLOTS,
-    RADIUS,
-    SEEDS_DUE,
-    Pool,
-    SearchBudget,
-    SwapTable,
-)
-from ..model import MAX_POPULATION, PreparedInstance
+from .annealing import Annealing
+from .pool import CAPACITY, IDLE, MEMBERS, RADIUS, SEEDS_DUE, Pool
 from .population import Epoch, Population
 from .tuning import Tuning
 
@@ -26,6 +16,7 @@ _FIRST_RADIUS = 0.8  # of the distance between two random layouts
 _CONVERGED_AT = 0.9  # of an epoch
 _TRIAL_SHARE = 0.05  # of an epoch, at most, for a slot's first annealing, which measures its pace
 _STALL = 100  # offspring in a row, for each member, that were all turned away
+_NO_EPOCH = Epoch(0, 0.0, 0.0, 0)
 
 
 class Breeder:
@@ -35,29 +26,16 @@ class Breeder:
     just in time. Each epoch is longer and larger than the last, and the final one ends with the run.
     """
 
-    def __init__(
-        self, problem: PreparedInstance, table: SwapTable, distance: Array, images: list[Array]
-    ) -> None:
-        kinds, size = problem.kinds, problem.size
-        self.tuning = Tuning(problem, table)
-        free_kinds = np.bincount(kinds[problem.model.free])
-        self._spread = free_kinds.sum() - (free_kinds**2).sum() / max(1, free_kinds.sum())
-        self.pool = Pool(
-            members=np.zeros((MAX_POPULATION, size), np.int16),
-            costs=np.zeros(MAX_POPULATION, np.int64),
-            counts=np.zeros(POOL_SLOTS, np.int64),
-            kind=kinds.astype(np.int32),
-            kind_start=np.concatenate([[0], np.bincount(kinds).cumsum()]).astype(np.int32),
-            kind_departments=np.argsort(kinds, kind="stable").astype(np.int32),
-            images=np.array(images, np.int32),
-            nearest=np.argsort(_apart(distance), axis=1, kind="stable").astype(np.uint16),
-            views=np.zeros((len(images), size), np.int16),
-            child=np.zeros(size, np.int16),
-        )
-        self._epoch = Epoch(0, 0.0, 0.0, 0)
+    def __init__(self, pool: Pool, tuning: Tuning, free: Array) -> None:
+        self.pool, self.tuning = pool, tuning
+        counts = np.bincount(pool.kind[free])
+        # On how many sites two random layouts differ, on average.
+        self._spread = len(free) - (counts**2).sum() / max(1, len(free))
+        self._epoch = _NO_EPOCH
 
     def load(self, stored: bytes | None) -> None:
-        self._epoch, self.pool.counts[:] = Epoch(0, 0.0, 0.0, 0), 0
+        """Take over the run's stored population, or begin with none."""
+        self._epoch, self.pool.counts[:] = _NO_EPOCH, 0
         if stored is not None:
             population = Population.from_bytes(stored)
             self._epoch, count = population.epoch, len(population.costs)
@@ -65,13 +43,14 @@ class Breeder:
             self.pool.counts[[MEMBERS, SEEDS_DUE, IDLE]] = count, population.seeds_due, population.idle
 
     def save(self) -> bytes:
+        """The population, for storing."""
         pool = self.pool
         count, radius, seeds_due, idle = pool.counts[[MEMBERS, RADIUS, SEEDS_DUE, IDLE]].tolist()
         members, costs = pool.members[:count], pool.costs[:count]
         return Population(self._epoch, radius, seeds_due, idle, members, costs, pool.images).to_bytes()
 
-    def prepare(self, spec: JobSpec, now: float, budget: SearchBudget) -> tuple[SearchBudget, int | None]:
-        """Bring the epoch and radius up to `now`. Returns the budget, and a limit on starts while seeding."""
+    def follow_clock(self, spec: JobSpec, now: float) -> None:
+        """Bring the epoch and the radius up to `now` on the run's clock."""
         counts, horizon = self.pool.counts, spec.horizon or math.inf
         stalled = counts[IDLE] > _STALL * max(10, self._epoch.capacity)
         time_left = horizon - now > 0.05 * now
@@ -81,22 +60,25 @@ class Breeder:
         progress = (now - epoch.begins) / (epoch.ends - epoch.begins) / _CONVERGED_AT
         counts[RADIUS] = max(min(1, self._spread // 8), _FIRST_RADIUS * self._spread * (1 - progress))
         counts[CAPACITY] = epoch.capacity
-        if counts[SEEDS_DUE] <= 0:
-            return budget, None
-        return self._seed_budget(budget, now, spec.slots), int(counts[SEEDS_DUE])
 
-    def _seed_budget(self, budget: SearchBudget, now: float, slots: float) -> SearchBudget:
+    @property
+    def seeds_due(self) -> int:
+        """How many more starts of this epoch are seeds and not offspring."""
+        return max(0, int(self.pool.counts[SEEDS_DUE]))
+
+    def plan_annealing(self, now: float, slots: float) -> Annealing:
+        """How to anneal the next seed, so that all of the epoch's seeds fit in their share of it."""
         epoch, length = self._epoch, self._epoch.ends - self._epoch.begins
         seeding = length * self.tuning.seeding_share(epoch.capacity, length * slots)
         if not seeding:
-            return budget
+            return Annealing()
         each, left = seeding * min(1, slots / epoch.capacity), max(0.0, epoch.begins + seeding - now)
         if self.tuning.pace is None and each > _TRIAL_SHARE * length:
             each = _TRIAL_SHARE * length
             self.pool.counts[SEEDS_DUE] += 1
         elif left < 1.5 * each:  # other slots are seeding too, so the clock decides when there are enough
             each, self.pool.counts[SEEDS_DUE] = left, 1
-        return self.tuning.annealed(budget, each)
+        return self.tuning.annealing(each)
 
     def _begin_epoch(self, now: float, horizon: float, slots: float) -> None:
         ends = max(now + self.tuning.shortest_epoch, (_GROWTH - 2) * now)
@@ -104,12 +86,7 @@ class Breeder:
             ends = horizon / _GROWTH ** max(0, math.floor(math.log(horizon / ends, _GROWTH)))
         self._epoch = Epoch(self._epoch.number + 1, now, ends, self.tuning.capacity((ends - now) * slots))
         pool = self.pool
-        kept = np.argsort(pool.costs[: pool.counts[MEMBERS]])[:1]  # more would crowd the newcomers out
-        pool.members[: len(kept)], pool.costs[: len(kept)] = pool.members[kept], pool.costs[kept]
-        pool.counts[[MEMBERS, SEEDS_DUE, IDLE]] = len(kept), self._epoch.capacity, 0
-
-
-def _apart(distance: Array) -> Array:
-    apart = distance + distance.T
-    np.fill_diagonal(apart, apart.min() - 1)
-    return apart
+        if pool.counts[MEMBERS]:  # only the best lives on, as more would crowd the newcomers out
+            best = pool.costs[: pool.counts[MEMBERS]].argmin()
+            pool.members[0], pool.costs[0], pool.counts[MEMBERS] = pool.members[best], pool.costs[best], 1
+        pool.counts[SEEDS_DUE], pool.counts[IDLE] = self._epoch.capacity, 0

@@ -5,7 +5,8 @@ from ...vectors.compiler import called, inlined
 from ...vectors.intrinsics import at, put
 from ...vectors.random import below
 from ..kernels.starts import repair
-from ..kernels.state import BEST_COST, CAPACITY, IDLE, MEMBERS, RADIUS, KernelModel, Pool, Workspace
+from ..kernels.state import BEST_COST, KernelModel, Workspace
+from .pool import CAPACITY, IDLE, MEMBERS, RADIUS, Pool
 
 
 @inlined
@@ -67,7 +68,7 @@ def cross(model: KernelModel, work: Workspace, pool: Pool, mutation: int) -> Non
 @called
 def admit(model: KernelModel, work: Workspace, pool: Pool) -> None:
     """Offer `best` to the population, in which no two members are within RADIUS sites of each other."""
-    cost, counts, rivals, rival_count = work.counters[BEST_COST], pool.counts, work.scratch[0], 0
+    cost, counts, rivals, rival_count = work.counters[BEST_COST], pool.counts, pool.rivals, 0
     counts[IDLE] += 1
     worst = 0
     for member in range(counts[MEMBERS]):

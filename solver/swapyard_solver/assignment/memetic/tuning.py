@@ -1,23 +1,16 @@
 """How hard to search, chosen from an instance's measured structure and the time at hand."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
-from ..kernels.state import SearchBudget, SwapTable
-from ..model import MAX_POPULATION, PreparedInstance
+from ..kernels.state import SwapTable
+from ..model import PreparedInstance
 from ..structure import is_even, is_rugged
+from ..tabu.budget import Style, tabu_budget
+from .annealing import Annealing
+from .pool import MAX_POPULATION
 
-
-class Style(NamedTuple):
-    """A tabu search's length and its shortest tenure, in multiples of the number of departments."""
-
-    iterations: float
-    tenure: float
-
-
-_PER_START = Style(200, 0.1)
 _SMOOTH = (Style(0.5, 0.15), Style(3, 0.4), Style(10, 0.1))
 _RUGGED = (Style(40, 0.1), Style(40, 0.04))  # where recombining helps little, and long searches do
 _PAIR_SECONDS = 1.2e-9  # to examine one while annealing
@@ -26,19 +19,13 @@ _LEAST_SEEDING, _MOST_SEEDING = 0.2, 0.85  # of an epoch
 _AMPLE_MEMBERS = 30  # from which breeding alone does better, except on even instances
 
 
-def tabu_budget(problem: PreparedInstance, style: Style = _PER_START) -> SearchBudget:
-    size = len(problem.model.free)
-    iterations, shortest = max(1, round(style.iterations * size)), max(2, round(style.tenure * size))
-    return SearchBudget(iterations, shortest, 3 * shortest, patience=100 * size, kick=max(2, size // 10))
-
-
 class Tuning:
     """Times here are rough estimates. They size populations, which need only be right within a factor."""
 
-    def __init__(self, problem: PreparedInstance, table: SwapTable) -> None:
-        model, matrices = problem.model, (problem.numbers.flow, problem.numbers.distance)
+    def __init__(self, prepared: PreparedInstance, table: SwapTable) -> None:
+        model, matrices = prepared.model, (prepared.numbers.flow, prepared.numbers.distance)
         self._rugged, self._even = is_rugged(*matrices), is_even(*matrices)
-        self.budgets = [tabu_budget(problem, style) for style in (_RUGGED if self._rugged else _SMOOTH)]
+        self.budgets = [tabu_budget(prepared, style) for style in (_RUGGED if self._rugged else _SMOOTH)]
         terms, item, self._size = len(model.flow_columns), table.change.itemsize, model.size
         iteration = 1e-7 + terms * table.change.nbytes / 2e10
         pricing = len(model.link_flow) * model.size * item / 6e10 + 1e-9 * model.size**2
@@ -63,12 +50,11 @@ class Tuning:
             return min(_MOST_SEEDING, max(_LEAST_SEEDING, capacity * self._seed_seconds / seconds))
         return 0.0 if self._rugged or capacity >= _AMPLE_MEMBERS else _LEAST_SEEDING
 
-    def annealed(self, budget: SearchBudget, seconds: float) -> SearchBudget:
-        """The budget for a seed that may take so long."""
-        work = seconds / (self.pace or _PAIR_SECONDS)
-        return budget._replace(
-            annealing=work, swap_work=self._swap_work, hottest=0.1, coldest=0.1 / self._size
-        )
+    def annealing(self, seconds: float) -> Annealing:
+        """How to anneal a seed that may take so long."""
+        effort = seconds / (self.pace or _PAIR_SECONDS)
+        return Annealing(effort, self._swap_work, hottest=0.1, coldest=0.1 / self._size)
 
-    def note_annealing(self, budget: SearchBudget, seconds: float) -> None:
-        self.pace = min(seconds / budget.annealing, 20 * _PAIR_SECONDS)
+    def note_annealing(self, annealing: Annealing, seconds: float) -> None:
+        """Learn this processor's pace from how long an annealing took."""
+        self.pace = min(seconds / annealing.effort, 20 * _PAIR_SECONDS)

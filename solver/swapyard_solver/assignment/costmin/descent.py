@@ -3,14 +3,16 @@
 from ...plant.matrices import Array
 from ...vectors.compiler import called, inlined
 from ...vectors.intrinsics import at, is_set, put
-from .layout import change_of, log_step, saves, swap
-from .state import KernelModel, Rounds, Workspace
+from ..kernels.layout import change_of, log_step, saves, swap
+from ..kernels.state import KernelModel, Workspace
+from .rounds import Rounds
 
 
 @inlined
 def cost_minimization(model: KernelModel, rounds: Rounds, work: Workspace) -> None:
+    """Improve a priced layout until no swap saves."""
     _move_far_departments(model, rounds, work)
-    _sweep_pairs(model, work)
+    sweep_pairs(model, work)
 
 
 @called
@@ -34,9 +36,8 @@ def _move_far_departments(model: KernelModel, rounds: Rounds, work: Workspace) -
             else:
                 swap(model, work, most_pulled, partner, change)
                 log_step(work, most_pulled, partner)
-                _update_pull(
-                    model, rounds, work, most_pulled, partner, rounds.first_reach - number * rounds.unit
-                )
+                reach = rounds.first_reach - number * rounds.unit
+                _update_pull(model, rounds, work, most_pulled, partner, reach)
                 swapped = True
         if swapped:
             number += 1
@@ -48,14 +49,12 @@ def _move_far_departments(model: KernelModel, rounds: Rounds, work: Workspace) -
 
 @inlined
 def _admit_pairs(rounds: Rounds, work: Workspace, first: int, end: int) -> None:
+    """Add the flows over these pairs of sites to their departments' pulls."""
     for pair in range(first, end):
         here, there = at(rounds.pairs, (pair, 0)), at(rounds.pairs, (pair, 1))
         i, k = at(work.occupant, here), at(work.occupant, there)
-        put(
-            work.pull,
-            i,
-            at(work.pull, i) + at(rounds.flow, (0, i, k)) * at(rounds.distance, (0, here, there)),
-        )
+        link_cost = at(rounds.flow, (0, i, k)) * at(rounds.distance, (0, here, there))
+        put(work.pull, i, at(work.pull, i) + link_cost)
 
 
 @inlined
@@ -71,6 +70,7 @@ def _most_pulled(model: KernelModel, work: Workspace) -> int:
 
 @inlined
 def _best_partner(model: KernelModel, work: Workspace, i: int) -> tuple[int, int]:
+    """The department whose swap with i saves most, or -1, and the change in cost."""
     partner, least = -1, 0
     here, own = at(work.site, i), at(work.own, i)
     for j in range(model.size):
@@ -82,7 +82,7 @@ def _best_partner(model: KernelModel, work: Workspace, i: int) -> tuple[int, int
 
 @called
 def _update_pull(model: KernelModel, rounds: Rounds, work: Workspace, i: int, j: int, reach: int) -> None:
-    """Bring P up to date after i and j have swapped. Gathering first lets the sums vectorise."""
+    """Bring `pull` up to date after i and j have swapped. Gathering first lets the sums vectorise."""
     far_i, far_j, pull = work.far[0], work.far[1], work.pull
     _gather_far(model, work, rounds.distance[-1], i, j, reach)
     to_i, to_j = rounds.flow[1, i], rounds.flow[1, j]
@@ -109,6 +109,7 @@ def _gather_far(model: KernelModel, work: Workspace, distance: Array, i: int, j:
 
 @inlined
 def _first_saving(model: KernelModel, work: Workspace, i: int, first: int, end: int) -> tuple[int, int]:
+    """The first department of that range whose swap with i saves, or `end`, and the change in cost."""
     here, own = at(work.site, i), at(work.own, i)
     for j in range(first, end):
         change = change_of(model, work, i, here, own, j)
@@ -118,7 +119,7 @@ def _first_saving(model: KernelModel, work: Workspace, i: int, first: int, end: 
 
 
 @called
-def _sweep_pairs(model: KernelModel, work: Workspace) -> None:
+def sweep_pairs(model: KernelModel, work: Workspace) -> None:
     """Phase 2. It ends once every pair has been tried since the last swap: the sweep's rest would be idle."""
     quiet_rows = i = 0
     while quiet_rows < model.real and not is_set(work.stop):
@@ -128,11 +129,11 @@ def _sweep_pairs(model: KernelModel, work: Workspace) -> None:
             quiet_rows = 0
             swap(model, work, i, j, change)
             log_step(work, i, j)
-            for z in (i, j):
-                k, change = _first_saving(model, work, z, 0, z)
-                while k < z:
-                    swap(model, work, k, z, change)
-                    log_step(work, k, z)
-                    k, change = _first_saving(model, work, z, k + 1, z)
+            for moved in (i, j):
+                lower, change = _first_saving(model, work, moved, 0, moved)
+                while lower < moved:
+                    swap(model, work, lower, moved, change)
+                    log_step(work, lower, moved)
+                    lower, change = _first_saving(model, work, moved, lower + 1, moved)
             j, change = _first_saving(model, work, i, j + 1, model.size)
         i = i + 1 if i + 1 < model.real else 0
