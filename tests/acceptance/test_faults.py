@@ -9,57 +9,31 @@ import psutil
 import psycopg
 
 from swapyard_db.queue.jobs import MAX_FAILURES
-from swapyard_worker.broker import Broker
+from swapyard_worker.broker import QUEUE, Broker
 from tests.support.data import plant
 from tests.support.processes import eventually
 from tests.support.proxy import ForgetfulProxy
 
 
-def begin(cluster, slots=2, **options):
-    scheduler, worker, run = cluster.scheduler(), cluster.worker(slots, **options), cluster.submit()
-    cluster.under_way(run)
-    return scheduler, worker, run
-
-
-def freeze_holding_a_job(cluster, worker, run):
-    """Returns the ids of its children that hold one."""
-    children = {child.pid for child in psutil.Process(worker.pid).children()}
-
-    def caught():
-        worker.signal_all(signal.SIGSTOP)
-        holders = children & set(cluster.busy_children(run))
-        time.sleep(0.05)  # a commit that was on its way has landed by now
-        holders &= set(cluster.busy_children(run))
-        if not holders:
-            worker.signal_all(signal.SIGCONT)
-        return holders
-
-    return eventually(caught, "a job to be held")
-
-
-def retries(cluster, run):
-    return cluster.sql("SELECT retries FROM runs WHERE id = :run", run=run)[0][0]
-
-
 def test_a_workers_child_is_killed(cluster):
-    _, worker, run = begin(cluster)
-    os.kill(freeze_holding_a_job(cluster, worker, run).pop(), signal.SIGKILL)
+    _, worker, run = cluster.begin()
+    os.kill(cluster.freeze_holding_a_job(worker, run).pop(), signal.SIGKILL)
     worker.signal_all(signal.SIGCONT)
     cluster.assert_unharmed(run)
-    assert retries(cluster, run) >= 1
+    assert cluster.retries(run) >= 1
 
 
 def test_a_whole_worker_is_killed(cluster):
-    _, worker, run = begin(cluster)
-    freeze_holding_a_job(cluster, worker, run)
+    _, worker, run = cluster.begin()
+    cluster.freeze_holding_a_job(worker, run)
     worker.end()
     cluster.worker(2)
     cluster.assert_unharmed(run)
-    assert retries(cluster, run) >= 1
+    assert cluster.retries(run) >= 1
 
 
 def test_the_scheduler_is_killed_and_two_take_over(cluster):
-    scheduler, _, run = begin(cluster)
+    scheduler, _, run = cluster.begin()
     scheduler.end()
     others = [cluster.scheduler(), cluster.scheduler()]
     cluster.ready(4)
@@ -70,13 +44,15 @@ def test_the_scheduler_is_killed_and_two_take_over(cluster):
 
 
 def test_redis_is_flushed(cluster):
-    _, _, run = begin(cluster)
-    for _ in range(3):
-        eventually(
-            lambda: cluster.valkey.client.llen("swapyard") or cluster.client.status(run).state == "done",
-            "jobs",
-        )
-        cluster.valkey.client.flushall()
+    _, worker, run = cluster.begin()
+    cluster.freeze_holding_a_job(worker, run)  # so that messages wait, and the run cannot end
+    for _ in range(2):
+        eventually(lambda: cluster.valkey.client.llen(QUEUE), "messages")
+        with cluster.valkey.client.pipeline() as together:
+            lost, _ = together.llen(QUEUE).flushall().execute()
+        assert lost > 0
+    assert cluster.client.status(run).state == "running"
+    worker.signal_all(signal.SIGCONT)
     cluster.assert_unharmed(run)
 
 
@@ -93,7 +69,7 @@ def test_redis_restarts_empty_with_one_slot_busy_and_one_free(cluster):
 
 
 def test_redis_is_frozen_and_thawed(cluster):
-    scheduler, _, run = begin(cluster)
+    scheduler, _, run = cluster.begin()
     cluster.valkey.signal(signal.SIGSTOP)
     eventually(lambda: "cannot use the broker" in scheduler.log, "the scheduler to notice")
     cluster.valkey.signal(signal.SIGCONT)
@@ -101,13 +77,31 @@ def test_redis_is_frozen_and_thawed(cluster):
 
 
 def test_postgres_stops_abruptly_for_longer_than_a_lease(cluster):
-    scheduler, worker, run = begin(cluster)
+    scheduler, worker, run = cluster.begin()
     cluster.postgres.crash()
     time.sleep(4)
     cluster.postgres.start()
     cluster.assert_unharmed(run)
-    assert retries(cluster, run) == 0
+    assert cluster.retries(run) == 0
     assert (scheduler.poll(), worker.poll()) == (None, None)
+
+
+def test_postgres_comes_back_as_a_standby_and_is_promoted(cluster):
+    scheduler, worker, run = cluster.begin()
+    cluster.freeze_holding_a_job(worker, run)
+    scheduler.signal_all(signal.SIGSTOP)  # or the lease could expire on a slow machine
+    cluster.postgres.restart_as_standby()
+    try:
+        for service in (scheduler, worker):
+            service.signal_all(signal.SIGCONT)
+        eventually(lambda: "read-only" in scheduler.log and "read-only" in worker.log, "complaints")
+        time.sleep(4)
+        assert cluster.json("status", run)[0]["state"] == "running"
+    finally:
+        cluster.postgres.promote()
+    cluster.assert_unharmed(run)
+    assert (cluster.retries(run), scheduler.poll(), worker.poll()) == (0, None, None)
+    assert "ERROR" not in worker.log and "Traceback" not in scheduler.log + worker.log
 
 
 def test_the_answers_to_commits_are_lost(cluster):
@@ -120,21 +114,21 @@ def test_the_answers_to_commits_are_lost(cluster):
         cluster.worker(2)
         cluster.assert_unharmed(run)
         assert proxy.lost_job_commits >= 1 and proxy.lost_routine_commits >= 1
-        assert retries(cluster, run) == 0
+        assert cluster.retries(run) == 0
 
 
 def test_a_worker_is_frozen_past_its_lease_and_thawed(cluster):
-    _, worker, run = begin(cluster, slots=1)
-    freeze_holding_a_job(cluster, worker, run)
+    _, worker, run = cluster.begin(slots=1)
+    cluster.freeze_holding_a_job(worker, run)
     cluster.worker()
-    eventually(lambda: retries(cluster, run), "the lease to expire")
+    eventually(lambda: cluster.retries(run), "the lease to expire")
     worker.signal_all(signal.SIGCONT)
     eventually(lambda: "no longer this slot's" in worker.log, "the stale commit to be refused")
     cluster.assert_unharmed(run)
 
 
 def test_a_process_is_frozen_in_mid_statement_while_it_locks_the_run(cluster):
-    scheduler, _, run = begin(cluster)
+    scheduler, _, run = cluster.begin()
     with closing(psycopg.connect(cluster.url, application_name="swapyard")) as frozen:
         frozen.execute("SELECT id FROM runs FOR NO KEY UPDATE")
         os.write(frozen.fileno(), b"Q\0\0\1\0SELECT")  # the beginning of a query that never ends
@@ -205,5 +199,5 @@ def test_sigterm_drains_a_worker(cluster):
     assert worker.wait(60) == 0
     status = cluster.client.status(run)
     assert status.starts_done > 0 and status.cost is not None
-    assert (status.jobs_running, retries(cluster, run)) == (0, 0)
+    assert (status.jobs_running, cluster.retries(run)) == (0, 0)
     assert "no worker is alive" in cluster.run("status").output

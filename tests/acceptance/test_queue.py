@@ -3,6 +3,8 @@
 import sys
 from pathlib import Path
 
+from swapyard_worker.address import broker_address
+from swapyard_worker.broker import TASK, new_app
 from tests.support.cluster import STARTS
 from tests.support.data import plant, plant_file
 from tests.support.processes import eventually
@@ -90,10 +92,8 @@ def test_a_worker_refuses_another_version_of_random_starts(cluster):
 
 
 def test_a_worker_refuses_a_pickled_message(cluster):
-    from swapyard_worker.broker import TASK, new_app
-
     worker = cluster.worker()
-    with new_app(cluster.valkey.url) as app, app.connection_for_write() as connection:
+    with new_app(broker_address(cluster.valkey.url)) as app, app.connection_for_write() as connection:
         app.send_task(TASK, (1,), serializer="pickle", connection=connection)
     eventually(lambda: "Refusing to deserialize" in worker.log, "the refusal")
     assert worker.poll() is None

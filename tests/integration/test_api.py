@@ -63,7 +63,7 @@ def test_closeness_is_maximised_to_a_target():
     assert result.closeness >= 40 and result.state == "done"
     with Client() as client:
         records = [stored.closeness for stored in client.history("clinic")]
-    assert records == sorted(set(records))
+    assert records == sorted(set(records)) and records[-1] == result.closeness
 
 
 def test_an_interrupt_returns_the_best_so_far():

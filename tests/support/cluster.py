@@ -1,7 +1,10 @@
 """A scheduler and workers as real processes, around real servers."""
 
+import signal
+import time
 from functools import cache
 
+import psutil
 from sqlalchemy import text
 
 import swapyard
@@ -60,6 +63,30 @@ class Cluster(Shell):
         """The ids of the processes that hold the run's jobs."""
         rows = self.sql("SELECT worker FROM jobs WHERE state = 'running' AND run_id = :run", run=run)
         return [int(worker.rpartition("/")[2]) for (worker,) in rows]
+
+    def freeze_holding_a_job(self, worker, run):
+        """Stop the worker at a moment when it has one of the run's jobs. Returns the holders' ids."""
+
+        def caught():
+            children = {child.pid for child in psutil.Process(worker.pid).children()}
+            worker.signal_all(signal.SIGSTOP)
+            holders = children & set(self.busy_children(run))
+            time.sleep(0.05)  # a commit that was on its way has landed by now
+            holders &= set(self.busy_children(run))
+            if not holders:
+                worker.signal_all(signal.SIGCONT)
+            return holders
+
+        return eventually(caught, "a job to be held")
+
+    def retries(self, run):
+        return self.sql("SELECT retries FROM runs WHERE id = :run", run=run)[0][0]
+
+    def begin(self, slots=2):
+        """A scheduler, a worker, and a run that is under way."""
+        scheduler, worker, run = self.scheduler(), self.worker(slots), self.submit()
+        self.under_way(run)
+        return scheduler, worker, run
 
     def assert_unharmed(self, run, starts=STARTS, seed=1):
         def answer():

@@ -3,13 +3,13 @@
 import ctypes
 import logging
 import math
-import multiprocessing
 import os
 import threading
 import time
 from contextlib import closing, suppress
 from typing import Any
 
+from billiard.sharedctypes import RawValue
 from celery import bootsteps, signals
 
 from swapyard_db.connection.database import Database
@@ -18,7 +18,8 @@ from swapyard_db.schema.upgrade import Incompatible
 from swapyard_db.store import services
 from swapyard_solver.errors import SwapyardError
 
-from .broker import TASK, broker_url, new_app
+from .address import broker_address
+from .broker import TASK, new_app
 from .caches import Instances
 from .settings import Timings, service_name, usable_cores
 from .slot import Slot
@@ -28,12 +29,13 @@ log = logging.getLogger("swapyard.worker")
 _HEARTBEAT_SECONDS = 2.0
 _DRAIN_SECONDS = 8.0
 
-app = new_app(broker_url(None))
+app = new_app(broker_address())
 app.conf.worker_concurrency = usable_cores()
 
-# Made before the pool forks, so that every child shares them.
-_name = service_name()
-_draining = multiprocessing.RawValue(ctypes.c_bool, False)
+# A child that is spawned, as on macOS, imports this module anew but is handed its parent's configuration.
+# So what children share with their parent is kept there, and a task reads it from `task.app`.
+_name = app.conf.swapyard_name = service_name()
+_draining = app.conf.swapyard_draining = RawValue(ctypes.c_bool, False)
 _timings = Timings.from_environment()
 _own = threading.local()
 
@@ -45,19 +47,20 @@ if hasattr(os, "register_at_fork"):
     )
 
 
-@app.task(name=TASK)
-def run_job(job_id: int) -> None:
+@app.task(name=TASK, bind=True)
+def run_job(task: Any, job_id: int) -> None:
     if not hasattr(_own, "slot"):
         _own.db = Database(connections=1, retries=True)
-        name = services.slot_name(_name, threading.get_native_id())
-        _own.slot = Slot(_own.db, name, _timings, lambda: _draining.value, math.inf, Instances(_own.db))
+        _own.worker, draining = task.app.conf.swapyard_name, task.app.conf.swapyard_draining
+        name = services.slot_name(_own.worker, threading.get_native_id())
+        _own.slot = Slot(_own.db, name, _timings, lambda: draining.value, math.inf, Instances(_own.db))
     try:
         if claim := _own.slot.claim(job_id):
             _own.slot.work_on(claim)
     except Incompatible as error:
         log.error("refused job %d: %s", job_id, error)
         with suppress(SwapyardError):
-            services.leave_note(_own.db, _name, f"refused work: {error}")
+            services.leave_note(_own.db, _own.worker, f"refused work: {error}")
             hand_back(_own.db, job_id)
         time.sleep(_timings.renewal_seconds)  # leave the messages to workers that can use them
     except SwapyardError as error:

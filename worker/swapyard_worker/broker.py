@@ -1,53 +1,30 @@
-"""The broker's address and Celery's configuration. A message is only a hint that carries a job id."""
+"""Celery's configuration, and publishing. A message is only a hint that carries a job id."""
 
-import os
 from collections.abc import Iterable
 from typing import Any
-from urllib.parse import parse_qs, urlsplit
 
-from swapyard_solver.errors import InputError, SwapyardError
+from swapyard_solver.errors import SwapyardError
 
-DEFAULT_URL = "redis://localhost:6379/0"
+from .address import BrokerAddress, broker_address
+
 QUEUE = "swapyard"
 TASK = "swapyard.job"
-_TIMEOUTS = {"socket_timeout": 3, "socket_connect_timeout": 3}
 
 
 class BrokerUnavailable(SwapyardError):
-    """The broker is down, frozen, or refuses the password."""
+    """The broker is down, frozen, refuses the password, or has a certificate that cannot be trusted."""
 
 
-def broker_url(address: str | None) -> str:
-    url = address or os.environ.get("SWAPYARD_BROKER") or DEFAULT_URL
-    try:
-        parts = urlsplit(url)
-        _ = parts.port
-        usable = parts.scheme in ("redis", "rediss") and parts.hostname and not parts.fragment
-        usable = usable and (parts.path.strip("/") or "0").isdecimal() and "@" not in parts.query
-        usable = usable and "password" not in parse_qs(parts.query)
-    except ValueError:
-        usable = False
-    if not usable:
-        raise InputError(
-            "the broker URL is malformed; use redis://:password@host:port/0, percent-encoding the password"
-        )
-    return url
-
-
-def shown(url: str) -> str:
-    parts = urlsplit(url)
-    return f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}{parts.path}"
-
-
-def new_app(url: str) -> Any:
+def new_app(address: BrokerAddress) -> Any:
     from celery import Celery
 
     app = Celery("swapyard", set_as_current=False)
     app.conf.update(
         # These two win over CELERY_BROKER_URL, which may belong to another application.
-        broker_read_url=url,
-        broker_write_url=url,
-        broker_url=url,
+        broker_read_url=address.url,
+        broker_write_url=address.url,
+        broker_url=address.url,
+        broker_use_ssl=address.tls_options or False,
         accept_content=["json"],
         task_serializer="json",
         task_default_queue=QUEUE,
@@ -55,7 +32,7 @@ def new_app(url: str) -> Any:
         # Leases in SQL recover lost work. Celery's own redelivery is off: with it, a Redis restart
         # can end a worker, and a job that crashes its process is retried without end.
         task_acks_late=False,
-        broker_transport_options={"ack_emulation": False, "socket_keepalive": True, **_TIMEOUTS},
+        broker_transport_options={"ack_emulation": False, **address.socket_options},
         task_publish_retry=False,
         broker_connection_retry_on_startup=True,
         broker_connection_max_retries=None,
@@ -75,12 +52,10 @@ class Broker:
     def __init__(self, address: str | None = None) -> None:
         import redis
 
-        self.url = broker_url(address)
-        self.name = shown(self.url)
-        try:
-            self._redis = redis.Redis.from_url(self.url, retry=None, **_TIMEOUTS)
-        except ValueError:
-            raise InputError(f"the broker URL {self.name} has an option that Redis does not accept") from None
+        self._address = broker_address(address)
+        self.name = self._address.name
+        options = self._address.socket_options | self._address.tls_options
+        self._redis = redis.Redis.from_url(self._address.url, retry=None, **options)
         self._app: Any = None
         self._connection: Any = None
 
@@ -89,14 +64,14 @@ class Broker:
 
         try:
             return int(self._redis.llen(QUEUE))
-        except (redis.RedisError, OSError, TypeError) as error:
+        except (redis.RedisError, OSError) as error:
             raise self._unavailable(error) from None
 
     def publish(self, job_ids: Iterable[int]) -> None:
         import kombu.exceptions
         import redis
 
-        self._app = self._app or new_app(self.url)
+        self._app = self._app or new_app(self._address)
         try:
             for job_id in job_ids:
                 if self._connection is None:

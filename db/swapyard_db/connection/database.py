@@ -1,40 +1,24 @@
-"""Connections and transactions, and turning the drivers' errors into one-line causes."""
+"""A database and its transactions, the same for SQLite and PostgreSQL."""
 
 import os
-import sqlite3
 import threading
-import time
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
-from sqlalchemy import URL, Connection, Engine, create_engine, event
-from sqlalchemy.exc import DBAPIError, InterfaceError, OperationalError
+from sqlalchemy import Connection
+from sqlalchemy.exc import DBAPIError
 from sqlalchemy.exc import TimeoutError as PoolTimeout
-from sqlalchemy.pool import NullPool, StaticPool
+from sqlalchemy.pool import NullPool
 
-from swapyard_solver.errors import SwapyardError
-
-from ..schema.upgrade import ensure_schema
+from ..schema.upgrade import is_current, upgrade
+from . import postgres, sqlite
+from .errors import DatabaseError, DatabaseUnavailable, explained
 from .urls import parse_url, shown
 
-_BUSY_SECONDS = 60
-_POSTGRES_DEFAULTS = {
-    "connect_timeout": 5,
-    "keepalives_idle": 10,
-    "keepalives_interval": 5,
-    "tcp_user_timeout": 20_000,
-    "application_name": "swapyard",
-}
-
-
-class DatabaseError(SwapyardError):
-    """The database cannot be used, and waiting will not help."""
-
-
-class DatabaseUnavailable(DatabaseError):
-    """The database is down, busy or full. Trying again later is safe."""
+__all__ = ["Database", "DatabaseError", "DatabaseUnavailable"]
 
 
 class Database:
@@ -46,19 +30,22 @@ class Database:
     def __init__(
         self, address: str | os.PathLike[str] | None = None, connections: int = 4, retries: bool = False
     ) -> None:
-        self._url = parse_url(address)
-        self.name = shown(self._url)
-        self.is_sqlite = self._url.get_backend_name() == "sqlite"
+        url = parse_url(address)
+        self.name = shown(url)
+        self.is_sqlite = url.get_backend_name() == "sqlite"
+        in_memory = self.is_sqlite and not url.database
+        self._read_only = self.is_sqlite and not in_memory and sqlite.is_read_only(Path(self.name))
         pool = {"pool_size": connections, "max_overflow": 16} if connections else {"poolclass": NullPool}
-        self._engine = (
-            _sqlite_engine(self._url, pool)
-            if self.is_sqlite
-            else _postgres_engine(self._url, {**pool, "pool_pre_ping": not retries})
-        )
-        self._ready = False
+        if not self.is_sqlite:
+            self._engine = postgres.postgres_engine(url, {**pool, "pool_pre_ping": not retries})
+        elif self._read_only:
+            self._engine = sqlite.read_only_engine(Path(self.name))
+        else:
+            self._engine = sqlite.writable_engine(url, pool)
+        self._ready, self._temporary = False, ExitStack()
         # Threads queue here, which is quicker than SQLite's sleeping. In memory they share one connection.
         self._writing: AbstractContextManager[Any] = threading.RLock() if self.is_sqlite else nullcontext()
-        self._reading = self._writing if self.is_sqlite and not self._url.database else nullcontext()
+        self._reading = self._writing if in_memory else nullcontext()
 
     @property
     def is_missing(self) -> bool:
@@ -67,18 +54,25 @@ class Database:
 
     def close(self) -> None:
         self._engine.dispose()
+        self._temporary.close()
 
     @contextmanager
     def read(self) -> Iterator[Connection]:
         with self._reading, self._connection() as connection:
+            if not self.is_sqlite:
+                postgres.configure_transaction(connection)
             yield connection
 
     @contextmanager
     def write(self) -> Iterator[Connection]:
         """One transaction. Lock rows in the order run, job, instance, so that writers cannot deadlock."""
+        if self._read_only:
+            raise DatabaseError(f"cannot write to the database {self.name}: it or its folder is read-only")
         with self._writing, self._connection() as connection:
             if self.is_sqlite:
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
+            else:
+                postgres.configure_transaction(connection)
             yield connection
             connection.commit()
 
@@ -95,56 +89,31 @@ class Database:
     @contextmanager
     def _connection(self) -> Iterator[Connection]:
         try:
+            if not self._ready:
+                self._prepare()
             with self._engine.connect() as connection:
-                if not self._ready:
-                    ensure_schema(connection)
-                    self._ready = True
                 yield connection
         except (DBAPIError, PoolTimeout) as error:
-            lost = isinstance(error, OperationalError | InterfaceError | PoolTimeout)
-            kind = DatabaseUnavailable if lost or error.connection_invalidated else DatabaseError  # type: ignore
-            raise kind(f"cannot use the database {self.name}: {self._cause(error)}") from None
+            raise explained(error, self.name) from None
 
-    def _cause(self, error: Exception) -> str:
-        cause = (str(getattr(error, "orig", error)).strip() or type(error).__name__).splitlines()[0]
-        if cause == "disk I/O error":
-            cause += " (is the disk full?)"
-        return " ".join(cause.split())
+    def _prepare(self) -> None:
+        """Bring the schema up to date. Nothing is changed until the database is known to be ours."""
+        if self.is_sqlite:
+            sqlite.check_version()
+        with self._writing, self._engine.connect() as connection:
+            current = is_current(connection)
+            connection.commit()
+            if self.is_sqlite and not self._read_only:
+                sqlite.use_write_ahead_log(connection)
+            if self._read_only and not current:
+                self._read_from_an_upgraded_copy(connection)
+            elif not current:
+                upgrade(connection)
+        self._ready = True
 
-
-def _sqlite_engine(url: URL, pool: dict[str, Any]) -> Engine:
-    pool = pool if url.database else {"poolclass": StaticPool}
-    arguments = {"timeout": _BUSY_SECONDS, "isolation_level": None, "check_same_thread": False}
-    engine = create_engine(url, connect_args=arguments, **pool)
-
-    @event.listens_for(engine, "connect")
-    def configure(connection: sqlite3.Connection, _: object) -> None:
-        deadline = time.monotonic() + _BUSY_SECONDS
-        while True:  # switching to WAL ignores the busy timeout
-            try:
-                connection.execute("PRAGMA journal_mode=WAL")
-                break
-            except sqlite3.OperationalError as error:
-                if "locked" not in str(error) or time.monotonic() > deadline:
-                    raise
-                time.sleep(0.01)
-        connection.execute("PRAGMA synchronous=FULL")
-        connection.execute("PRAGMA foreign_keys=ON")
-
-    return engine
-
-
-def _postgres_engine(url: URL, pool: dict[str, Any]) -> Engine:
-    arguments = {key: value for key, value in _POSTGRES_DEFAULTS.items() if key not in url.query}
-    arguments["client_encoding"] = "utf8"
-    engine = create_engine(url, connect_args=arguments, **pool)
-
-    @event.listens_for(engine, "connect")
-    def configure(connection: Any, _: object) -> None:
-        # Frees a frozen process's locks even where no scheduler is there to do it sooner.
-        connection.execute("SET idle_in_transaction_session_timeout = '60s'")
-        # Jobs come and go by the thousand between vacuums. Only a plain index scan marks the dead ones.
-        connection.execute("SET enable_bitmapscan = off")
-        connection.commit()
-
-    return engine
+    def _read_from_an_upgraded_copy(self, original: Connection) -> None:
+        folder = self._temporary.enter_context(TemporaryDirectory(prefix="swapyard-"))
+        engine = sqlite.engine_on_a_copy(original, Path(folder, "copy.db"))
+        with engine.connect() as connection:
+            upgrade(connection)
+        self._engine = engine

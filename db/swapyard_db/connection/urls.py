@@ -20,6 +20,7 @@ def parse_url(address: str | os.PathLike[str] | None) -> URL:
     else:
         try:
             url = make_url(text)
+            (url.host or "").encode("idna")  # as looking it up will; "a..b" fails
         except (ArgumentError, ValueError):
             raise InputError(f"the database URL is malformed; {_EXAMPLE}") from None
     if url.get_backend_name() == "sqlite":

@@ -1,16 +1,22 @@
-"""Creating and upgrading the schema, safely when many processes start at once."""
+"""Creating and upgrading the schema, safely when many processes or threads start at once."""
 
+import threading
 from pathlib import Path
 
 from sqlalchemy import Connection, column, func, inspect, select, table
 
 from swapyard_solver.errors import SwapyardError
 
+from .tables import metadata
+
 # Kept here so that an up-to-date database never imports Alembic. A test holds it equal to the head.
 SCHEMA_VERSION = "0001"
 MIGRATIONS = Path(__file__).parents[1] / "migrations"
 VERSION = table("alembic_version", column("version_num"))
 _MIGRATION_LOCK = 0x53574150
+_IN_EVERY_VERSION = {"instances", "runs", "jobs", "layouts", "services"}
+# Alembic keeps the migration under way in module globals, so even different databases must take turns.
+_alembic = threading.Lock()
 
 
 class Incompatible(SwapyardError):
@@ -23,32 +29,35 @@ def other_schema(found: str) -> Incompatible:
     )
 
 
-def ensure_schema(connection: Connection) -> None:
-    if _version(connection) != SCHEMA_VERSION:
-        connection.rollback()
-        _upgrade(connection)
-    connection.commit()
-
-
-def _version(connection: Connection) -> str | None:
-    return connection.scalar(select(VERSION)) if inspect(connection).has_table(VERSION.name) else None
-
-
-def _upgrade(connection: Connection) -> None:
-    from alembic import command
-    from alembic.config import Config
-    from alembic.script import ScriptDirectory
-
-    config = Config(attributes={"connection": connection})
-    config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
-    known = {script.revision for script in ScriptDirectory.from_config(config).walk_revisions()}
-    if connection.dialect.name == "sqlite":
-        connection.exec_driver_sql("BEGIN IMMEDIATE")
-    else:
-        connection.execute(select(func.pg_advisory_xact_lock(_MIGRATION_LOCK)))
-    found = _version(connection)
-    if found is not None and found not in known:
+def is_current(connection: Connection) -> bool:
+    """False for an empty or older database. One that is newer, or another program's, is refused."""
+    tables = set(inspect(connection).get_table_names())
+    if VERSION.name not in tables or not tables >= _IN_EVERY_VERSION:
+        if taken := sorted(tables & {VERSION.name, *metadata.tables}):
+            raise Incompatible(
+                f"the database has another program's table called {taken[0]}; give Swapyard its own database"
+            )
+        return False
+    found = connection.scalar(select(VERSION))
+    if found != SCHEMA_VERSION and not any(
+        script.name.startswith(f"{found}_") for script in (MIGRATIONS / "versions").iterdir()
+    ):
         raise other_schema(found)
-    if found is None and inspect(connection).has_table("instances"):
-        raise Incompatible("the database has another program's table called instances; use a new database")
-    command.upgrade(config, "head")
+    return found == SCHEMA_VERSION
+
+
+def upgrade(connection: Connection) -> None:
+    """Run the migrations in one transaction, unless another process has just done so."""
+    with _alembic:
+        from alembic import command
+        from alembic.config import Config
+
+        config = Config(attributes={"connection": connection})
+        config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
+        if connection.dialect.name == "sqlite":
+            connection.exec_driver_sql("BEGIN IMMEDIATE")
+        else:
+            connection.execute(select(func.pg_advisory_xact_lock(_MIGRATION_LOCK)))
+        if not is_current(connection):
+            command.upgrade(config, "head")
+        connection.commit()
