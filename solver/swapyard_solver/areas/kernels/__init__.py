@@ -1,0 +1,1 @@
+"""Compiled code that anneals slicing trees and sizes rectangles."""

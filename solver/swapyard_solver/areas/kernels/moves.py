@@ -1,0 +1,181 @@
+"""Changes to a forest of slicing trees: choosing one, making it, and taking it back."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...plant.matrices import Array
+from ...vectors.compiler import called, inlined
+from ...vectors.random import below
+from .state import Model, Workspace
+
+NOTHING, SWAP, GRAFT, TURN_CUT, MIRROR, POUR = range(6)
+_TRANSPOSE = 2  # as a mirror's axis
+
+
+class Move(NamedTuple):
+    kind: int
+    node: int
+    other: int  # what it is swapped with, grafted beside or poured into
+    side: int  # of `other`, for a graft
+    axis: int
+
+
+@inlined
+def uniform(random: Array) -> float:
+    """A number above 0 and below 1."""
+    return (below(random, 1 << 31) + 0.5) / (1 << 31)
+
+
+@inlined
+def side_of(links: Array, node: int) -> int:
+    return np.int64(links[links[node].parent].child[1] == node)
+
+
+@inlined
+def _attach(links: Array, parent: int, side: int, child: int) -> None:
+    links[parent].child[side] = child
+    links[child].parent = parent
+
+
+@inlined
+def _nearby_department(model: Model, work: Workspace, node: int) -> int:
+    """The nearest of a few departments drawn at random."""
+    plot = work.plots[node]
+    x, y = np.float32((plot.low[0] + plot.high[0]) / 2), np.float32((plot.low[1] + plot.high[1]) / 2)
+    nearest, least = node, np.float32(np.inf)
+    for _ in range(1 + model.movable // np.int64(model.tune[1])):
+        other = below(work.random, model.movable)
+        distance = abs(work.x[other] - x) + abs(work.y[other] - y)
+        if (distance < least) & (other != node):
+            nearest, least = other, distance
+    return nearest
+
+
+@inlined
+def _ancestor(model: Model, work: Workspace, node: int, steps: int) -> int:
+    for _ in range(steps):
+        parent = np.int64(work.links[node].parent)
+        node = parent if parent < model.first_room else node
+    return node
+
+
+@inlined
+def _relative(model: Model, work: Workspace, node: int) -> int:
+    """A node a few steps up the tree and a few down."""
+    node = _ancestor(model, work, node, 1 + below(work.random, 4))
+    for _ in range(below(work.random, 4)):
+        child = np.int64(work.links[node].child[below(work.random, 2)])
+        node = child if node >= model.leaves else node
+    return node
+
+
+@inlined
+def _destination(model: Model, work: Workspace, node: int) -> int:
+    """Where a node might go: near it in the tree or on the floor, beside a partner, or anywhere."""
+    draw = below(work.random, 100)
+    if draw < model.tune[2]:
+        return _relative(model, work, node)
+    if draw < model.tune[3]:
+        return below(work.random, model.first_room)
+    if draw < model.tune[4] and node < model.movable:
+        first, end = np.int64(model.partner_start[node]), np.int64(model.partner_start[node + 1])
+        partner = np.int64(model.partners[first + below(work.random, end - first)])
+        if end > first and partner < model.movable:
+            return _ancestor(model, work, partner, below(work.random, 3))
+    return _ancestor(model, work, _nearby_department(model, work, node), below(work.random, 3))
+
+
+@inlined
+def choose_move(model: Model, work: Workspace) -> Move:
+    random, gaps, cuts = work.random, model.leaves - model.movable, model.first_room - model.leaves
+    draw = below(random, 100 + np.int64(model.tune[5]) if gaps else 100)
+    if draw >= 100:
+        return Move(POUR, model.movable + below(random, gaps), model.movable + below(random, gaps), 0, 0)
+    if draw < model.tune[6]:
+        node = below(random, model.movable)
+        other = _nearby_department(model, work, node) if draw & 3 else below(random, model.leaves)
+        return Move(SWAP, node, other, 0, 0)
+    if draw < model.tune[8]:
+        node = below(random, model.leaves if draw & 3 == 0 else model.first_room)
+        kind = SWAP if draw < model.tune[7] else GRAFT
+        return Move(kind, node, _destination(model, work, node), below(random, 2), below(random, 2))
+    if cuts == 0:
+        return Move(NOTHING, 0, 0, 0, 0)
+    cut = model.leaves + below(random, cuts)
+    if draw & 3 == 0:
+        return Move(TURN_CUT, cut, cut, 0, 0)
+    if draw & 3 == 1:
+        return Move(SWAP, np.int64(work.links[cut].child[0]), np.int64(work.links[cut].child[1]), 0, 0)
+    return Move(MIRROR, cut, cut, 0, below(random, 3))
+
+
+@inlined
+def reach(model: Model, work: Workspace, move: Move) -> tuple[int, int]:
+    """The room of a move's node, and the lowest node above all that it changes.
+
+    That is the other node's room if the move is between rooms, and -1 if the move cannot be made.
+    """
+    links, totals = work.links, work.totals[0]
+    totals.stamp += 1
+    room = move.node
+    while room < model.first_room:
+        work.stamps[room] = totals.stamp
+        room = np.int64(links[room].parent)
+    top = move.other
+    while top < model.first_room and work.stamps[top] != totals.stamp:
+        top = np.int64(links[top].parent)
+    parent = links[move.node].parent
+    impossible = move.kind == NOTHING
+    if move.kind == SWAP:
+        impossible = (top == move.node) | (top == move.other)
+    elif move.kind == GRAFT:
+        impossible = (top == move.node) | (move.other == parent) | (parent == room)
+    elif move.kind == POUR:
+        impossible = (top == move.node) | (top >= model.first_room)
+    return room, -1 if impossible else top
+
+
+@inlined
+def _mirror(model: Model, work: Workspace, top: int, axis: int) -> None:
+    work.cuts[0] = top
+    done, end = 0, 1
+    while done < end:
+        link = work.links[work.cuts[done]]
+        done += 1
+        if axis == _TRANSPOSE:
+            link.axis ^= 1
+        elif link.axis == axis:
+            link.child[0], link.child[1] = link.child[1], link.child[0]
+        for side in range(2):
+            work.cuts[end] = link.child[side]
+            end += link.child[side] >= model.leaves
+
+
+@called
+def make_move(model: Model, work: Workspace, move: Move) -> Move:
+    """Change the tree, and return the move that changes it back."""
+    links, node, other = work.links, move.node, move.other
+    parent, side = np.int64(links[node].parent), side_of(links, node)
+    if move.kind == SWAP:
+        _attach(links, np.int64(links[other].parent), side_of(links, other), node)
+        _attach(links, parent, side, other)
+    elif move.kind == GRAFT:  # the node takes its parent along, as the cut between it and its new sibling
+        sibling, axis = np.int64(links[parent].child[1 - side]), np.int64(links[parent].axis)
+        _attach(links, np.int64(links[parent].parent), side_of(links, parent), sibling)
+        _attach(links, np.int64(links[other].parent), side_of(links, other), parent)
+        _attach(links, parent, move.side, node)
+        _attach(links, parent, 1 - move.side, other)
+        links[parent].axis = move.axis
+        return Move(GRAFT, node, sibling, side, axis)
+    elif move.kind == TURN_CUT:
+        links[node].axis ^= 1
+    elif move.kind == MIRROR:
+        _mirror(model, work, node, move.axis)
+    elif move.kind == POUR:  # restoring the plots takes this back
+        draw = uniform(work.random)
+        poured = work.plots[node].area * min(1 - 1e-9, 1.3 * draw * draw * draw)
+        work.plots[node].area -= poured
+        work.plots[other].area += poured
+        return Move(NOTHING, node, other, 0, 0)
+    return move

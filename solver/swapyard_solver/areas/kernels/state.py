@@ -1,0 +1,109 @@
+"""The arrays that the kernels work on.
+
+A layout is a forest of slicing trees, one for each room: a connected part of the floor. Nodes are numbered
+with the movable departments first, then the gaps, which are leaves that hold spare area, then the cuts,
+then the rooms. A room's node has its tree as its first child.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...plant.matrices import Array
+from ...vectors.references import by_reference
+
+# A cut along axis 0 puts its first child on the left, and along axis 1 on top.
+LINK = np.dtype([("child", "u2", 2), ("parent", "u2"), ("axis", "u2")])
+
+# A node's plot of floor. The fields after `area` are for departments only.
+PLOT = np.dtype(
+    [
+        ("low", "f8", 2),
+        ("high", "f8", 2),
+        ("area", "f8"),  # of open floor
+        ("wanted", "f8"),  # the area that a plot of this shape would need to hold the department
+        ("fault", "f8"),  # how far it is from valid, as a cost
+        ("blemish", "f8"),  # a cost for thin offshoots, which are valid but of no use
+        ("centre", "f8", 2),
+    ]
+)
+
+NEEDS = np.dtype(
+    [
+        ("area", "f8"),
+        ("width", "f8"),  # the least that a rectangle's short side may be, by either limit
+        ("min_width", "f8"),
+        ("max_aspect", "f8"),
+        ("weight", "f8"),  # the cost of a fault of unit length
+        ("zone", "i8"),  # departments that may use the same floor share a zone; zone 0 is all of it
+    ]
+)
+
+RATED_PAIR = np.dtype([("first", "u2"), ("second", "u2"), ("rating", "f8")], align=True)
+
+# The running figures of a walk.
+TOTALS = np.dtype(
+    [
+        ("cost", "f8"),  # flow times distance
+        ("walls", "f8"),  # minus the ratings of neighbours, with part of each for too short a wall
+        ("closeness", "f8"),
+        ("fault", "f8"),
+        ("blemish", "f8"),
+        ("penalty", "f8"),  # what faults are multiplied by
+        ("best", "f8"),  # the lowest score of a valid tree so far
+        ("stamp", "i8"),
+        ("cuts", "i8"),  # how many nodes of each sort the move in hand has touched
+        ("departments", "i8"),
+        ("gaps", "i8"),
+    ]
+)
+
+
+@by_reference
+class Model(NamedTuple):
+    """An instance as the kernels see it. Fixed departments are numbered after the movable ones."""
+
+    movable: int
+    leaves: int
+    first_room: int
+    needs: Array
+    flow: Array  # float32 and symmetric, with rows padded to whole vectors
+    flow_once: Array  # the same above the diagonal, and zero elsewhere
+    partner_start: Array  # where each department's heaviest links begin in the next two
+    partners: Array
+    partner_flow: Array
+    rated: Array  # empty unless the objective is closeness
+    least_wall: float
+    tiles: Array  # the open floor, as rows of left, top, right and bottom
+    tile_start: Array  # where the tiles of each zone and room begin
+    euclidean: bool
+    plain: bool  # the floor is one rectangle, open to all
+    loose: bool  # there is spare area to share out
+    tolerance: float  # the total fault that counts as valid
+    tune: Array
+
+
+@by_reference
+class Workspace(NamedTuple):
+    """One thread's tree and its scratch space."""
+
+    links: Array
+    plots: Array
+    saved: Array  # the plots as they were before the move in hand
+    best_links: Array
+    best_areas: Array
+    totals: Array  # of one record
+    x: Array  # every department's centroid, as float32
+    y: Array
+    pieces: Array  # each department's rectangles, as rows of left, top, right and bottom
+    piece_count: Array
+    saved_pieces: Array
+    saved_piece_count: Array
+    cuts: Array  # the nodes that the move in hand has touched, with parents before children
+    departments: Array
+    gaps: Array
+    stamps: Array
+    clipped: Array  # the tiles within one plot
+    backing: Array  # the length of wall that each of those shares with others, by axis
+    random: Array
+    stop: Array

@@ -1,0 +1,22 @@
+"""Independent annealings of slicing trees, which repeat exactly for a seed."""
+
+from ...method import Method, Parameters, Search
+from ..all_fixed import AllFixed
+from ..instance import AreaInstance
+
+
+def _new_search(instance: AreaInstance, parameters: Parameters) -> Search:
+    from .search import RestartSearch
+
+    return RestartSearch(instance) if instance.movable else AllFixed(instance)
+
+
+METHOD = Method(
+    "anneal",
+    "annealing of slicing trees, from random starts",
+    _new_search,
+    kind="areas",
+    preference=lambda request: 1,
+    descents_per_start=20_000,
+    default_starts=16,
+)

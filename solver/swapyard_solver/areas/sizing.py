@@ -1,0 +1,128 @@
+"""Giving a layout's rectangles their best sizes and places, while each stays on its side of every other."""
+
+import numpy as np
+
+from ..plant.matrices import Array
+from ..vectors.compiler import entry_point
+from . import geometry
+from .instance import AreaInstance
+from .kernels.interior import ROW, minimise
+
+_X, _WIDTH = 0, 2  # of a rectangle's four variables; y and the height follow each
+_SIDEWAYS = 0.05  # the price of turning a Euclidean link, as a share of the price of stretching it
+
+
+class Sizer:
+    """Sizes the departments that are one rectangle each. The others stay as they are."""
+
+    def __init__(self, instance: AreaInstance) -> None:
+        self._instance = instance
+        self._side = float(np.sqrt(instance.areas.mean()))  # lengths are solved for in this unit
+        flow = instance.flow.astype(np.float64)
+        flow = np.triu(flow + flow.T, 1).clip(0)
+        self._links = np.argwhere(flow)
+        self._flow = flow[flow > 0] / (flow[flow > 0].mean() if flow.any() else 1)
+        self._dear = 10 * (self._flow.sum() + 1)  # more than breaking a limit could save
+        self._least = np.maximum(instance.min_width, np.sqrt(instance.areas / instance.max_aspect))
+        self._kernel = entry_point(minimise, "areas")
+        self._kernel(np.zeros(0, ROW), np.zeros(0), np.zeros((0, 0)), np.zeros(0), np.ones(1, np.int32))
+
+    def sized(self, regions: list[Array], stop: Array) -> list[Array]:
+        """The best layout with the same arrangement. If that cannot be valid, it breaks the limits least."""
+        instance = self._instance
+        free = np.array([index for index in instance.movable if len(regions[index]) == 1], np.intp)
+        if not len(free):
+            return regions
+        rectangles = np.vstack([regions[index] for index in free])
+        limits = self._limits(regions, free, geometry.corners(rectangles)) / self._side
+        point = np.hstack([rectangles[:, :2] + rectangles[:, 2:] / 2, rectangles[:, 2:]]) / self._side
+        rows = np.concatenate(
+            [
+                *self._own_rows(free, limits),
+                *self._keeping_apart(point),
+                *self._distances(regions, free, point),
+            ]
+        )
+        self._kernel(rows, point.reshape(-1), np.empty((point.size,) * 2), np.empty(point.size), stop)
+        centres, sides = np.hsplit(point * self._side, 2)
+        areas = instance.areas[free]
+        # Where nothing pressed on a rectangle it may have grown, so it is cut back to its area.
+        width = sides[:, 0] * np.sqrt(areas / sides.prod(axis=1))
+        least = np.maximum(self._least[free], 1e-9 * self._side)
+        width = width.clip(least, areas / least)
+        sides = np.column_stack([width, areas / width])
+        placed = dict(zip(free.tolist(), np.hstack([centres - sides / 2, sides])[:, None], strict=True))
+        return [placed.get(index, region) for index, region in enumerate(regions)]
+
+    def _limits(self, regions: list[Array], free: Array, boxes: Array) -> Array:
+        """The left, top, right and bottom that keep each rectangle on the floor and off all that stays."""
+        instance = self._instance
+        limits = np.repeat(instance.floor.outline, len(free), axis=0)
+        if instance.is_plain and len(free) == instance.size:
+            return limits
+        staying = [regions[index] for index in np.setdiff1d(np.arange(instance.size), free)]
+        closed = geometry.corners(np.vstack([instance.floor.closed, *staying]))
+        for limit, box, index in zip(limits, boxes, free.tolist(), strict=True):
+            obstacles = np.vstack([closed, geometry.corners(instance.barred.get(index, geometry.NOWHERE))])
+            gaps = np.hstack([box[:2] - obstacles[:, 2:], obstacles[:, :2] - box[2:]])
+            # Each obstacle is shut out on the side where it is furthest off.
+            nearest = np.where(gaps.argmax(axis=1)[:, None] == np.arange(4), gaps, np.inf).min(
+                0, initial=np.inf
+            )
+            limit[:2] = np.maximum(limit[:2], box[:2] - nearest[:2])
+            limit[2:] = np.minimum(limit[2:], box[2:] + nearest[2:])
+        return limits
+
+    def _at_least_zero(self, variables: Array, factors: tuple[float, ...], constant: Array | float) -> Array:
+        rows = np.zeros(len(variables), ROW)
+        rows["variables"], rows["factors"], rows["constant"] = variables, factors, constant
+        rows["prices"] = 0, self._dear
+        return rows
+
+    def _own_rows(self, free: Array, limits: Array) -> list[Array]:
+        """Each rectangle's area, then its least sides and its limits."""
+        own = np.arange(4 * len(free)).reshape(-1, 4)
+        rows = [self._at_least_zero(own, (0, 0, 0, 0), -np.log(self._instance.areas[free] / self._side**2))]
+        for axis in (0, 1):
+            along = own[:, [_X + axis, _WIDTH + axis] * 2]
+            rows.append(self._at_least_zero(along, (0, 1, 0, 0), -self._least[free] / self._side))
+            rows.append(self._at_least_zero(along, (1, -0.5, 0, 0), -limits[:, axis]))
+            rows.append(self._at_least_zero(along, (-1, -0.5, 0, 0), limits[:, axis + 2]))
+        return rows
+
+    def _keeping_apart(self, point: Array) -> list[Array]:
+        """Each pair stays apart along the axis where it is furthest apart, unless a third lies between."""
+        offsets = point[None, :, :2] - point[:, None, :2]
+        gaps = np.abs(offsets) - (point[None, :, 2:] + point[:, None, 2:]) / 2
+        rows = []
+        for axis in (0, 1):
+            before = (gaps.argmax(axis=2) == axis) & (offsets[..., axis] > 0)
+            bits = np.packbits(before, axis=1), np.packbits(before.T, axis=1)
+            between = (bits[0][:, None] & bits[1][None]).any(axis=2)
+            pairs = 4 * np.argwhere(before & ~between) + axis
+            rows.append(self._at_least_zero(np.hstack([pairs + _X, pairs + _WIDTH]), (-1, 1, -0.5, -0.5), 0))
+        return rows
+
+    def _distances(self, regions: list[Array], free: Array, point: Array) -> list[Array]:
+        """Two rows for each link: across and down or, if Euclidean, along it and sideways."""
+        position = np.full(len(regions), -1)
+        position[free] = np.arange(len(free))
+        centres = np.zeros((len(regions), 2))
+        centres[free] = point[:, :2]
+        for index in np.flatnonzero(position < 0):
+            centres[index] = geometry.centroid(regions[index]) / self._side
+        moves = position[self._links] >= 0
+        signs = np.array([1, -1]) * moves
+        staying = ((np.array([1, -1]) * ~moves)[..., None] * centres[self._links]).sum(axis=1)
+        along, sideways_price = np.tile([1.0, 0.0], (len(signs), 1)), 1.0
+        if self._instance.metric == "euclidean":
+            offsets = centres[self._links[:, 0]] - centres[self._links[:, 1]] + 1e-12
+            along, sideways_price = offsets / np.sqrt((offsets**2).sum(axis=1, keepdims=True)), _SIDEWAYS
+        both = []
+        for direction, price in ((along, 1.0), (along[:, ::-1] * (-1, 1), sideways_price)):
+            rows = np.zeros(len(signs), ROW)
+            rows["variables"] = (4 * position[self._links].clip(0)[..., None] + (_X, _X + 1)).reshape(-1, 4)
+            rows["factors"] = (signs[..., None] * direction[:, None]).reshape(-1, 4)
+            rows["constant"], rows["prices"] = (staying * direction).sum(axis=1), price * self._flow[:, None]
+            both.append(rows[moves.any(axis=1)])
+        return both
