@@ -2,13 +2,14 @@
 # The default passwords guard nothing. docker-compose.hosts.yml, which opens ports, demands real ones.
 
 x-swapyard: &swapyard
-  image: swapyard:local
+  # With no image name, each service gets a tag of its own and they share every layer.
+  # Compose can refuse to build one tag for several services.
   build: .
   init: true
   restart: unless-stopped
   stop_grace_period: 15s
   depends_on: [postgres, redis]
-  environment:
+  environment: &settings
     SWAPYARD_DB: postgresql://swapyard:${POSTGRES_PASSWORD:-swapyard}@postgres:5432/swapyard
     SWAPYARD_BROKER: redis://:${REDIS_PASSWORD:-swapyard}@redis:6379/0
     SWAPYARD_JOB_SECONDS: ${SWAPYARD_JOB_SECONDS:-1}
@@ -61,7 +62,12 @@ services:
 
   dashboard:
     <<: *swapyard
-    command: [swapyard, serve, --host, 0.0.0.0, --port, "8000"]
+    # Read-only unless SWAPYARD_TOKEN is set. The container's shell decides, as older Compose lacks `:+`.
+    command: [/bin/sh, -c, "exec swapyard serve --host 0.0.0.0 --port 8000 $${SWAPYARD_TOKEN:+--write}"]
+    environment:
+      <<: *settings
+      SWAPYARD_TOKEN: ${SWAPYARD_TOKEN:-}
+    volumes: ["kernels:/cache"]
     ports: ["127.0.0.1:8000:8000"]
     healthcheck:
       <<: *checks

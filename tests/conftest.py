@@ -31,8 +31,13 @@ def valkey():
 @pytest.fixture(params=["sqlite", "postgresql"])
 def db_url(request, tmp_path):
     if request.param == "sqlite":
-        return str(tmp_path / "test.db")
-    return request.getfixturevalue("postgres").new_database()
+        yield str(tmp_path / "test.db")
+    else:
+        server = request.getfixturevalue("postgres")
+        url = server.new_database()
+        yield url
+        server.start()  # in case the test has crashed it
+        server.drop_database(url)
 
 
 @pytest.fixture
@@ -52,6 +57,7 @@ def cluster(postgres, valkey, tmp_path):
     with closing(Cluster(postgres, valkey, tmp_path)) as opened:
         yield opened
     postgres.start()
+    postgres.drop_database(opened.url)
 
 
 @pytest.fixture

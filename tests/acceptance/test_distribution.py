@@ -14,7 +14,7 @@ import yaml
 
 from tests.support.data import FLOWS, ROOT, unavailable
 from tests.support.processes import eventually
-from tests.support.servers import PASSWORD, free_port
+from tests.support.servers import PASSWORD, free_port, system_program
 
 
 def install(requirement, folder):
@@ -46,8 +46,6 @@ def test_an_install_from_git_solves_and_says_that_it_is_compiling(shell, tmp_pat
 
 
 def compose_config(shell, *files, code=0, **environment):
-    if not shutil.which("docker-compose"):
-        unavailable("docker-compose is not on PATH")
     Path(".env").touch()  # in place of any that the checkout has
     chosen = [part for file in ("docker-compose.yml", *files) for part in ("-f", ROOT / file)]
     process = shell.run(
@@ -55,11 +53,15 @@ def compose_config(shell, *files, code=0, **environment):
         ".env",
         *chosen,
         "config",
-        program="docker-compose",
+        program=system_program("docker-compose"),
         environment=environment,
         code=code,
     )
     return process.log if code else yaml.safe_load(process.output)["services"]
+
+
+def command_of(service):
+    return [part.replace("$$", "$") for part in service["command"]]
 
 
 def test_compose_publishes_nothing_but_the_dashboard_without_passwords(shell):
@@ -76,6 +78,39 @@ def test_compose_publishes_nothing_but_the_dashboard_without_passwords(shell):
             missing.lower()[-7:]
             in compose_config(shell, "docker-compose.hosts.yml", code=1, **settings | {missing: ""}).lower()
         )
+
+
+def test_compose_builds_no_tag_twice(shell):
+    tags = [
+        service.get("image", name) for name, service in compose_config(shell).items() if "build" in service
+    ]
+    assert len(tags) == len(set(tags)) == 3
+
+
+def test_the_manuals_compose_commands_keep_the_servers_as_they_are(shell):
+    """Without a Docker engine, this holds what the commands would be given."""
+    manual = (ROOT / "docs/cluster.md").read_text()
+    one_offs = re.findall(r"^docker compose run .*", manual, re.MULTILINE)
+    assert one_offs and all("--no-deps" in command for command in one_offs)
+    for file in ROOT.glob("docker-compose*.yml"):
+        shutil.copy(file, file.name)
+    for line in re.findall(r"^.*> \.env$", manual, re.MULTILINE):
+        shell.run("-c", line, program="sh")
+    services = yaml.safe_load(shell.run("config", program=system_program("docker-compose")).output)[
+        "services"
+    ]
+    assert "10.0.0.5" in str(services["postgres"]["ports"]) and "10.0.0.5" in str(services["redis"]["ports"])
+
+
+@pytest.mark.parametrize("settings", [{}, {"SWAPYARD_TOKEN": ""}, {"SWAPYARD_TOKEN": "t0ken"}])
+def test_compose_enables_writing_only_with_a_token(shell, write, settings):
+    dashboard = compose_config(shell, **settings)["dashboard"]
+    Path(write("swapyard", '#!/bin/sh\necho "$@"')).chmod(0o755)
+    program, *arguments = command_of(dashboard)
+    environment = {**dashboard["environment"], "PATH": str(shell.folder)}
+    given = shell.run(*arguments, program=program, environment=environment).output.split()
+    assert given[0] == "serve" and ("--write" in given) == bool(settings.get("SWAPYARD_TOKEN"))
+    assert environment["SWAPYARD_TOKEN"] == settings.get("SWAPYARD_TOKEN", "")
 
 
 @pytest.fixture
@@ -101,7 +136,7 @@ def test_the_compose_services_run_from_the_wheel(cluster, from_wheel):
         "0.0.0.0": "127.0.0.1",
         "8000": str(free_port()),
     }
-    cluster.environment = {"HOME": str(cluster.folder)}
+    cluster.environment = {"HOME": str(cluster.folder), "PATH": str(from_wheel)}
 
     def here(text):
         return re.sub("|".join(map(re.escape, addresses)), lambda found: addresses[found[0]], text)
@@ -119,7 +154,7 @@ def test_the_compose_services_run_from_the_wheel(cluster, from_wheel):
 
     ours = [name for name, service in services.items() if "build" in service]
     assert sorted(ours) == ["dashboard", "scheduler", "worker"] and not any(map(healthy, ours))
-    running = [start(name, services[name]["command"]) for name in ours]
+    running = [start(name, command_of(services[name])) for name in ours]
     eventually(lambda: all(map(healthy, ours)), "the services to be healthy")
     for command in ("solve", "submit --wait"):
         process = start("scheduler", ["swapyard", *command.split(), str(FLOWS), "--json"])
