@@ -16,6 +16,8 @@ jobs:
       image: python:3.11-bookworm
       options: --init --cap-add SYS_ADMIN --cap-add NET_ADMIN
     timeout-minutes: 30
+    env:
+      SWAPYARD_DATA: none  # the public instances may not be copied into the repository
     steps:
       - uses: actions/checkout@v4
       - run: .ci/run

@@ -36,9 +36,11 @@ def install(requirement, folder):
     return folder / "bin"
 
 
-def test_an_install_from_git_solves_and_says_that_it_is_compiling(shell, tmp_path):
+def test_an_install_from_git_solves_and_says_that_it_is_compiling(shell, tmp_path, write, monkeypatch):
     if not (ROOT / ".git").exists() or not shutil.which("git"):
         unavailable("this needs git and a git checkout")
+    # In a container the checkout belongs to another user, which git refuses by default.
+    monkeypatch.setenv("GIT_CONFIG_GLOBAL", str(tmp_path / write("gitconfig", "[safe]\ndirectory = *\n")))
     programs = install(f"git+{ROOT.as_uri()}", tmp_path / "venv")
     process = shell.run("solve", FLOWS, program=programs / "swapyard")
     assert "cost 179" in process.output and process.log.count("compiling") == 1

@@ -22,6 +22,8 @@ def unavailable(reason):
 
 
 def public(name):
+    if os.environ.get("SWAPYARD_DATA") == "none":  # a CI that is known to lack them
+        pytest.skip("SWAPYARD_DATA says that there are no public instances here")
     if not (DATA / name).exists():
         unavailable(f"{name} is not in {DATA}; set SWAPYARD_DATA to a folder of public instances")
     return DATA / name
