@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from swapyard_db.queries.records import BestLayout, RunState, RunStatus, StoredLayout
     from swapyard_solver.assignment.instance import Instance
     from swapyard_solver.errors import InputError, SwapyardError
     from swapyard_solver.plant.sites import Sites, distance_matrix
@@ -15,12 +16,16 @@ if TYPE_CHECKING:
 
 __version__ = "0.1.0"
 __all__ = [
+    "BestLayout",
     "Client",
     "InputError",
     "Instance",
     "Result",
+    "RunState",
+    "RunStatus",
     "Sites",
     "Step",
+    "StoredLayout",
     "SwapyardError",
     "distance_matrix",
     "improving_steps",
@@ -30,15 +35,25 @@ __all__ = [
     "total_cost",
 ]
 
-# Searched in order, on first use, so that `swapyard --help` imports none of them.
-_HOMES = ("swapyard_solver.errors", "swapyard_solver.plant.sites", ".paper", ".api")
+# Each is imported on first use, so that `swapyard --help` imports none of them.
+_HOMES = {
+    "swapyard_db.queries.records": ("BestLayout", "RunState", "RunStatus", "StoredLayout"),
+    "swapyard_solver.assignment.instance": ("Instance",),
+    "swapyard_solver.errors": ("InputError", "SwapyardError"),
+    "swapyard_solver.plant.sites": ("Sites", "distance_matrix"),
+    ".api": ("read_instance", "solve"),
+    ".client": ("Client",),
+    ".paper": ("Step", "improving_steps", "swap", "total_cost"),
+    ".result": ("Result",),
+}
 
+if not TYPE_CHECKING:  # or type checkers would accept any name at all
 
-def __getattr__(name: str) -> Any:
-    for home in _HOMES if name in __all__ else ():
-        if hasattr(module := import_module(home, __name__), name):
-            return getattr(module, name)
-    raise AttributeError(f"module 'swapyard' has no attribute {name!r}")
+    def __getattr__(name: str) -> Any:
+        for home, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(home, __name__), name)
+        raise AttributeError(f"module 'swapyard' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

@@ -1,38 +1,37 @@
 """Solving on this machine, from Python."""
 
 import logging
-import os
 from collections.abc import Callable
 from contextlib import closing
-from typing import Any
+from typing import Any, Unpack
 
 from swapyard_db.connection.database import Database
 from swapyard_db.queries.records import RunStatus
 from swapyard_db.queries.run_queries import run_statuses
-from swapyard_db.queue.runs import create_runs
-from swapyard_scheduler.local import LocalRun
 from swapyard_solver.assignment.instance import Instance
+from swapyard_solver.errors import SwapyardError
 from swapyard_solver.options import SearchOptions
-from swapyard_solver.plant.matrices import Number
 
-from .client import Client
-from .formats.reading import read_inputs
-from .planning import checked_inputs, plan_run
+from .actions.planning import read_plant
+from .actions.running import LocalSolver
+from .arguments import DatabaseAddress, InstanceOptions, RunOptions, checked_inputs, planned
 from .result import Result, result_of
-
-__all__ = ["Client", "Result", "read_instance", "solve"]
 
 log = logging.getLogger("swapyard")
 
 
-def read_instance(flows: Any, sites: Any = None, **options: Any) -> Instance:
-    """An instance from a file, an array or a pandas frame.
+def read_instance(flows: Any, sites: Any = None, **options: Unpack[InstanceOptions]) -> Instance:
+    """Read an instance, to look at or to solve more than once.
 
-    `sites` is a file, a frame, a distance matrix or a `Sites`. The options are the command line's
-    instance options: grid, metric, floor_height, fix, allow, forbid, zones, placement, layout, move_cost,
-    ratings, scale, objective, name, sheet, shape, encoding and decimal.
+    Args:
+        flows: A file, an array or a pandas frame.
+        sites: A file, a frame, a distance matrix or a `Sites`.
+        **options: The command line's instance options, such as `grid="3x4"` or `fix={"Dock": "A1"}`.
+
+    Returns:
+        An `Instance`; or, given areas, an instance of unequal areas, which `solve` takes alike.
     """
-    return read_inputs(flows, checked_inputs({"sites": sites, **options}))[0]
+    return read_plant(flows, checked_inputs(sites, options)).instance
 
 
 def solve(
@@ -40,33 +39,49 @@ def solve(
     sites: Any = None,
     *,
     starts: int | None = None,
-    time: Number | str | None = None,
-    target: Number | None = None,
+    time: float | str | None = None,
+    target: float | None = None,
     seed: int | None = None,
     method: str | None = None,
     keep: str = "improvements",
     warm: bool = False,
     workers: int | None = None,
-    db: str | os.PathLike[str] | None = None,
+    db: DatabaseAddress = None,
     progress: Callable[[RunStatus], None] | None = None,
-    **options: Any,
+    **options: Unpack[RunOptions],
 ) -> Result:
-    """Search on this machine's cores, store what is found in `db`, and return the best layout.
+    """Search on this machine's cores, store what is found, and return the best layout.
 
-    `instance` is an `Instance`, or with `sites` and `options` anything that `read_instance` takes.
-    `layout=` gives today's layout. An interrupt ends the run as cancelled and returns its best so far.
+    The first of `starts`, `time` and `target` to be reached ends the run. An interrupt ends it as
+    cancelled, and returns its best so far.
+
+    Args:
+        instance: An `Instance`, or with `sites` and `options` anything that `read_instance` takes.
+        sites: As for `read_instance`.
+        starts: How many random starts to make. With `seed`, the result repeats exactly.
+        time: Seconds, or text such as "10s" or "2h".
+        target: A cost, or a closeness, that is good enough.
+        seed: Chosen and stored if not given.
+        method: By default, the one that suits the limits and the instance. "exact" seeks a proof.
+        keep: Which layouts to store: "improvements", "starts" or "steps".
+        warm: Begin from the best layout stored.
+        workers: Threads; by default, one for each core.
+        db: A URL or a path; by default SWAPYARD_DB, or swapyard.db. ":memory:" stores nothing.
+        progress: Called a few times a second with the run as it stands.
+        **options: Those of `read_instance`, and `trade_off`, `max_moves` and `min_closeness`.
+            `layout` gives today's layout.
     """
-    search = SearchOptions.checked(starts, time, target, seed, method, keep)
-    plan = plan_run(
-        instance, checked_inputs({"sites": sites, **options}, solve.__kwdefaults__ or ()), search, warm
-    )
+    search = SearchOptions.checked(starts, time, target, seed, method, keep, warm)
+    plan = planned(instance, sites, search, options, solve.__kwdefaults__ or ())
     with closing(Database(db)) as database:
-        runner = LocalRun(database, workers)
-        (run_id,) = create_runs(database, [plan.run], local=True)
-        try:
-            runner.drive(run_id, progress)
-        except KeyboardInterrupt:
-            if run_statuses(database, [run_id])[0].layout is None:
-                raise
+        solver = LocalSolver(database, workers, progress)
+        run_id = solver.begin(plan)
+        finished = solver.finish(run_id)
+        (run,) = run_statuses(database, [run_id])
+        if not finished:
+            if run.cost is None:
+                raise KeyboardInterrupt
             log.warning("run %d was interrupted; this is its best layout so far", run_id)
-        return result_of(database, run_statuses(database, [run_id])[0], plan.instance)
+        elif run.cost is None and run.state == "failed":
+            raise SwapyardError(f"run {run_id} failed: {run.reason}")
+        return result_of(database, run, plan.instance)

@@ -17,6 +17,7 @@ class FloorView(Protocol):
     """Draws one problem's layouts on Matplotlib axes."""
 
     inches: tuple[float, float]
+    has_axes: bool  # and so needs room for their labels
 
     def draw(self, axes: Any, layout: Any) -> None: ...
 
@@ -29,20 +30,21 @@ class Kind:
     claims: Callable[[Any, Inputs], bool]
     # The problem, and today's layout if there is one. Logs a line that says what was understood.
     read: Callable[[Any, Inputs], tuple[Any, Layout | None]]
-    # A layout of a problem, from a file, a frame, a result or a record's `layout` or `rectangles`.
-    read_layout: Callable[[Any, Any, Inputs], Layout]
+    # The layout that the public JSON keys of a run, a record or a point of a front describe.
+    layout_of: Callable[[Any, Mapping[str, Any]], Layout]
     # A layout's cost and closeness, even if it breaks a rule, as today's may.
     measure: Callable[[Any, Layout], tuple[Number, Number | None]]
+    if_today_is_invalid: str  # what the search then does, as the end of a warning
     as_text: Callable[[Any, Layout], str]
     writers: Mapping[str, Callable[[Any, Any], bytes]]  # by the ending of the file's name
-    floor_view: Callable[[Any], FloorView | None]  # None if there is no geometry to draw
+    floor_view: Callable[[Any], FloorView]
     # From ids and layouts, best first, the ids of up to so many that really differ.
     different_layouts: Callable[[Any, Iterable[tuple[int, Layout]], int], list[int]]
     lower_bound: Callable[[Any], Number] | None = None  # one that needs no search
 
 
 # The first that claims an input reads it.
-_FOLDERS = {"areas": ".areas", "sites": ".sites"}
+_FOLDERS = {"sites": ".sites"}
 
 
 def kind_named(name: str) -> Kind:

@@ -1,14 +1,14 @@
 """Results as plain text."""
 
-import textwrap
+import math
 import unicodedata
 from collections.abc import Sequence
+from typing import Any
 
-from swapyard_db.queries.records import BestLayout, RunStatus, StoredLayout
-from swapyard_solver.assignment.instance import Instance
+from swapyard_db.queries.records import BestLayout, RunStatus, Solution, StoredLayout
 from swapyard_solver.plant.matrices import Number
 
-from .formats.writing import drawn
+from .kinds import kind_of
 
 
 def _width(text: str) -> int:
@@ -44,62 +44,91 @@ def when(layout: StoredLayout) -> str | None:
     return layout.found_at and layout.found_at[:19].replace("T", " ")
 
 
+def figure(value: Number | None) -> str:
+    """A cost or a bound to read. Whole numbers keep every digit, and others the first ten."""
+    if value is None:
+        return "-"
+    return str(value) if isinstance(value, int) or len(repr(value)) <= 14 else f"{value:.10g}"
+
+
 def scores(cost: Number | None, closeness: Number | None) -> str:
     if cost is None:
         return "no layout yet"
-    return f"cost {cost}" + ("" if closeness is None else f", closeness {closeness}")
+    return f"cost {figure(cost)}" + ("" if closeness is None else f", closeness {figure(closeness)}")
 
 
 def saving(run: RunStatus) -> str | None:
     if run.saving is None or not run.baseline_cost:
         return None
-    verb = "saves" if run.saving >= 0 else "adds"
-    return (
-        f"{verb} {abs(run.saving)} ({abs(run.saving / run.baseline_cost):.1%}) on today's {run.baseline_cost}"
-    )
+    verb, share = "saves" if run.saving >= 0 else "adds", abs(run.saving / run.baseline_cost)
+    return f"{verb} {figure(abs(run.saving))} ({share:.1%}) on today's {figure(run.baseline_cost)}"
 
 
-def floor(instance: Instance, layout: dict[str, str] | None) -> str:
-    """The layout as a grid of names or, off a grid, as department=site."""
-    if layout is None:
+def floor(instance: Any, solution: Solution) -> str:
+    """Where each department is, drawn if the floor allows."""
+    if solution.cost is None:
         return ""
-    if cells := drawn(instance, instance.positions(layout)):
-        return columns(cells)
-    if all(name.isdecimal() for name in layout):
-        pairs = " ".join(f"{name}={site}" for name, site in layout.items())
-        return "department=site\n" + textwrap.fill(pairs, 100, break_on_hyphens=False)
-    return columns([("department", "site"), *layout.items()])
+    kind = kind_of(instance)
+    return kind.as_text(instance, kind.layout_of(instance, solution.as_dict()))
 
 
-def run_report(instance: Instance, run: RunStatus) -> str:
+def run_report(instance: Any, run: RunStatus) -> str:
     effort = f"{run.starts_done:,} starts of {run.method} in {duration(run.seconds)}, seed {run.seed}"
     state = run.state if run.reason is None else f"{run.state} ({run.reason})"
+    unfinished = not run.optimal and run.work_left
     lines = [
         f"{run.instance}: {scores(run.cost, run.closeness)}",
         saving(run),
-        floor(instance, run.layout),
+        guarantee(run),
+        f"a proof would take about {duration(run.work_left)} more on one core" if unfinished else None,
+        floor(instance, run),
         f"run {run.run} {state}: {effort}",
     ]
     return "\n".join(line for line in lines if line)
+
+
+def _percent_rounded_up(share: float) -> str:
+    """So that "at most" stays true: to one decimal, or to one digit if that would be none."""
+    decimals = max(1, -math.floor(math.log10(100 * share)))
+    return f"{math.ceil(round(100 * share * 10**decimals, 9)) / 10**decimals:.{decimals}f}%"
+
+
+def guarantee(found: RunStatus | BestLayout) -> str | None:
+    """What is proven about a layout, if anything."""
+    if found.optimal:
+        return "optimal"
+    if found.cost is not None and found.lower_bound is not None:
+        bound, gap, side = found.lower_bound, found.cost - found.lower_bound, "above"
+    elif found.closeness is not None and found.upper_bound is not None:
+        bound, gap, side = found.upper_bound, found.upper_bound - found.closeness, "below"
+    else:
+        return None
+    stated = f"{'lower' if side == 'above' else 'upper'} bound {figure(bound)}"
+    # A share of the optimum means nothing unless that is known to be positive.
+    if min(bound, bound + gap if side == "above" else bound - gap) <= 0 or gap <= 0:
+        return stated
+    return f"at most {_percent_rounded_up(gap / bound)} {side} optimal ({stated})"
+
+
+def _against_published(best: BestLayout) -> str | None:
+    if best.published_cost is None:
+        return None
+    if best.new_record:
+        return f"NEW RECORD, below the published {best.published_cost}"
+    if best.published_cost == best.cost:
+        return "equals the published best"
+    if best.gap_percent is None:
+        return f"above the published {best.published_cost}"
+    digits = ".3g" if best.gap_percent < 100 else ".0f"
+    return f"{best.gap_percent:{digits}}% above the published {best.published_cost}"
 
 
 def standing(best: BestLayout) -> str | None:
     """How a best cost compares. Only a proof makes it optimal."""
     if best.cost is None:
         return None
-    if best.optimal:
+    if best.proof == "published":
+        return "optimal (published proof)"
+    if best.optimal and not best.new_record:
         return "optimal"
-    if best.new_record:
-        return f"NEW RECORD, below the published {best.published_cost}"
-    if best.published_cost == best.cost:
-        return "equals the published best"
-    if best.published_cost is not None:
-        gap = (
-            ""
-            if best.gap_percent is None
-            else f"{best.gap_percent:.3g}% "
-            if best.gap_percent < 100
-            else f"{best.gap_percent:.0f}% "
-        )
-        return f"{gap}above the published {best.published_cost}"
-    return None if best.lower_bound is None else f"lower bound {best.lower_bound}"
+    return "; ".join(filter(None, (_against_published(best), guarantee(best)))) or None

@@ -76,7 +76,7 @@ class LocalRun:
 
     def _take_a_turn(self, run_id: int, slot: Slot, stop: threading.Event) -> None:
         with self._dealing:  # or two threads would go for the same job
-            job_ids = slot.retry(lambda: dispatch.deal_local(self._db, run_id, self._cut))
+            job_ids = slot.retry(lambda: dispatch.deal_local(self._db, run_id, self._plan))
             claim = slot.claim(job_ids[0]) if job_ids else None
         if claim:
             slot.work_on(claim)
@@ -86,5 +86,5 @@ class LocalRun:
             stop.set()  # the other threads need not wait for their next renewal to hear of it
         stop.wait(_REPORT_SECONDS / 5)
 
-    def _cut(self, due: Sequence[dispatch.SchedulableRun]) -> list[dispatch.PlannedJob]:
+    def _plan(self, due: Sequence[dispatch.SchedulableRun]) -> list[dispatch.PlannedJob]:
         return [next_job(run, self._workers, self._timings.job_seconds) for run in due]

@@ -7,6 +7,8 @@ from typing import Any, NamedTuple, Protocol
 from .job import JobSpec, Outcome, Signals
 from .plant.matrices import Number
 
+KEEP_LEVELS = ("improvements", "starts", "steps")
+
 Parameters = Mapping[str, Any]  # a run's own settings, stored as JSON
 
 
@@ -65,6 +67,7 @@ class Method:
     # How well it suits when the user names no method. The highest is chosen, and 0 never is.
     preference: Callable[[Request], int] = lambda request: 0
     parameters: tuple[str, ...] = ()  # the keys that it understands
+    keep_levels: tuple[str, ...] = KEEP_LEVELS  # the values of --keep that it honours
     # Start k of a seed always gives the same layout. If not, jobs end by the clock.
     repeats: bool = True
     job_length: float = 1.0  # as a share of the usual; short jobs exchange state more often

@@ -4,18 +4,18 @@ import math
 import numbers
 import re
 import secrets
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from .errors import InputError
+from .method import KEEP_LEVELS, Parameters, Request
 from .plant.matrices import Number
+from .problem import Problem
+from .registry import choose_method, method_named
 
 # Start k of a seed must mean the same on every worker of a run. Raise this when it no longer does.
 START_VERSION = 1
 
-METHODS = ("costmin", "craft", "tabu", "memetic")
-KEEP_LEVELS = ("improvements", "starts", "steps")
-DEFAULT_STARTS = 10_000
 MAX_STARTS = 10**18
 _SECONDS_IN = {"": 1, "ms": 0.001, "s": 1, "m": 60, "min": 60, "h": 3600, "d": 86400}
 
@@ -48,8 +48,10 @@ class SearchOptions:
     seconds: float | None
     target: Number | None
     seed: int
-    method: str
+    method: str  # empty until the options are settled, unless the user has named one
     keep: str
+    warm: bool = False
+    parameters: Parameters = field(default_factory=dict)
 
     @classmethod
     def checked(
@@ -60,24 +62,32 @@ class SearchOptions:
         seed: int | None = None,
         method: str | None = None,
         keep: str = "improvements",
+        warm: bool = False,
     ) -> "SearchOptions":
-        """Validate, and fill in the defaults, which include choosing a seed."""
-        if method is None:
-            method = "memetic" if time is not None and starts is None else "costmin"
-        for what, value, known in (("method", method, METHODS), ("keep", keep, KEEP_LEVELS)):
-            if value not in known:
-                raise InputError(f"{what} must be one of {', '.join(known)}, not {value!r}")
+        """Validate all that does not depend on the instance, and choose a seed if there is none."""
+        if keep not in KEEP_LEVELS:
+            raise InputError(f"keep must be one of {', '.join(KEEP_LEVELS)}, not {keep!r}")
         if target is not None:
             if not isinstance(target, numbers.Real) or not -1e300 < target < 1e300:
                 raise InputError(f"target must be a finite number, not {target!r}")
             target = int(target) if isinstance(target, numbers.Integral) else float(target)
-        if starts is None and time is None and target is None:
-            starts = DEFAULT_STARTS
         return cls(
             None if starts is None else whole_number(starts, "starts", 1, MAX_STARTS),
             None if time is None else as_seconds(time),
             target,
             secrets.randbelow(2**31) if seed is None else whole_number(seed, "seed", 0, 2**63 - 1),
-            method,
+            "" if method is None else method_named(method).name,
             keep,
+            bool(warm),
         )
+
+    def settled(self, problem: Problem, parameters: Parameters | None = None) -> "SearchOptions":
+        """These options for one problem: with its method chosen, and that method's limit if there is none."""
+        time_alone = self.seconds is not None and self.starts is None
+        method = choose_method(self.method or None, Request(problem, time_alone, parameters or {}))
+        if self.keep not in method.keep_levels:
+            levels = " or ".join(method.keep_levels)
+            raise InputError(f"--keep {self.keep} does not apply to method {method.name}; use {levels}")
+        unlimited = self.starts is None and self.seconds is None and self.target is None
+        starts = method.default_starts if unlimited else self.starts
+        return replace(self, method=method.name, starts=starts, parameters=parameters or {})

@@ -1,7 +1,7 @@
 """Commands that take one layout of one instance."""
 
 import logging
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument
 
@@ -10,22 +10,21 @@ from swapyard_solver.errors import InputError
 from .options import Connection, Json, Reading
 
 if TYPE_CHECKING:
-    from swapyard_solver.assignment.instance import Instance
-    from swapyard_solver.plant.matrices import Array
+    from ..kinds import Layout
 
 log = logging.getLogger("swapyard")
 
 File = Annotated[str, Argument(metavar="FILE", help="Flows (CSV, TSV, xlsx), QAPLIB .dat, or JSON.")]
 
 
-def _read(file: str, reading: Reading) -> "tuple[Instance, Array]":
-    from ..formats.reading import read_inputs
+def _read(file: str, reading: Reading) -> "tuple[Any, Layout]":
+    from ..actions.planning import read_plant
 
-    instance, layout = read_inputs(file, reading.checked())
+    instance, layout = read_plant(file, reading.checked())
     if layout is None:
         raise InputError("give the layout with --layout FILE")
     try:
-        instance.require_rules_kept(layout)
+        instance.check(layout)
     except InputError as error:
         raise InputError(f"{reading.layout}: {error}") from None
     return instance, layout
@@ -33,26 +32,31 @@ def _read(file: str, reading: Reading) -> "tuple[Instance, Array]":
 
 def evaluate(file: File, reading: Reading, connection: Connection, as_json: Json = False) -> None:
     """Work out the cost of --layout."""
-    from ..text import floor, scores
+    from ..actions import layouts
+    from ..kinds import kind_of
+    from ..text import scores
     from .output import print_json
 
     instance, layout = _read(file, reading)
-    cost, closeness = instance.cost_at(layout), instance.closeness_at(layout)
+    found = layouts.evaluate(instance, layout)
     if as_json:
-        placed = {"layout": instance.named(layout), "permutation": instance.in_file_order(layout).tolist()}
-        print_json({"instance": instance.name, "cost": cost, "closeness": closeness, **placed})
+        print_json(found)
     else:
-        print(f"{instance.name}: {scores(cost, closeness)}\n{floor(instance, instance.named(layout))}")
+        print(f"{instance.name}: {scores(found['cost'], found['closeness'])}")
+        print(kind_of(instance).as_text(instance, layout))
 
 
 def trace(file: File, reading: Reading, connection: Connection, as_json: Json = False) -> None:
     """List the swaps that CostMinimization makes from --layout."""
     from ..paper import steps_from
-    from ..text import columns, floor
+    from ..sites.writing import as_text
+    from ..text import columns
     from .output import print_json
 
     instance, layout = _read(file, reading)
-    steps = steps_from(instance, layout)
+    if instance.kind != "sites":
+        raise InputError("trace follows swaps between sites, so it does not apply to areas")
+    steps = steps_from(instance, instance.positions(layout))
     if as_json:
         print_json(steps)
         return
@@ -61,28 +65,24 @@ def trace(file: File, reading: Reading, connection: Connection, as_json: Json = 
     for number, step in enumerate(steps):
         swap = "start" if step.swap is None else " <-> ".join(name or "a spare site" for name in step.swap)
         rows.append((number, swap, step.cost, *[step.closeness] * rated))
-    print(f"{columns(rows)}\n\n{floor(instance, steps[-1].layout)}")
+    print(f"{columns(rows)}\n\n{as_text(instance, instance.positions(steps[-1].layout).tolist())}")
 
 
 def import_(file: File, reading: Reading, connection: Connection, as_json: Json = False) -> None:
     """Check and store --layout, found elsewhere."""
-    from swapyard_db.queries.layout_queries import best_layouts, stored_layouts
-    from swapyard_db.store.layouts import checked_row, import_layout
-
-    from ..planning import packed
+    from ..actions.layouts import keep_layout
     from ..text import scores, standing
     from .output import print_json
 
     instance, layout = _read(file, reading)
     with connection.database() as db:
-        instance_id, layout_id = import_layout(db, packed(instance), checked_row(instance, layout))
-        (stored,), (best,) = stored_layouts(db, [layout_id]), best_layouts(db, [instance_id])
+        stored, best = keep_layout(db, instance, layout)
     if as_json:
         print_json(stored)
     else:
         rank = (
             "the best stored"
-            if best.id == layout_id
+            if best.id == stored.id
             else f"the best stored has {scores(best.cost, best.closeness)}"
         )
         compared = f" ({standing(best)})" if standing(best) else ""

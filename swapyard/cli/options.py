@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from swapyard_db.connection.database import Database
     from swapyard_solver.options import SearchOptions
 
+    from ..actions.planning import Goals
     from ..formats.inputs import Inputs
 
 
@@ -27,6 +28,8 @@ Json = Annotated[bool, Option("--json", help="Print JSON.")]
 Name = Annotated[str, Argument(metavar="NAME", help="An instance's name, or id:N.")]
 Runs = Annotated[list[int], Argument(metavar="RUN...", help="Run ids.")]
 Output = Annotated[str, option("OUT", "The file to write.", "--output", "-o")]
+Point = Annotated[int | None, option("N", "That point of the latest front, as `swapyard front` lists it.")]
+FrontRun = Annotated[int | None, option("RUN", "The front of this run, not of the latest.", "--run")]
 Workers = Annotated[int | None, option("N", "Threads to search with; by default, one for each core.")]
 
 
@@ -51,7 +54,9 @@ class Connection:
 
 @dataclass
 class Searching:
-    starts: Annotated[str | None, option("N", "Random starts; 10000 if there is no other limit.")] = None
+    starts: Annotated[
+        str | None, option("N", "Random starts; for sites, 10000 if there is no other limit.")
+    ] = None
     time: Annotated[
         str | None, option("10s|5m|2h", "Wall time for each run, from its first job.", "--time")
     ] = None
@@ -59,18 +64,28 @@ class Searching:
     seed: Annotated[int | None, option("N", "Chosen and printed if not given.")] = None
     method: Annotated[
         str | None,
-        option("NAME", "costmin, craft, tabu or memetic [memetic for --time alone, else costmin]."),
+        option("NAME", "exact seeks a proof. `swapyard methods` lists all; by default, one that suits."),
     ] = None
     keep: Annotated[str, option("LEVEL", "Layouts to store: improvements (default), starts or steps.")] = (
         "improvements"
     )
     warm: Annotated[bool, Option("--warm", help="Begin from the best layout stored.")] = False
+    trade_off: Annotated[
+        str | None, option("closeness|moves|FILE", "Find the whole curve of cost against this second goal.")
+    ] = None
+    max_moves: Annotated[int | None, option("K", "Move at most K departments from --layout.")] = None
+    min_closeness: Annotated[str | None, option("X", "Keep at least this closeness, by --ratings.")] = None
 
     def checked(self) -> "SearchOptions":
         from swapyard_solver.options import SearchOptions
 
         starts, target = number(self.starts, "starts"), number(self.target, "target")
-        return SearchOptions.checked(starts, self.time, target, self.seed, self.method, self.keep)
+        return SearchOptions.checked(starts, self.time, target, self.seed, self.method, self.keep, self.warm)
+
+    def goals(self) -> "Goals":
+        from ..actions.planning import Goals
+
+        return Goals(self.trade_off, self.max_moves, number(self.min_closeness, "min-closeness"))
 
 
 def number(text: str | None, what: str) -> Any:
@@ -92,6 +107,15 @@ class Reading:
     sites: Annotated[
         str | None, option("FILE", "A floor plan, a list of name, x, y, or a distance matrix.")
     ] = None
+    areas: Annotated[str | None, option("FILE", "Departments' areas, and any limits on their shapes.")] = None
+    floor: Annotated[str | None, option("WIDTHxDEPTH", "A plain floor, for areas.")] = None
+    cell: Annotated[float | None, option("SIZE", "The side of a cell of the floor plan, for areas.")] = None
+    max_aspect: Annotated[
+        float | None, option("RATIO", "Long side over short, where a department has no limit of its own [4].")
+    ] = None
+    min_wall: Annotated[
+        float | None, option("LENGTH", "The least shared wall that makes areas adjacent.")
+    ] = None
     metric: Annotated[str, option("NAME", "rectilinear (default), euclidean or walking.")] = "rectilinear"
     floor_height: Annotated[float, option("DISTANCE", "Between floors in a list of sites [1].")] = 1.0
     fix: Annotated[list[str] | None, option("NAME=SITE", "Keep a department on a site. Repeatable.")] = None
@@ -109,10 +133,18 @@ class Reading:
     objective: Annotated[str | None, option("NAME", "cost (default), or closeness to maximise that.")] = None
     name: Annotated[str | None, option("TEXT", "The instance's name; by default, the file's.")] = None
     sheet: Annotated[
-        str | None, option("NAME", "The sheet that holds the flows. Any FILE may be FILE#SHEET.")
+        str | None,
+        option("NAME", "The sheet that holds the flows. Any FILE may be FILE#SHEET or FILE#SHEET!B4:J12."),
     ] = None
     shape: Annotated[
         str | None, option("NAME", "Read flows as chart, matrix (no names), list or routings.")
+    ] = None
+    columns: Annotated[
+        str | None, option("ROLE=HEADING,...", "Name the columns, as in from=Start,to=End,amount=Trips.")
+    ] = None
+    volumes: Annotated[str | None, option("FILE", "How many of each part, for routings.")] = None
+    unit_costs: Annotated[
+        str | None, option("FILE", "A chart of the cost of a unit of flow and distance.")
     ] = None
     encoding: Annotated[str | None, option("NAME", "The code page of text that is not Unicode.")] = None
     decimal: Annotated[

@@ -8,13 +8,15 @@ from typing import Any
 
 from swapyard_db.connection.database import Database
 from swapyard_db.queries.records import BestLayout, RunStatus, StoredLayout
-from swapyard_db.store.instances import load_instance
+from swapyard_db.store.instances import latest_first, load_instance
 
-from ..text import columns, duration, rate, run_report, standing, when
+from ..actions.versions import differences
+from ..text import columns, duration, figure, floor, rate, run_report, standing, when
 
 log = logging.getLogger("swapyard")
 
 _MOST_DRAWN = 20  # more runs than this are shown as a table
+_MOST_COMPARED = 20  # instances that a list of them all loads, to say how versions differ
 
 
 def print_json(found: Any) -> None:
@@ -29,7 +31,16 @@ def run_table(runs: Sequence[RunStatus]) -> str:
         done = None if run.progress is None else f"{int(100 * run.progress)}%"
         speed = (rate(run.starts_per_second), duration(run.seconds), duration(run.seconds_left))
         rows.append(
-            (run.run, run.instance, run.method, run.state, done, f"{run.starts_done:,}", *speed, run.cost)
+            (
+                run.run,
+                run.instance,
+                run.method,
+                run.state,
+                done,
+                f"{run.starts_done:,}",
+                *speed,
+                figure(run.cost),
+            )
         )
     return "\n".join([columns(rows), *(f"run {run.run}: {run.reason}" for run in runs if run.reason)])
 
@@ -81,7 +92,7 @@ def layout_table(layouts: Sequence[StoredLayout]) -> str:
             duration(layout.seconds),
             layout.worker,
         )
-        rows.append((layout.cost, *[layout.closeness] * rated, when(layout), *origin))
+        rows.append((figure(layout.cost), *[layout.closeness] * rated, when(layout), *origin))
     return columns(rows)
 
 
@@ -104,10 +115,34 @@ def best_table(found: Sequence[BestLayout]) -> str:
             best.instance_id,
             best.instance,
             best.departments,
-            best.cost,
+            figure(best.cost),
             *[best.closeness] * rated,
             standing(best),
         )
         effort = (f"{best.total_starts:,}", duration(best.total_seconds), f"{best.times_reached:,}x")
         rows.append((*what, when(best), best.run, best.method, *effort))
     return columns(rows)
+
+
+def print_versions(db: Database, found: Sequence[BestLayout], with_floors: bool) -> None:
+    """Say how instances of one name differ from the latest. With floors, all were asked for by one name."""
+    by_name: dict[str, dict[int, BestLayout]] = {}
+    for best in found:
+        by_name.setdefault("" if with_floors else best.instance.casefold(), {})[best.instance_id] = best
+    groups = [versions for versions in by_name.values() if with_floors or len(versions) > 1]
+    if not with_floors and sum(map(len, groups)) > _MOST_COMPARED:
+        print("\n`swapyard best NAME` shows how the versions of a name differ.")
+        return
+    for versions in groups:
+        order = latest_first(db, list(versions))
+        latest = load_instance(db, order[0])
+        for instance_id in order:
+            instance = latest if instance_id == order[0] else load_instance(db, instance_id)
+            if instance is latest or with_floors:
+                print()
+            if instance is not latest:
+                print(f"id:{instance_id} against id:{order[0]}: {'; '.join(differences(instance, latest))}")
+            elif len(order) > 1:
+                print(f"id:{instance_id} is the most recently solved version of {instance.name}")
+            if with_floors:
+                print(floor(instance, versions[instance_id]))

@@ -7,31 +7,45 @@ from typing import Any, Self
 
 from swapyard_db.queries.records import RunStatus
 
-from ..text import duration, rate
+from ..text import duration, figure, guarantee, rate
 
 _LINE_SECONDS = 5.0
 
 
 def _figures(run: RunStatus) -> str:
     if run.state == "queued":
-        return "queued"
-    left = "" if run.seconds_left is None else f", {duration(run.seconds_left)} left"
-    closeness = "" if run.closeness is None else f" (closeness {run.closeness})"
-    best = "" if run.cost is None else f", best {run.cost}{closeness}"
-    return f"{run.starts_done:,} starts, {rate(run.starts_per_second)}{best}{left}"
+        # A slot holds a job, and starts the clock as soon as it has the instance and its kernels.
+        return "compiling or loading" if run.jobs_running else "queued"
+    said = [] if run.work_left else [f"{run.starts_done:,} starts", rate(run.starts_per_second)]
+    if run.cost is not None:
+        closeness = "" if run.closeness is None else f" (closeness {figure(run.closeness)})"
+        said.append(f"best {figure(run.cost)}{closeness}")
+    said += filter(None, [guarantee(run)])
+    if run.front:
+        said.append(f"{len(run.front)} points")
+    if run.work_left:
+        said.append(f"about {duration(run.work_left)} of work to a proof")
+    if run.seconds_left is not None and (run.seconds_limit or not run.work_left):
+        said.append(f"{duration(run.seconds_left)} left")
+    return ", ".join(said)
 
 
 class Progress:
     def __init__(self) -> None:
-        self._line_due = time.monotonic() + 1
+        self._line_due = 0.0
         self._live: Any = None
 
     def __enter__(self) -> Self:
+        self._line_due = time.monotonic() + 1
         return self
 
     def __exit__(self, *_: object) -> None:
         if self._live:
             self._live.stop()
+            self._live = None
+
+    def show_one(self, run: RunStatus) -> None:
+        self.show([run])
 
     def show(self, runs: Sequence[RunStatus], pending: int = 1) -> None:
         others = f"and {pending - len(runs)} more runs" if pending > len(runs) else ""

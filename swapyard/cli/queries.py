@@ -7,7 +7,7 @@ from typer import Argument
 
 from swapyard_solver.errors import InputError
 
-from .options import Connection, Json, Name, Output, option
+from .options import Connection, FrontRun, Json, Name, Output, Point, option
 
 log = logging.getLogger("swapyard")
 
@@ -21,39 +21,44 @@ def best(
     as_json: Json = False,
 ) -> None:
     """Show each instance's best layout, and how good it is."""
-    from swapyard_db.store.instances import find_instance, find_instances, load_instance
+    from ..actions.queries import best_with_bounds, versions_named
+    from .output import best_table, print_json, print_versions
 
-    from ..queries import best_with_bounds, top_layouts
-    from ..text import floor, scores
-    from .output import best_table, print_json
-
-    if top is not None and name is None:
-        raise InputError("--top needs an instance's name")
+    if top is not None:
+        if name is None:
+            raise InputError("--top needs an instance's name")
+        _print_top(connection, name, top, as_json)
+        return
     with connection.database() as db:
-        if top is None:
-            found = best_with_bounds(db, None if name is None else find_instances(db, name))
-            if as_json:
-                print_json(found)
-            elif not found:
-                print(f"There are no layouts in {db.name} yet. Find some with `swapyard solve FILE`.")
-            else:
-                print(best_table(found))
-                for each in found if name is not None else []:
-                    heading = f"id:{each.instance_id}\n" * (len(found) > 1)
-                    print(f"\n{heading}{floor(load_instance(db, each.instance_id), each.layout)}")
-            return
-        instance_id = find_instance(db, name or "")
-        layouts, instance = top_layouts(db, instance_id, top), load_instance(db, instance_id)
+        found = best_with_bounds(db, None if name is None else versions_named(db, name))
+        if as_json:
+            print_json(found)
+        elif not found:
+            print(f"There are no layouts in {db.name} yet. Find some with `swapyard solve FILE`.")
+        else:
+            print(best_table(found))
+            print_versions(db, found, with_floors=name is not None)
+
+
+def _print_top(connection: Connection, name: str, count: int, as_json: bool) -> None:
+    from swapyard_db.store.instances import load_instance
+
+    from ..actions.queries import instance_named, top_layouts
+    from ..text import floor, scores
+    from .output import print_json
+
+    with connection.database() as db:
+        instance_id = instance_named(db, name)
+        layouts, instance = top_layouts(db, instance_id, count), load_instance(db, instance_id)
     if as_json:
         print_json(layouts)
     else:
-        print(
-            "\n\n".join(
-                f"{k}. {scores(x.cost, x.closeness)}\n{floor(instance, x.layout)}"
-                for k, x in enumerate(layouts, 1)
-            )
+        drawn = (
+            f"{rank}. {scores(layout.cost, layout.closeness)}\n{floor(instance, layout)}"
+            for rank, layout in enumerate(layouts, 1)
         )
-    if len(layouts) < top:
+        print("\n\n".join(drawn))
+    if len(layouts) < count:
         log.warning(
             "only %d stored layouts really differ; solve with --keep starts to store more", len(layouts)
         )
@@ -71,15 +76,15 @@ def history(
 ) -> None:
     """Show an instance's records over time."""
     from swapyard_db.queries import layout_queries
-    from swapyard_db.store.instances import find_instance
     from swapyard_solver.options import whole_number
 
+    from ..actions.queries import instance_named
     from .output import layout_table, print_json
 
     limit = 100 if limit is None and (page != 1 or not as_json) else limit
     offset = (whole_number(page, "--page", 1, 10**9) - 1) * (limit or 0)
     with connection.database() as db:
-        layouts, total = layout_queries.history(db, find_instance(db, name), run, limit, offset)
+        layouts, total = layout_queries.history(db, instance_named(db, name, run), run, limit, offset)
     if as_json:
         print_json(layouts)
     else:
@@ -90,36 +95,36 @@ def history(
         )
 
 
-def export(name: Name, output: Output, connection: Connection) -> None:
-    """Write an instance's best layout as .sln, .csv, .xlsx, or .json with the whole instance."""
-    from swapyard_db.store.instances import find_instance
-
-    from ..formats.writing import export_layout
-    from ..queries import best_layout_of
+def export(
+    name: Name, output: Output, connection: Connection, point: Point = None, run: FrontRun = None
+) -> None:
+    """Write the best layout as .csv, .xlsx, or .json with the whole instance; sites as .sln, areas as .dxf."""
+    from ..actions import layouts
+    from ..actions.queries import instance_named
+    from ..text import figure
 
     with connection.database() as db:
-        instance, layout = best_layout_of(db, find_instance(db, name))
-    export_layout(instance, instance.positions(layout), output)
-    log.info("wrote %s, cost %s", output, instance.cost(layout))
+        chosen = layouts.stored_layout(db, instance_named(db, name, run), point, run)
+    layouts.export(chosen, output)
+    log.info("wrote %s, cost %s", output, figure(chosen.instance.check(chosen.layout).cost))
 
 
-def plot(name: Name, output: Output, connection: Connection) -> None:
-    """Draw an instance's best layout and its cost against time, as .svg or .png."""
-    from swapyard_db.store.instances import find_instance
-
+def plot(
+    name: Name, output: Output, connection: Connection, point: Point = None, run: FrontRun = None
+) -> None:
+    """Draw an instance's best layout and its cost against time, or a point of its front, as .svg or .png."""
+    from ..actions import layouts
+    from ..actions.queries import instance_named
     from ..pictures import save_picture
-    from ..queries import best_layout_of
-    from ..result import plot_data_of
 
     with connection.database() as db:
-        instance_id = find_instance(db, name)
-        instance, layout = best_layout_of(db, instance_id)
-        save_picture(plot_data_of(db, instance, instance_id, layout, None), output)
+        chosen = layouts.stored_layout(db, instance_named(db, name, run), point, run)
+        save_picture(layouts.plot_data(db, chosen), output)
     log.info("drew %s", output)
 
 
 def verify(connection: Connection, as_json: Json = False) -> int:
-    """Recompute every stored cost and check the counters. Exits with 1 if anything is wrong."""
+    """Recheck every stored layout, front, certificate and counter. Exits with 1 if anything is wrong."""
     from swapyard_db.queries.audit import audit
 
     from .output import print_json

@@ -2,7 +2,6 @@
 
 import logging
 from collections.abc import Sequence
-from contextlib import suppress
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
@@ -15,8 +14,6 @@ if TYPE_CHECKING:
 
 log = logging.getLogger("swapyard")
 
-_LANDING_SECONDS = 2.0
-
 
 def follow(
     db: "Database", run_ids: Sequence[int], to_the_end: bool, as_json: bool, timeout: float | None = None
@@ -24,7 +21,7 @@ def follow(
     """Print runs as they stand, or once they have ended."""
     from swapyard_db.queries.run_queries import run_statuses
 
-    from ..waiting import wait_for
+    from ..actions.waiting import wait_for
     from .output import exit_code, print_runs
     from .progress import Progress
 
@@ -48,8 +45,8 @@ def _print_standing(
     from swapyard_db.queue.lifecycle import ACTIVE_STATES
     from swapyard_db.store.services import live_services
 
+    from ..actions.waiting import absences
     from ..text import columns
-    from ..waiting import absences
     from .output import print_json, run_table
 
     services = live_services(db)
@@ -100,16 +97,10 @@ def wait(
 
 def cancel(runs: Runs, connection: Connection, as_json: Json = False) -> None:
     """Stop runs, keeping what they have found."""
-    from swapyard_db.queries.run_queries import run_statuses
-    from swapyard_db.queue.runs import cancel_runs
-
-    from ..waiting import wait_for
+    from ..actions import running
 
     with connection.database() as db:
-        cancel_runs(db, runs)
-        with suppress(TimeoutError):  # a dead worker's job never lands
-            wait_for(db, runs, _LANDING_SECONDS)
-        _print_standing(db, run_statuses(db, runs), as_json)
+        _print_standing(db, running.cancel(db, runs), as_json)
 
 
 def delete(

@@ -14,39 +14,41 @@ from .options import Connection, Json, Reading, Searching, Workers, number, opti
 from .runs import follow
 
 if TYPE_CHECKING:
-    from swapyard_db.queue.runs import NewRun
-    from swapyard_scheduler.local import LocalRun
+    from ..actions.planning import Plan
+    from ..actions.running import LocalSolver
+    from .progress import Progress
 
 log = logging.getLogger("swapyard")
 
 Files = Annotated[
-    list[str], Argument(metavar="FILE...", help="Flows (CSV, TSV, xlsx), QAPLIB .dat, JSON, or folders.")
+    list[str],
+    Argument(metavar="FILE...", help="Flows (CSV, TSV, xlsx, xls, ods), QAPLIB .dat, JSON, or folders."),
 ]
 Wait = Annotated[bool, Option("--wait", help="Follow to the end, and print the results.")]
 INTERRUPTED = 130
 
 
-def _planned(files: list[str], searching: Searching, reading: Reading) -> "list[NewRun]":
+def _planned(files: list[str], searching: Searching, reading: Reading) -> "list[Plan]":
     """Every file is read before anything is stored, so that one bad file queues nothing."""
+    from ..actions.planning import plan_run, read_plant
     from ..formats.files import instance_files
-    from ..planning import plan_run
 
-    options, inputs = searching.checked(), reading.checked()
-    return [plan_run(file, inputs, options, searching.warm).run for file in instance_files(files)]
+    options, goals, inputs = searching.checked(), searching.goals(), reading.checked()
+    # Only the packed form of each instance is kept, as a folder may hold many large ones.
+    return [
+        plan_run(read_plant(file, inputs), inputs, options, goals)._replace(instance=None)
+        for file in instance_files(files)
+    ]
 
 
-def _drive(runner: "LocalRun", run_id: int) -> bool:
+def _finish(solver: "LocalSolver", progress: "Progress", run_id: int) -> bool:
     """Whether the run got to its end without Ctrl-C or SIGTERM."""
-    from .progress import Progress
-
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    try:
-        with Progress() as progress:
-            runner.drive(run_id, lambda status: progress.show([status]))
-    except KeyboardInterrupt:
+    with progress:
+        finished = solver.finish(run_id)
+    if not finished:
         log.warning("interrupted; `swapyard resume %d` carries on", run_id)
-        return False
-    return True
+    return finished
 
 
 def solve(
@@ -60,25 +62,24 @@ def solve(
 ) -> int:
     """Search here, on all cores, with no services."""
     from swapyard_db.queries.run_queries import run_statuses
-    from swapyard_db.queue.runs import create_runs
-    from swapyard_scheduler.local import LocalRun
 
-    from ..formats.writing import checked_output
+    from ..actions.running import LocalSolver
+    from ..formats.saving import checked_output
     from ..pictures import KINDS
     from ..result import result_of
     from .output import exit_code, print_runs
+    from .progress import Progress
 
     if plot is not None:
         checked_output(plot, KINDS)
     batch = _planned(files, searching, reading)
     with connection.database() as db:
-        runner, run_ids, whole = LocalRun(db, workers), [], True
+        progress = Progress()
+        solver, run_ids, whole = LocalSolver(db, workers, progress.show_one), [], True
         try:
             while batch and whole:
-                new = batch.pop(0)
-                run_ids += create_runs(db, [new], local=True)
-                log.info("run %d: %s, seed %d", run_ids[-1], new.options.method, new.options.seed)
-                whole = _drive(runner, run_ids[-1])
+                run_ids.append(solver.begin(batch.pop(0)))
+                whole = _finish(solver, progress, run_ids[-1])
         except SwapyardError:
             if len(run_ids) > 1:
                 log.warning("the runs before run %d are done; `swapyard status` shows them", run_ids[-1])
@@ -86,7 +87,7 @@ def solve(
         runs = run_statuses(db, run_ids)
         print_runs(db, runs, as_json)
         for run in runs:
-            if plot is not None and run.layout:
+            if plot is not None and run.cost is not None:
                 stem, suffix = os.path.splitext(plot)  # noqa: PTH122
                 result_of(db, run).plot(path := plot if len(runs) == 1 else f"{stem}-{run.run}{suffix}")
                 log.info("drew %s", path)
@@ -103,13 +104,13 @@ def submit(
     as_json: Json = False,
 ) -> int:
     """Queue one run for each file, for the cluster."""
-    from swapyard_db.queue.runs import create_runs
+    from ..actions import running
 
     batch = _planned(files, searching, reading)
     _check_named_broker()
     with connection.database() as db:
-        run_ids = create_runs(db, batch, priority)
-        log.info("queued %s, seed %d", _listed(run_ids), batch[0].options.seed)
+        run_ids = running.submit(db, batch, priority)
+        log.info("queued %s, seed %d", _listed(run_ids), batch[0].run.options.seed)
         return follow(db, run_ids, wait, as_json)
 
 
@@ -146,22 +147,35 @@ def resume(
 ) -> int:
     """Carry on a cancelled, failed, killed or finished run. No start is repeated."""
     from swapyard_db.queries.run_queries import run_statuses
-    from swapyard_db.queue.runs import resume_run
-    from swapyard_scheduler.local import LocalRun
 
+    from ..actions import running
     from .output import exit_code, print_runs
+    from .progress import Progress
 
     with connection.database() as db:
-        runner = LocalRun(db, workers)
-        local = resume_run(db, run, number(starts, "starts"), time, here)
-        if run_statuses(db, [run])[0].state == "done":
+        progress = Progress()
+        solver = running.LocalSolver(db, workers, progress.show_one)
+        resumed = running.resume(db, run, number(starts, "starts"), time, here)
+        if resumed.optimal:
+            log.info("run %d has proven its layout optimal", run)
+        elif resumed.state == "done":
             log.info("run %d is done; --starts or --time would take it further", run)
-        elif not local:
+        if resumed.state != "done" and not resumed.local:
             return follow(db, [run], wait, as_json)
-        whole = _drive(runner, run)
+        whole = _finish(solver, progress, run)
         runs = run_statuses(db, [run])
         print_runs(db, runs, as_json)
     return exit_code(runs) if whole else INTERRUPTED
 
 
-COMMANDS = (solve, submit, resume)
+def methods() -> None:
+    """List the search methods."""
+    from swapyard_solver.registry import all_methods
+
+    from ..text import columns
+
+    rows = [(method.name, method.kind, method.summary) for method in all_methods().values()]
+    print(columns([("method", "lays out", "by"), *rows]))
+
+
+COMMANDS = (solve, submit, resume, methods)

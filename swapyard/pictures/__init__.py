@@ -1,22 +1,32 @@
 """Pictures of layouts, as SVG or PNG. Matplotlib is imported only when one is drawn."""
 
 import os
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from swapyard_db.queries.layout_queries import Convergence
-from swapyard_solver.assignment.instance import Instance
-from swapyard_solver.plant.matrices import Array
 
-from ..formats.writing import checked_output, save
+from ..formats.saving import checked_output, save
+from ..kinds import Layout
 
 KINDS = ("svg", "png")
 
 
+class FrontData(NamedTuple):
+    """A trade-off's curve, where today's layout stands, and which point is shown, counting from 1."""
+
+    points: list[dict[str, Any]]
+    today: Any
+    chosen: int
+
+
 class PlotData(NamedTuple):
-    instance: Instance
-    layout: Array
-    today: Array | None
+    """All that a picture shows. With a front, that is drawn in place of the history."""
+
+    instance: Any
+    layout: Layout
+    today: Layout | None
     history: Convergence
+    front: FrontData | None = None
 
 
 def render(data: PlotData, kind: str, parts: tuple[str, ...] = ("today", "layout", "history")) -> bytes:

@@ -11,10 +11,10 @@ import matplotlib
 from matplotlib.figure import Figure
 from matplotlib.font_manager import fontManager
 
+from ..kinds import kind_of
 from ..text import scores
 from . import PlotData
-from .charts import draw_convergence, draw_flow_against_distance
-from .floor import FloorView
+from .charts import draw_convergence
 
 _FONTS_FOR_OTHER_SCRIPTS = (
     "Noto Sans CJK JP",
@@ -24,6 +24,7 @@ _FONTS_FOR_OTHER_SCRIPTS = (
     "Noto Sans",
 )
 _MARGIN, _TITLE, _GAP = 0.25, 0.45, 0.4  # inches
+_HISTORY_HEIGHT, _FRONT_HEIGHT = 2.6, 3.6
 _CHART_MARGINS = (0.95, 0.55)  # left and below, for the axes' labels
 _drawing = threading.Lock()  # Matplotlib's settings are global
 
@@ -59,52 +60,52 @@ def draw(data: PlotData, kind: str, parts: tuple[str, ...]) -> bytes:
 
 
 def _figure(data: PlotData, parts: tuple[str, ...]) -> Figure:
-    instance = data.instance
-    shown = {
-        "today": ("Today", data.today),
-        "layout": (textwrap.shorten(instance.name, 60, placeholder="…") or instance.name[:60], data.layout),
-    }
-    panels = [
-        (title, layout) for part, (title, layout) in shown.items() if part in parts and layout is not None
-    ]
-    view = None if instance.sites.coordinates is None else FloorView(instance)
-    width, height = view.inches if view else (7.0, 4.2)
+    instance, kind = data.instance, kind_of(data.instance)
+    name = textwrap.shorten(instance.name, 60, placeholder="…") or instance.name[:60]
+    shown = {"today": ("Today", data.today), "layout": (name, data.layout)}
+    panels = [(title, layout) for part, (title, layout) in shown.items() if part in parts and layout]
+    view = kind.floor_view(instance)
+    width, height = view.inches
     stacked = width > 1.7 * height  # wide floors go one above the other
     across, down = (1, len(panels)) if stacked or not panels else (len(panels), 1)
-    chart_height = 2.6 * ("history" in parts)
+    floors_height = down * (height + _TITLE + _MARGIN)
+    chart_height = (_FRONT_HEIGHT if data.front else _HISTORY_HEIGHT) * ("history" in parts)
     whole_width = max(across * (width + _GAP) - _GAP, 5.5) + 2 * _MARGIN
-    whole_height = down * (height + _TITLE + _MARGIN) + (chart_height + _TITLE) * bool(chart_height) + 0.05
-    figure = Figure(figsize=(whole_width, whole_height))
-
-    def axes(left: float, top: float, wide: float, tall: float, is_chart: bool) -> Any:
-        side, below = _CHART_MARGINS if is_chart else (0, 0)
-        box = (left + side, whole_height - top - tall + below, wide - side, tall - below)
-        return figure.add_axes(
-            (box[0] / whole_width, box[1] / whole_height, box[2] / whole_width, box[3] / whole_height)
-        )
+    figure = Figure(figsize=(whole_width, floors_height + (chart_height and chart_height + _TITLE) + 0.05))
 
     for index, (title, layout) in enumerate(panels):
         row, column = (index, 0) if stacked else (0, index)
-        panel = axes(
-            _MARGIN + column * (width + _GAP),
-            _TITLE + row * (height + _TITLE + _MARGIN),
-            width,
-            height,
-            view is None,
-        )
-        if view:
-            view.draw(panel, layout)
-        else:
-            draw_flow_against_distance(panel, instance, layout)
-        panel.set_title(
-            f"{title}: {scores(instance.cost_at(layout), instance.closeness_at(layout))}",
-            pad=16 if view else 6,
-        )
+        left, top = _MARGIN + column * (width + _GAP), _TITLE + row * (height + _TITLE + _MARGIN)
+        panel = _add_axes(figure, (left, top, width, height), view.has_axes)
+        view.draw(panel, layout)
+        measured = scores(*kind.measure(instance, layout))
+        panel.set_title(f"{title}: {measured}", pad=6 if view.has_axes else 16)
     if chart_height:
-        top = down * (height + _TITLE + _MARGIN) + _TITLE
-        draw_convergence(
-            axes(_MARGIN, top, whole_width - 2 * _MARGIN, chart_height, True),
-            data.history,
-            instance.objective,
-        )
+        box = (_MARGIN, floors_height + _TITLE, whole_width - 2 * _MARGIN, chart_height)
+        _draw_chart(_add_axes(figure, box, has_labels=True), data)
     return figure
+
+
+def _add_axes(figure: Figure, box: tuple[float, float, float, float], has_labels: bool) -> Any:
+    """Axes within a box of left, top, width and height in inches, with room for any labels."""
+    left, top, width, height = box
+    side, below = _CHART_MARGINS if has_labels else (0, 0)
+    whole_width, whole_height = figure.get_size_inches()
+    bottom = whole_height - top - height + below
+    return figure.add_axes(
+        (
+            (left + side) / whole_width,
+            bottom / whole_height,
+            (width - side) / whole_width,
+            (height - below) / whole_height,
+        )
+    )
+
+
+def _draw_chart(axes: Any, data: PlotData) -> None:
+    if data.front is None:
+        draw_convergence(axes, data.history, data.instance.objective)
+    else:
+        from ..trade_off import draw_front
+
+        draw_front(axes, *data.front)

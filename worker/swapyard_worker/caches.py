@@ -2,12 +2,15 @@
 
 import threading
 from collections.abc import Callable, Hashable
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 from swapyard_db.connection.database import Database
+from swapyard_db.queue.jobs import Claim
 from swapyard_db.store.instances import load_instance
-from swapyard_solver.assignment.instance import Instance
-from swapyard_solver.assignment.search import SwapSearch
+from swapyard_db.store.states import parameters_of
+from swapyard_solver.method import Method, Parameters, Search
+from swapyard_solver.problem import Problem
+from swapyard_solver.registry import method_named
 
 T = TypeVar("T")
 
@@ -15,7 +18,9 @@ _MOST_PAIRS = 2_000_000  # of sites, at about 100 bytes each
 _LEAST_PAIRS = 5_000  # that any instance is counted as
 
 
-class _Recent(Generic[T]):
+class Recent(Generic[T]):
+    """Keeps what was used last, up to a total size, and always the last two things."""
+
     def __init__(self, sites: Callable[[T], int]) -> None:
         self._sites, self._lock, self._pairs = sites, threading.Lock(), 0
         self._kept: dict[Hashable, tuple[T, int]] = {}
@@ -33,25 +38,37 @@ class _Recent(Generic[T]):
 
 
 class Instances:
-    """Shared by the slots of a process."""
+    """The instances that the slots of one process share."""
 
     def __init__(self, db: Database) -> None:
-        self._db, self._recent = db, _Recent[Instance](lambda instance: len(instance.sites))
+        self._db, self._recent = db, Recent[Problem](lambda instance: instance.size)
 
-    def get(self, instance_id: int) -> Instance:
+    def get(self, instance_id: int) -> Problem:
         return self._recent.get(instance_id, lambda: load_instance(self._db, instance_id))
 
 
+class ReadySearch(NamedTuple):
+    """A compiled search, and what is needed to check its results."""
+
+    search: Search
+    method: Method
+    problem: Problem
+    parameters: Parameters
+
+
 class Searches:
-    """One slot's own."""
+    """The searches of one slot. They hold working arrays, so no two slots can share one."""
 
-    def __init__(self, instances: Instances) -> None:
-        self._instances, self._recent = (
-            instances,
-            _Recent[SwapSearch](lambda search: len(search.instance.sites)),
-        )
+    def __init__(self, db: Database, instances: Instances) -> None:
+        self._db, self._instances = db, instances
+        self._recent = Recent[ReadySearch](lambda ready: ready.problem.size)
 
-    def get(self, instance_id: int, method: str) -> SwapSearch:
-        return self._recent.get(
-            (instance_id, method), lambda: SwapSearch(self._instances.get(instance_id), method)
-        )
+    def get(self, claim: Claim) -> ReadySearch:
+        # Runs with no parameters of their own can take turns with one search.
+        key = (claim.instance_id, claim.spec.method, claim.run_id if claim.has_parameters else None)
+        return self._recent.get(key, lambda: self._prepare(claim))
+
+    def _prepare(self, claim: Claim) -> ReadySearch:
+        method, problem = method_named(claim.spec.method), self._instances.get(claim.instance_id)
+        parameters = parameters_of(self._db, claim.run_id) if claim.has_parameters else {}
+        return ReadySearch(method.new_search(problem, parameters), method, problem, parameters)

@@ -8,11 +8,12 @@ from typing import TypeVar
 from swapyard_db.connection.database import Database, DatabaseUnavailable
 from swapyard_db.queue import jobs
 from swapyard_db.queue.commits import commit_job
-from swapyard_db.store.layouts import checked_row
+from swapyard_db.store.bounds import require_true_certificate
+from swapyard_db.store.layouts import LayoutRow, checked_row
 from swapyard_solver.errors import SwapyardError
 from swapyard_solver.job import Outcome
 
-from .caches import Instances, Searches
+from .caches import Instances, ReadySearch, Searches
 from .settings import Timings
 from .watch import Watch
 
@@ -28,8 +29,21 @@ def describe(error: BaseException) -> str:
     return f"{type(error).__name__}: {' '.join(str(error).split())[:200]}"
 
 
+def _checked_rows(ready: ReadySearch, outcome: Outcome) -> list[LayoutRow]:
+    """Check all that a search claims, with code apart from it, and return its layouts' rows."""
+    shared = ready.method.state
+    if outcome.state is not None and shared is not None and shared.check is not None:
+        shared.check(ready.problem, ready.parameters, outcome.state)
+    if outcome.certificate is not None:
+        require_true_certificate(ready.problem, ready.method.name, outcome.certificate)
+    return [checked_row(ready.problem, found.layout, found.score) for found in outcome.found]
+
+
 class Slot:
-    """`stopping` says when to wind up; `patience` is how long to wait for an absent database."""
+    """Runs one job at a time.
+
+    `stopping` says when to wind up; `patience` is how long to wait for an absent database.
+    """
 
     def __init__(
         self,
@@ -43,7 +57,7 @@ class Slot:
         self.name = name
         self.compiling = False
         self._db, self._timings, self._stopping, self._patience = db, timings, stopping, patience
-        self._searches = Searches(instances)
+        self._searches = Searches(db, instances)
         self._watch = Watch(db, timings, stopping)
 
     def close(self) -> None:
@@ -65,19 +79,20 @@ class Slot:
                 raise
 
     def _search_and_commit(self, claim: jobs.Claim) -> None:
-        outcome, rows, claimed_at = Outcome(), [], time.monotonic()
+        outcome, rows, merge, claimed_at = Outcome(), [], None, time.monotonic()
         if claim.wanted and not self._stopping():
             self.compiling = True
-            search = self.retry(lambda: self._searches.get(claim.instance_id, claim.spec.method))
+            ready = self.retry(lambda: self._searches.get(claim))
             self.compiling = False
             if not claim.clock_running or time.monotonic() - claimed_at > 0.02:
                 claim = self.retry(lambda: jobs.start_clock(self._db, claim))
             if claim.wanted:
                 if claim.seconds_limit is not None:
                     self._watch.stop_in(claim.seconds_limit - claim.spec.elapsed)
-                outcome = search.run(claim.spec, self._watch.signals)
-                rows = [checked_row(search.instance, found.layout, found.score) for found in outcome.found]
-        if not self.retry(lambda: commit_job(self._db, claim, outcome, rows)):
+                outcome = ready.search.run(claim.spec, self._watch.signals)
+                rows = _checked_rows(ready, outcome)
+                merge = ready.method.state.merge if ready.method.state else None
+        if not self.retry(lambda: commit_job(self._db, claim, outcome, rows, merge)):
             log.info("job %d is no longer this slot's; it counts once all the same", claim.job_id)
 
     def retry(self, action: Callable[[], T]) -> T:

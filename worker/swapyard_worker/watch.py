@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
 from swapyard_db.connection.database import Database, DatabaseError
-from swapyard_db.queue.jobs import Claim, renew_lease
+from swapyard_db.queue.jobs import Claim, best_score_of, renew_lease
 from swapyard_solver.job import Signals
 
 from .settings import Timings
@@ -41,6 +41,7 @@ class Watch:
     def over(self, claim: Claim) -> Iterator[None]:
         with self._changed:
             self._claim, self._deadline, self.stop[0] = claim, math.inf, 0
+            self.signals.best_score = claim.best_score
         try:
             yield
         finally:
@@ -61,8 +62,14 @@ class Watch:
 
     def _renew(self) -> None:
         while not self._closed.wait(self._timings.renewal_seconds):
-            claim = self._claim
-            with suppress(DatabaseError):  # the search goes on through an outage
-                if claim and not renew_lease(self._db, claim, self._timings.lease_seconds):
-                    with self._changed:
-                        self.stop[0] |= self._claim is claim
+            if claim := self._claim:
+                with suppress(DatabaseError):  # the search goes on through an outage
+                    self._hear_from_run(claim)
+
+    def _hear_from_run(self, claim: Claim) -> None:
+        wanted = renew_lease(self._db, claim, self._timings.lease_seconds)
+        best_score = best_score_of(self._db, claim.run_id) if claim.spec.subtrees else None
+        with self._changed:
+            if self._claim is claim:  # or the news is of a job that has ended meanwhile
+                self.stop[0] |= not wanted
+                self.signals.best_score = best_score

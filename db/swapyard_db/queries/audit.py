@@ -4,16 +4,22 @@ import json
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
+from typing import Any
 
 from sqlalchemy import func, select
 
 from swapyard_solver.errors import SwapyardError
+from swapyard_solver.job import Certificate
+from swapyard_solver.registry import all_methods
 
 from ..connection.database import Database
-from ..schema.tables import instances, jobs, layouts, runs
+from ..schema.tables import certificates, instances, jobs, layouts, runs, shared_states, subtrees
+from ..store.bounds import require_true_certificate
 from ..store.instances import load_instance
 from ..store.layouts import checked_row
 from .layout_queries import from_best_to_worst
+
+_FLOAT_TOLERANCE = 1e-6  # wider than any proof's own, so that only a false bound is reported
 
 
 @dataclass
@@ -33,19 +39,23 @@ def audit(db: Database) -> Audit:
     report.instances = len(instance_ids)
     for instance_id in instance_ids:
         try:
-            _check_layouts(db, instance_id, report)
+            instance = load_instance(db, instance_id)
+            _check_layouts(db, instance_id, instance, report)
+            report.problems += _false_states(db, instance_id, instance)
+            report.problems += _false_certificates(db, instance_id, instance)
         except SwapyardError as error:
             if type(error) is not SwapyardError:  # an outage is not a finding
                 raise
             report.problems.append(str(error))
     report.problems += _wrong_bests(db)
     report.problems += _miscounted_layouts(db)
+    report.problems += _false_bounds(db)
+    report.problems += _miscounted_subtrees(db)
     _check_counters(db, report)
     return report
 
 
-def _check_layouts(db: Database, instance_id: int, report: Audit) -> None:
-    instance = load_instance(db, instance_id)
+def _check_layouts(db: Database, instance_id: int, instance: Any, report: Audit) -> None:
     for row in from_best_to_worst(db, instance_id):
         report.layouts += 1
         where = f"layout {row.id} of {instance.name}"
@@ -58,6 +68,59 @@ def _check_layouts(db: Database, instance_id: int, report: Audit) -> None:
             if (stored := getattr(row, key)) != true[key]:
                 report.problems.append(f"{where} is stored with {key} {stored}, but it is {true[key]}")
                 break
+
+
+def _false_states(db: Database, instance_id: int, instance: Any) -> Iterator[str]:
+    """Shared state that users are shown, such as a front, is checked by its own method."""
+    checks = {name: method.state.check for name, method in all_methods().items() if method.state}
+    query = select(*runs.c["id", "method", "parameters"], shared_states.c.members).join(shared_states)
+    checked = runs.c.method.in_([name for name, check in checks.items() if check])
+    with db.read() as connection:
+        rows = connection.execute(query.where(runs.c.instance_id == instance_id, checked)).all()
+    for run_id, method, parameters, state in rows:
+        try:
+            if check := checks[method]:
+                check(instance, json.loads(parameters or "{}"), state)
+        except (SwapyardError, ValueError) as error:
+            yield f"run {run_id} of {instance.name}: {error}"
+
+
+def _false_certificates(db: Database, instance_id: int, instance: Any) -> Iterator[str]:
+    with db.read() as connection:
+        rows = connection.execute(select(certificates).where(certificates.c.instance_id == instance_id)).all()
+    for row in rows:
+        try:
+            require_true_certificate(instance, row.method, Certificate(row.bound, row.content))
+        except (SwapyardError, ValueError) as error:
+            yield f"the certificate of instance {instance_id} does not hold: {error}"
+
+
+def _false_bounds(db: Database) -> Iterator[str]:
+    """No bound may be above the score of a layout that exists."""
+    best = instances.c.best_score
+    queries = (
+        ("instance", select(instances.c.id, instances.c.bound, best)),
+        ("instance", select(instances.c.id, instances.c.proven_score, best)),
+        ("run", select(runs.c.id, runs.c.proven_score, best).select_from(runs.join(instances))),
+    )
+    for kind, query in queries:
+        with db.read() as connection:
+            rows = connection.execute(query.where(query.selected_columns[1] > best)).all()
+        for row_id, bound, score in rows:
+            exact = isinstance(bound, int) and isinstance(score, int)
+            if exact or bound - score > _FLOAT_TOLERANCE * abs(score):
+                yield f"{kind} {row_id} states that no layout scores below {bound}, but one scores {score}"
+
+
+def _miscounted_subtrees(db: Database) -> list[str]:
+    held = select(func.count()).where(subtrees.c.run_id == runs.c.id).scalar_subquery()
+    with db.read() as connection:
+        rows = connection.execute(select(runs.c.id, runs.c.open_subtrees, held)).all()
+    return [
+        f"run {run} counts {stated or 0} open subtrees, but holds {count}"
+        for run, stated, count in rows
+        if (stated or 0) != count
+    ]
 
 
 def _wrong_bests(db: Database) -> Iterator[str]:
@@ -90,7 +153,7 @@ def _miscounted_layouts(db: Database) -> list[str]:
 def _check_counters(db: Database, report: Audit) -> None:
     """Every start below `next_start` is done or in exactly one job. One query, so one moment."""
     counters = runs.c[
-        "id", "state", "next_start", "starts_done", "starts_spare", "starts_limit", "best_layout_id"
+        "id", "next_start", "starts_done", "starts_spare", "starts_limit", "best_layout_id", "shortfall"
     ]
     query = select(*counters, jobs.c.first_start, jobs.c.starts, jobs.c.state.label("job_state"))
     by_run: dict[int, list] = {}
@@ -111,6 +174,8 @@ def _check_counters(db: Database, report: Audit) -> None:
                 a.first_start + a.starts > b.first_start for a, b in pairwise(open_jobs)
             ),
             "has done more starts than its limit": run.starts_done > (run.starts_limit or run.starts_done),
-            "has done starts but holds no layout": run.starts_done > 0 and run.best_layout_id is None,
+            "has done starts but holds no layout": (
+                run.starts_done > 0 and run.best_layout_id is None and run.shortfall is None
+            ),
         }
         report.problems += [f"run {run_id} {finding}" for finding, found in findings.items() if found]

@@ -15,26 +15,21 @@ from ..schema.tables import aliases, instances, layouts, runs
 from ..store.instances import NotFound
 from ..store.layouts import improving
 from ..store.published import published_results
-from .records import BestLayout, StoredLayout, solution_fields, timestamp
+from .records import BestLayout, StoredLayout, bound_fields, placement_fields, timestamp
 
 SORT_KEYS = ("name", "size", "cost", "gap", "found")
 
 _STORED = (
-    *(
-        instances.c.departments,
-        instances.c.sites,
-        instances.c.distance_first,
-        layouts.c.sites.label("positions"),
-    ),
-    *(instances.c.name, instances.c.id.label("instance_id"), layouts.c.cost, layouts.c.closeness),
-    *(layouts.c.id, layouts.c.method, layouts.c.run_id, layouts.c.job_id, layouts.c.start, layouts.c.step),
-    *(layouts.c.worker, layouts.c.seconds, layouts.c.found_at, layouts.c.record),
+    *instances.c["kind", "departments", "sites", "distance_first", "name"],
+    instances.c.id.label("instance_id"),
+    layouts.c.sites.label("stored"),
+    *layouts.c["cost", "closeness", "id", "method", "run_id", "job_id", "start", "step", "worker"],
+    *layouts.c["seconds", "found_at", "record"],
 )
-_LAYOUTS = select(*_STORED, layouts.c.score).select_from(layouts.join(instances))
+_STANDING = instances.c["fingerprint", "objective", "matrices_digest", "best_score", "bound", "proven_score"]
+_LAYOUTS = select(*_STORED).select_from(layouts.join(instances))
 _WITH_BEST = instances.outerjoin(layouts, layouts.c.id == instances.c.best_layout_id)
-_BEST = select(*_STORED, *instances.c["fingerprint", "objective", "matrices_digest", "bound"]).select_from(
-    _WITH_BEST
-)
+_BEST = select(*_STORED, *_STANDING).select_from(_WITH_BEST)
 _EFFORT = (
     select(
         runs.c.instance_id,
@@ -48,10 +43,27 @@ _EFFORT = (
 )
 
 
-def _stored_fields(row: Any) -> tuple[Any, ...]:
-    seconds, found_at, record = row[15:18]
-    when = (seconds and round(seconds, 4), timestamp(found_at), bool(record))
-    return (*row[4:8], *solution_fields(*row[:4]), *row[8:15], *when)
+def _stored_fields(row: Any) -> dict[str, Any]:
+    # Unpacked by position, which is several times quicker than by name over a thousand rows.
+    kind, departments, sites, distance_first, name, instance_id, stored, cost, closeness = row[:9]
+    layout_id, method, run, job, start, step, worker, seconds, found_at, record = row[9 : len(_STORED)]
+    return {
+        "instance": name,
+        "instance_id": instance_id,
+        "cost": cost,
+        "closeness": closeness,
+        **placement_fields(kind, departments, sites, distance_first, stored and json.loads(stored)),
+        "id": layout_id,
+        "method": method,
+        "run": run,
+        "job": job,
+        "start": start,
+        "step": step,
+        "worker": worker,
+        "seconds": seconds and round(seconds, 4),
+        "found_at": timestamp(found_at),
+        "record": bool(record),
+    }
 
 
 def _gap(cost: Number | None, digest: str | None) -> float | None:
@@ -63,14 +75,20 @@ def _gap(cost: Number | None, digest: str | None) -> float | None:
 
 def _best(row: Any, effort: Sequence[Any]) -> BestLayout:
     fields = _stored_fields(row)
-    cost, (fingerprint, objective, digest, bound) = fields[2], row[18:]
+    cost = fields["cost"]
+    fingerprint, objective, digest, best_score, *proven = row[len(_STORED) :]
     published = published_results().get(digest)
     run_count, starts, seconds, hits = effort
-    reached = cost is not None and published is not None and published.proven and cost == published.cost
-    return BestLayout(  # type: ignore[misc]
-        *fields,
+    bounds = bound_fields(objective, best_score, *proven)
+    proof = "swapyard" if bounds["optimal"] else None
+    if proof is None and published is not None and published.proven and cost == published.cost:
+        proof, bounds["optimal"] = "published", True
+    return BestLayout(
+        **fields,
+        **bounds,
+        proof=proof,
         fingerprint=fingerprint,
-        departments=len(fields[4] or json.loads(row[0])),
+        departments=len(fields["layout"] or json.loads(row.departments)),
         objective=objective,
         runs=run_count,
         total_starts=int(starts),
@@ -80,8 +98,6 @@ def _best(row: Any, effort: Sequence[Any]) -> BestLayout:
         published_cost=published and published.cost,
         gap_percent=_gap(cost, digest),
         new_record=published is not None and cost is not None and cost < published.cost,
-        lower_bound=bound,
-        optimal=reached or (cost is not None and cost == bound),
     )
 
 
@@ -93,7 +109,7 @@ def best_layouts(db: Database, instance_ids: Sequence[int] | None = None) -> lis
     with db.read() as connection:
         rows = connection.execute(_BEST.where(chosen)).all()
         effort = {row[0]: row[1:] for row in connection.execute(_EFFORT.where(chosen)).all()}
-    found = {row[5]: _best(row, effort.get(row[5], (0, 0, 0.0, 0))) for row in rows}
+    found = {row.instance_id: _best(row, effort.get(row.instance_id, (0, 0, 0.0, 0))) for row in rows}
     if instance_ids is None:
         return sorted(found.values(), key=lambda best: (best.instance.casefold(), best.instance_id))
     return [found[instance_id] for instance_id in instance_ids]
@@ -137,7 +153,7 @@ def history(
         else:
             query, total = _layouts_of_run(connection, instance_id, run_id, offset)
         rows = connection.execute(query.limit(limit)).all()
-    return [StoredLayout(*_stored_fields(row)) for row in rows], total
+    return [StoredLayout(**_stored_fields(row)) for row in rows], total
 
 
 def _layouts_of_run(connection: Connection, instance_id: int, run_id: int, offset: int) -> tuple[Any, int]:
@@ -162,7 +178,7 @@ def _layouts_of_run(connection: Connection, instance_id: int, run_id: int, offse
 def stored_layouts(db: Database, layout_ids: Sequence[int]) -> list[StoredLayout]:
     with db.read() as connection:
         rows = connection.execute(_LAYOUTS.where(layouts.c.id.in_(layout_ids))).all()
-    found = {row.id: StoredLayout(*_stored_fields(row)) for row in rows}
+    found = {row.id: StoredLayout(**_stored_fields(row)) for row in rows}
     return [found[layout_id] for layout_id in layout_ids]
 
 

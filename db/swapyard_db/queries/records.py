@@ -4,10 +4,27 @@ import json
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from decimal import Decimal
+from enum import StrEnum
 from functools import lru_cache
 from typing import Any
 
 from swapyard_solver.plant.matrices import Number
+from swapyard_solver.registry import problem_class
+
+Rectangles = dict[str, list[list[float]]]
+
+
+class RunState(StrEnum):
+    """Where a run stands. Each state equals its name in lower case, as a string."""
+
+    QUEUED = "queued"
+    RUNNING = "running"
+    DONE = "done"
+    CANCELLED = "cancelled"
+    FAILED = "failed"
+
+    def __repr__(self) -> str:
+        return repr(self.value)
 
 
 @dataclass(frozen=True)
@@ -15,6 +32,8 @@ class Solution:
     """A layout of an instance. All but the first two fields are None until one has been found.
 
     `permutation` is zero-based, with cost the sum of A[i][j] * B[p[i]][p[j]] in the file's own order.
+    Departments of unequal area have `rectangles` in place of `layout` and `permutation`: for each, a list
+    of `[x, y, width, height]` from the top left of the floor.
     """
 
     instance: str
@@ -23,17 +42,23 @@ class Solution:
     closeness: Number | None
     layout: dict[str, str] | None
     permutation: list[int] | None
+    rectangles: Rectangles | None
 
     def as_dict(self) -> dict[str, Any]:
+        """The fields, as the command line's `--json` prints them."""
         return {key: value for key, value in vars(self).items() if not key.startswith("_")}
 
 
 @dataclass(frozen=True)
 class RunStatus(Solution):
-    """A run and its best layout. `saving` is `baseline_cost`, that of today's layout, less `cost`."""
+    """A run and its best layout. `saving` is `baseline_cost`, that of today's layout, less `cost`.
+
+    A proof has a `lower_bound` on the cost or an `upper_bound` on the closeness, is `optimal` once that is
+    met, and estimates its `work_left` in core-seconds. A trade-off has a `front`, sorted by cost.
+    """
 
     run: int
-    state: str
+    state: RunState
     starts_done: int
     seconds: float
     method: str
@@ -49,6 +74,12 @@ class RunStatus(Solution):
     baseline_cost: Number | None
     saving: Number | None
     reason: str | None
+    note: str | None
+    lower_bound: Number | None
+    upper_bound: Number | None
+    optimal: bool
+    work_left: float | None
+    front: list[dict[str, Any]] | None
 
 
 @dataclass(frozen=True)
@@ -69,7 +100,10 @@ class StoredLayout(Solution):
 
 @dataclass(frozen=True)
 class BestLayout(StoredLayout):
-    """An instance's best layout, the effort behind it, and how it compares."""
+    """An instance's best layout, the effort behind it, and how it compares.
+
+    If it is `optimal`, `proof` says whether that was proven here ("swapyard") or is "published".
+    """
 
     fingerprint: str
     departments: int
@@ -84,20 +118,33 @@ class BestLayout(StoredLayout):
     new_record: bool
     lower_bound: Number | None
     optimal: bool
+    upper_bound: Number | None
+    proof: str | None
 
 
 _names = lru_cache(64)(json.loads)  # variants of a plant, and numbered instances, share them
 
 
-def solution_fields(
-    departments: str, site_names: str, distance_first: bool, sites: str | None
-) -> tuple[Any, Any]:
-    """`layout` and `permutation`, from the stored JSON."""
-    if sites is None:
-        return None, None
-    positions = json.loads(sites)
-    layout = dict(zip(_names(departments), map(_names(site_names).__getitem__, positions), strict=True))
-    return layout, sorted(range(len(positions)), key=positions.__getitem__) if distance_first else positions
+def placement_fields(
+    kind: str, departments: str, site_names: str, distance_first: bool, layout: list | None
+) -> dict[str, Any]:
+    """`layout`, `permutation` and `rectangles`, from a layout and its instance's columns."""
+    fields = {"layout": None, "permutation": None, "rectangles": None}
+    if layout is None:
+        return fields
+    names = _names(departments), _names(site_names)
+    return fields | problem_class(kind).public_fields(*names, distance_first, layout)
+
+
+def bound_fields(objective: str, best_score: Number | None, *proven_scores: Number | None) -> dict[str, Any]:
+    """`lower_bound`, `upper_bound` and `optimal`, from the best score and what is proven of any score."""
+    proven = max((score for score in proven_scores if score is not None), default=None)
+    optimal = proven is not None and best_score is not None and proven >= best_score
+    if optimal:
+        proven = best_score  # a proof on floats has a tolerance, within which a layout may still be better
+    if objective == "cost" or proven is None:
+        return {"lower_bound": proven, "upper_bound": None, "optimal": optimal}
+    return {"lower_bound": None, "upper_bound": 0 - proven, "optimal": optimal}
 
 
 def difference(left: Number, right: Number) -> Number:

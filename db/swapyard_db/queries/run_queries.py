@@ -1,17 +1,22 @@
 """Queries about runs."""
 
 import json
+from collections import namedtuple
 from collections.abc import Sequence
 from typing import Any
 
 from sqlalchemy import case, func, or_, select
 
+from swapyard_solver.errors import SwapyardError
+from swapyard_solver.method import FrontPoint
+from swapyard_solver.registry import all_methods
+
 from ..connection.database import Database
 from ..queue.lifecycle import ACTIVE, ACTIVE_STATES, ELAPSED, no_such_run
 from ..schema.dialects import NOW
-from ..schema.tables import instances, jobs, layouts, runs
+from ..schema.tables import instances, jobs, layouts, runs, shared_states
 from ..store.services import SILENCE_SECONDS
-from .records import RunStatus, difference, solution_fields
+from .records import RunState, RunStatus, bound_fields, difference, placement_fields
 
 _RUNNING = (
     select(jobs.c.run_id, func.count().label("jobs"))
@@ -19,23 +24,29 @@ _RUNNING = (
     .group_by(jobs.c.run_id)
     .subquery()
 )
+# Only a run with parameters can have a front, so no other run's state is read.
+_STATE = select(shared_states.c.members).where(shared_states.c.run_id == runs.c.id).scalar_subquery()
 _RUNS = (
     select(
-        *(
-            instances.c.departments,
-            instances.c.sites,
-            instances.c.distance_first,
-            layouts.c.sites.label("positions"),
-        ),
-        *(runs.c.name, runs.c.instance_id, layouts.c.cost, layouts.c.closeness, runs.c.id, runs.c.state),
-        *(runs.c.starts_done, ELAPSED, runs.c.method, runs.c.seed, runs.c.priority, runs.c.local),
-        *(runs.c.starts_limit, runs.c.seconds_limit, _RUNNING.c.jobs, runs.c.baseline_cost, runs.c.reason),
-        NOW - runs.c.active_at,
+        *instances.c["kind", "departments", "sites", "distance_first", "objective", "bound"],
+        *layouts.c["cost", "closeness"],
+        layouts.c.sites.label("stored"),
+        *runs.c[
+            "id", "name", "instance_id", "state", "reason", "note", "method", "seed", "priority", "local"
+        ],
+        *runs.c["starts_done", "starts_limit", "seconds_limit", "work_seconds", "baseline_cost"],
+        *runs.c["best_score", "proven_score", "open_subtrees", "open_seconds"],
+        ELAPSED.label("seconds"),
+        (NOW - runs.c.active_at).label("quiet_seconds"),
+        _RUNNING.c.jobs,
+        case((runs.c.parameters.is_not(None), _STATE)).label("shared_state"),
     )
     .select_from(runs.join(instances))
     .outerjoin(layouts, layouts.c.id == runs.c.best_layout_id)
     .outerjoin(_RUNNING, _RUNNING.c.run_id == runs.c.id)
 )
+# Its fields are several times quicker to read than a row's, which shows over a thousand runs.
+_Run = namedtuple("_Run", _RUNS.selected_columns.keys())  # type: ignore[misc]
 
 
 def run_statuses(db: Database, run_ids: Sequence[int]) -> list[RunStatus]:
@@ -77,12 +88,22 @@ def unsettled(db: Database) -> set[int]:
         )
 
 
-def latest_baseline(db: Database, instance_id: int, run_id: int | None = None) -> list[int] | None:
+def latest_baseline(db: Database, instance_id: int, run_id: int | None = None) -> list | None:
     """Today's layout as given to a run, or to the instance's latest run that had one."""
     query = select(runs.c.baseline).where(runs.c.instance_id == instance_id, runs.c.baseline.is_not(None))
     query = query.order_by(runs.c.id.desc()).limit(1) if run_id is None else query.where(runs.c.id == run_id)
     with db.read() as connection:
         return json.loads(connection.scalar(query) or "null")
+
+
+def runs_of(db: Database, instance_id: int, with_parameters: bool = False) -> list[int]:
+    """An instance's runs, the most recently begun or resumed first."""
+    query = select(runs.c.id).where(runs.c.instance_id == instance_id)
+    if with_parameters:
+        query = query.where(runs.c.parameters.is_not(None))
+    order = func.coalesce(runs.c.resumed_at, runs.c.created_at).desc(), runs.c.id.desc()
+    with db.read() as connection:
+        return list(connection.scalars(query.order_by(*order)))
 
 
 def totals(db: Database) -> dict[str, Any]:
@@ -103,29 +124,89 @@ def totals(db: Database) -> dict[str, Any]:
 
 
 def _status(row: Any) -> RunStatus:
-    # Unpacked by position, which is several times quicker than by name over a thousand rows.
-    *stored, name, instance_id, cost, closeness, run, state, done, seconds, method, seed = row[:14]
-    priority, local, starts_limit, seconds_limit, running, baseline, reason, quiet = row[14:]
-    active = state in ACTIVE_STATES
-    if active and local and not running and quiet > SILENCE_SECONDS:
-        reason = f"nothing is solving it; `swapyard resume {run}` carries it on"
-        seconds, active = max(0.0, seconds - quiet), False
-    rate = done / seconds if done and seconds > 0 else None
-    shares, left = [], []
-    if starts_limit:
-        shares.append(done / starts_limit)
-        left += [(starts_limit - done) / rate] if rate else []
-    if seconds_limit:
-        shares.append(seconds / seconds_limit)
-        left.append(seconds_limit - seconds)
+    run: Any = _Run(*row)
+    active, seconds, reason = run.state in ACTIVE_STATES, run.seconds, run.reason
+    if active and run.local and not run.jobs and run.quiet_seconds > SILENCE_SECONDS:
+        reason = f"nothing is solving it; `swapyard resume {run.id}` carries it on"
+        seconds, active = max(0.0, seconds - run.quiet_seconds), False
+    rate = run.starts_done / seconds if run.starts_done and seconds > 0 else None
+    share, seconds_left = _nearest_limit(run, seconds, rate)
+    front = _front(run)
+    if front:  # its cheapest point, and not another layout of the same cost, is the run's own
+        cost, closeness, layout = front[0].cost, front[0].closeness, front[0].layout
+    else:
+        cost, closeness, layout = run.cost, run.closeness, run.stored and json.loads(run.stored)
+    proven = () if run.open_subtrees is None else (run.proven_score, run.bound)
     return RunStatus(
-        *(name, instance_id, cost, closeness, *solution_fields(*stored)),
-        *(run, state, done, round(seconds, 3), method, seed, priority, local, starts_limit, seconds_limit),
-        progress=1.0 if state == "done" else round(min(1.0, max(shares)), 4) if shares else None,
+        instance=run.name,
+        instance_id=run.instance_id,
+        cost=cost,
+        closeness=closeness,
+        **_placement(run, layout),
+        run=run.id,
+        state=RunState(run.state),
+        starts_done=run.starts_done,
+        seconds=round(seconds, 3),
+        method=run.method,
+        seed=run.seed,
+        priority=run.priority,
+        local=run.local,
+        starts_limit=run.starts_limit,
+        seconds_limit=run.seconds_limit,
+        progress=1.0 if run.state == "done" else share,
         starts_per_second=rate and round(rate, 3),
-        seconds_left=round(max(0.0, min(left)), 1) if left and active else None,
-        jobs_running=running or 0,
-        baseline_cost=baseline,
-        saving=None if baseline is None or cost is None else difference(baseline, cost),
+        seconds_left=seconds_left if active else None,
+        jobs_running=run.jobs or 0,
+        baseline_cost=run.baseline_cost,
+        saving=None if run.baseline_cost is None or cost is None else difference(run.baseline_cost, cost),
         reason=reason,
+        note=run.note,
+        **bound_fields(run.objective, run.best_score, *proven),
+        work_left=_work_left(run),
+        front=front and [_front_entry(run, point) for point in front],
     )
+
+
+def _work_left(run: Any) -> float | None:
+    """None until a proof has an estimate."""
+    return round(run.open_seconds, 3) if run.open_seconds or run.open_subtrees == 0 else None
+
+
+def _nearest_limit(run: Any, seconds: float, rate: float | None) -> tuple[float | None, float | None]:
+    """The share of the run that is done, and the seconds left, as far as its limits tell."""
+    shares, left = [], []
+    if run.starts_limit:
+        shares.append(run.starts_done / run.starts_limit)
+        left += [(run.starts_limit - run.starts_done) / rate] if rate else []
+    if run.seconds_limit:
+        shares.append(seconds / run.seconds_limit)
+        left.append(run.seconds_limit - seconds)
+    if run.open_seconds:
+        shares.append(run.work_seconds / (run.work_seconds + run.open_seconds))
+        left.append(run.open_seconds / max(1, run.jobs or 0))
+    share = round(min(1.0, max(shares)), 4) if shares else None
+    return share, round(max(0.0, min(left)), 1) if left else None
+
+
+def _placement(run: Any, layout: list | None) -> dict[str, Any]:
+    return placement_fields(run.kind, run.departments, run.sites, run.distance_first, layout)
+
+
+def _front(run: Any) -> list[FrontPoint] | None:
+    method = None if run.shared_state is None else all_methods().get(run.method)
+    if method is None or method.state is None or method.state.front is None:
+        return None
+    try:
+        return method.state.front(run.shared_state)
+    except SwapyardError:  # damaged, which `verify` reports; the list of runs must still open
+        return None
+
+
+def _front_entry(run: Any, point: FrontPoint) -> dict[str, Any]:
+    placed = _placement(run, point.layout)
+    return {
+        "cost": point.cost,
+        point.goal: point.value,
+        "layout": placed["layout"],
+        "permutation": placed["permutation"],
+    }

@@ -5,15 +5,18 @@ from typing import Any
 
 from sqlalchemy import Connection, delete, text
 
-from swapyard_solver.assignment.memetic.population import merge_populations
 from swapyard_solver.job import Found, Outcome
+from swapyard_solver.plant.matrices import Number
 
 from ..connection.database import Database
-from ..schema.dialects import as_decimal, upsert
-from ..schema.tables import jobs, populations
+from ..schema.dialects import as_decimal
+from ..schema.tables import jobs
+from ..store.bounds import keep_certificate, raise_proven_score
 from ..store.layouts import LayoutRow, insert_found
-from .jobs import OURS, POPULATION, Claim
+from ..store.states import Merge, merge_state
+from .jobs import OURS, Claim
 from .lifecycle import OVER, UPDATE_RUN, finish_if_over, set_aside, try_lock_run
+from .subtrees import frontier_summary, replace_subtrees
 
 _FINISH = delete(jobs).where(*OURS).returning(jobs.c.id)
 _COUNT = UPDATE_RUN.returning(OVER)
@@ -46,12 +49,15 @@ _ROUTINE = text("""
 """)
 
 
-def commit_job(db: Database, claim: Claim, outcome: Outcome, rows: list[LayoutRow]) -> bool:
+def commit_job(
+    db: Database, claim: Claim, outcome: Outcome, rows: list[LayoutRow], merge: Merge | None = None
+) -> bool:
     """Store all of a job's results, or nothing if the attempt is no longer ours.
 
-    `rows` holds the `checked_row` of each layout found. Starts that were not finished become spare.
+    `rows` holds the `checked_row` of each layout found, and `merge` is the method's way of combining
+    shared state. Starts that were not finished become spare.
     """
-    if not db.is_sqlite and _commit_routine(db, claim, outcome, rows):
+    if not db.is_sqlite and _is_plain(claim, outcome) and _commit_routine(db, claim, outcome, rows):
         return True
     with db.write() as connection:
         run = try_lock_run(connection, claim.run_id)
@@ -62,14 +68,22 @@ def commit_job(db: Database, claim: Claim, outcome: Outcome, rows: list[LayoutRo
             "jobs_done": run.jobs_done + 1,
             "work_seconds": run.work_seconds + outcome.seconds,
             "active_at": run.now,
+            "note": outcome.note or run.note,
+            "shortfall": outcome.shortfall or run.shortfall,
             **_store_layouts(connection, run, claim, outcome, rows),
         }
+        if outcome.subtrees is not None:
+            replace_subtrees(connection, run.id, claim.job_id, outcome.subtrees)
+        if run.open_subtrees is not None:
+            changes |= _store_proof(
+                connection, run, claim, outcome, changes.get("best_score", run.best_score)
+            )
         if left := claim.spec.count - outcome.starts_done:
             rest = {"first_start": claim.spec.first + outcome.starts_done, "starts": left}
             unused = {"state": "spare", "seconds": 0, "attempt": 0, "failures": 0}
             connection.execute(jobs.insert(), {**rest, **unused, "run_id": run.id})
-        if outcome.state is not None:
-            _merge_population(connection, run.id, outcome.state)
+        if outcome.state is not None and merge is not None:
+            merge_state(connection, run.id, outcome.state, merge)
         over = connection.scalar(_COUNT, {"run": run.id, **changes})
         if left:
             set_aside(connection, run.id, jobs.c.state == "spare")
@@ -78,10 +92,15 @@ def commit_job(db: Database, claim: Claim, outcome: Outcome, rows: list[LayoutRo
     return True
 
 
+def _is_plain(claim: Claim, outcome: Outcome) -> bool:
+    """Whether the job finished its starts, and has layouts to store and nothing else."""
+    extras = (outcome.state, outcome.subtrees, outcome.certificate, outcome.note)
+    whole = outcome.starts_done >= claim.spec.count
+    return whole and bool(outcome.found) and all(extra is None for extra in extras)
+
+
 def _commit_routine(db: Database, claim: Claim, outcome: Outcome, checked: list[LayoutRow]) -> bool:
     """False, with nothing done, if the job is not routine. A scheduler ends the run if time is up."""
-    if outcome.state is not None or outcome.starts_done < claim.spec.count:
-        return False
     least_score, least_start = min((found.score, found.start) for found in outcome.found)
     rows = [
         _with_origin(row, found, claim, began=0.0)
@@ -138,9 +157,18 @@ def _store_layouts(
     return {**counts, "best_layout_id": best_id, "best_score": score, "best_start": best["start"]}
 
 
-def _merge_population(connection: Connection, run_id: int, returned: bytes) -> None:
-    members = merge_populations(connection.scalar(POPULATION, {"run": run_id}), returned)
-    insert = upsert(connection, populations).values(run_id=run_id, members=members)
-    connection.execute(
-        insert.on_conflict_do_update(index_elements=["run_id"], set_={"members": insert.excluded.members})
-    )
+def _store_proof(
+    connection: Connection, run: Any, claim: Claim, outcome: Outcome, best_score: Number | None
+) -> dict[str, Any]:
+    """Returns the changes to the run. Its bound never falls."""
+    changes = frontier_summary(connection, run.id, best_score)
+    bounds = [run.proven_score, changes["proven_score"]]
+    if outcome.certificate is not None:
+        keep_certificate(connection, run.instance_id, claim.spec.method, outcome.certificate)
+        bounds.append(outcome.certificate.bound)
+    proven = max((bound for bound in bounds if bound is not None), default=None)
+    if proven is not None and proven != run.proven_score:
+        raise_proven_score(connection, run.instance_id, proven)
+    if changes["open_subtrees"] == 0:
+        changes["note"] = None  # whatever it said of the work left is no longer true
+    return changes | {"proven_score": proven}

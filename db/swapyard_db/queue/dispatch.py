@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, Row, and_, bindparam, delete, exists, func, or_, select, text, update
+from sqlalchemy import Connection, Row, and_, bindparam, case, delete, exists, func, or_, select, text, update
 
 from swapyard_solver.options import START_VERSION
 
@@ -14,6 +14,7 @@ from ..schema.tables import instances, jobs, runs, services
 from ..store.services import ALIVE, write_heartbeat
 from .jobs import requeue_failed
 from .lifecycle import ACTIVE, OVER, UPDATE_RUN, WANTED, finish_if_over
+from .subtrees import JOBS_WANTED
 
 _DEALER_LOCK = 0x53574151
 # The time limit returns a scheduler to `evict_frozen_clients` if it is held up itself.
@@ -28,9 +29,13 @@ _DIED = "its process died or stopped answering"
 
 _UNDEALT = runs.c.starts_limit - runs.c.next_start + runs.c.starts_spare
 _SIZE = select(instances.c.size).where(instances.c.id == runs.c.instance_id).scalar_subquery()
+_MOST_JOBS = case((runs.c.open_subtrees.is_not(None), JOBS_WANTED))
 _SCHEDULABLE = (
-    select(runs, _UNDEALT.label("undealt"), _SIZE.label("size"), NOW.label("now"))
+    select(
+        runs, _UNDEALT.label("undealt"), _SIZE.label("size"), _MOST_JOBS.label("most_jobs"), NOW.label("now")
+    )
     .where(ACTIVE, ~OVER, or_(runs.c.starts_limit.is_(None), _UNDEALT > 0))
+    .where(func.coalesce(_MOST_JOBS, 1) > 0)
     .with_for_update(key_share=True, of=runs)
 )
 _SPARE = (
@@ -60,15 +65,20 @@ class SchedulableRun:
     undealt: int | None  # None without a limit on starts
     seconds_per_start: float | None
     starts_a_timer: bool  # it has a time limit, and its clock is not running yet
+    most_jobs: int | None = None  # for a proof, whose jobs each need a free subtree
 
 
 class PlannedJob(NamedTuple):
+    """A job for the scheduler to create: so many starts, expected to take so long."""
+
     run: SchedulableRun
     starts: int
     seconds: float
 
 
 class Backlog(NamedTuple):
+    """The jobs that wait for a slot, the work that they hold, and the cluster's live slots."""
+
     jobs: int
     seconds: float
     slots: int
@@ -82,18 +92,18 @@ def backlog(db: Database) -> Backlog:
         return Backlog(*connection.execute(_WAITING).one())
 
 
-def deal_shared(db: Database, most_runs: int, slots: int, cut: Planner) -> list[int]:
-    """Offer `cut` the cluster's runs in the order that they are due, and create the jobs that it cuts."""
+def deal_shared(db: Database, most_runs: int, slots: int, plan: Planner) -> list[int]:
+    """Offer `plan` the cluster's runs in the order that they are due, and create the jobs that it plans."""
     with db.write() as connection:
         _take_turn(connection)
-        return _deal(connection, _DUE, {"most_runs": most_runs, "slots": slots}, cut)
+        return _deal(connection, _DUE, {"most_runs": most_runs, "slots": slots}, plan)
 
 
-def deal_local(db: Database, run_id: int, cut: Planner) -> list[int]:
+def deal_local(db: Database, run_id: int, plan: Planner) -> list[int]:
     """The jobs of one run that are ready to claim, cutting new ones if there are none."""
     with db.write() as connection:
         waiting = list(connection.scalars(_QUEUED, {"run": run_id}))
-        return waiting or _deal(connection, _ONE_RUN, {"run": run_id}, cut)
+        return waiting or _deal(connection, _ONE_RUN, {"run": run_id}, plan)
 
 
 def _take_turn(connection: Connection) -> None:
@@ -142,7 +152,7 @@ _ONE_RUN = _SCHEDULABLE.where(runs.c.id == bindparam("run"), runs.c.local)
 _QUEUED = select(jobs.c.id).where(jobs.c.run_id == bindparam("run"), jobs.c.state == "queued")
 
 
-def _deal(connection: Connection, query: Any, parameters: dict[str, int], cut: Planner) -> list[int]:
+def _deal(connection: Connection, query: Any, parameters: dict[str, int], plan: Planner) -> list[int]:
     rows = {row.id: row for row in connection.execute(query, parameters)}
     schedulable = [
         SchedulableRun(
@@ -153,12 +163,13 @@ def _deal(connection: Connection, query: Any, parameters: dict[str, int], cut: P
             row.undealt,
             row.work_seconds / row.starts_done if row.starts_done else None,
             row.seconds_limit is not None and row.started_at is None,
+            row.most_jobs,
         )
         for row in rows.values()
     ]
     counters: dict[int, dict[str, Any]] = {}
     new_jobs = []
-    for turn, (run, starts, seconds) in enumerate(cut(schedulable)):
+    for turn, (run, starts, seconds) in enumerate(plan(schedulable)):
         row = rows[run.id]
         counts = counters.setdefault(
             run.id, {"run": run.id, "next_start": row.next_start, "starts_spare": row.starts_spare}

@@ -11,11 +11,14 @@ from sqlalchemy import Connection, Double, and_, bindparam, exists, func, or_, s
 
 from swapyard_solver.job import JobSpec
 from swapyard_solver.options import START_VERSION
+from swapyard_solver.plant.matrices import Number
+from swapyard_solver.registry import all_methods
 
 from ..connection.database import Database
 from ..schema.dialects import NOW
-from ..schema.tables import jobs, populations, runs
-from ..schema.upgrade import SCHEMA_VERSION, VERSION, other_schema
+from ..schema.tables import jobs, runs
+from ..schema.upgrade import SCHEMA_VERSION, VERSION, Incompatible, other_schema
+from ..store.states import state_of
 from .lifecycle import (
     ACTIVE,
     ACTIVE_STATES,
@@ -29,6 +32,7 @@ from .lifecycle import (
     try_lock_run,
 )
 from .runs import other_starts
+from .subtrees import take_subtrees
 
 MAX_FAILURES = 4
 
@@ -53,6 +57,7 @@ _JOB = (
         *jobs.c["run_id", "first_start", "starts", "seconds"],
         *runs.c["instance_id", "method", "keep", "seed", "given", "target_score", "start_version"],
         *runs.c["started_at", "seconds_limit", "starts_limit", "starts_done", "work_seconds"],
+        runs.c.parameters.is_not(None).label("has_parameters"),
         ELAPSED.label("elapsed"),
         IS_WANTED.label("wanted"),
         select(VERSION).scalar_subquery().label("schema"),
@@ -62,11 +67,12 @@ _JOB = (
 )
 OURS = (jobs.c.id == bindparam("job"), jobs.c.attempt == bindparam("our_attempt"), jobs.c.state == "running")
 _RENEW = update(jobs).where(*OURS).values(lease_until=_LEASE)
-POPULATION = select(populations.c.members).where(populations.c.run_id == bindparam("run"))
 
 
 @dataclass(frozen=True)
 class Claim:
+    """One attempt at a job, by the slot that holds its lease."""
+
     job_id: int
     attempt: int
     worker: str
@@ -76,6 +82,8 @@ class Claim:
     seconds_limit: float | None
     clock_running: bool
     wanted: bool  # False if the run has ended or reached a limit
+    has_parameters: bool = False
+    best_score: Number | None = None  # the run's, for a proof to prune against
 
     @property
     def key(self) -> dict[str, int]:
@@ -92,11 +100,14 @@ def claim_job(db: Database, job_id: int, worker: str, lease: float) -> Claim | N
             raise other_schema(job.schema)
         if job.start_version != START_VERSION:
             raise other_starts(job.run_id, job.start_version)
+        method = all_methods().get(job.method)
+        if method is None:
+            raise Incompatible(f"run {job.run_id} uses method {job.method}, which this Swapyard lacks")
         taking = _CLAIM if db.is_sqlite else _CLAIM_WITHOUT_FLUSH
         attempt = connection.scalar(taking, {"job": job_id, "claimant": worker, "lease": lease})
         if attempt is None:
             return None
-        population = connection.scalar(POPULATION, {"run": job.run_id}) if job.method == "memetic" else None
+        state = None if method.state is None else state_of(connection, job.run_id)
     spec = JobSpec(
         method=job.method,
         keep=job.keep,
@@ -108,13 +119,33 @@ def claim_job(db: Database, job_id: int, worker: str, lease: float) -> Claim | N
         given=tuple(map(tuple, json.loads(job.given))),
         elapsed=job.elapsed,
         horizon=_horizon(job),
+        time_alone=job.starts_limit is None,
         slots=max(1.0, job.work_seconds / max(job.elapsed, 1e-3)),
-        state=population,
+        state=state,
     )
-    running, wanted = job.started_at is not None, bool(job.wanted)
-    return Claim(
-        job_id, attempt, worker, job.run_id, job.instance_id, spec, job.seconds_limit, running, wanted
+    claim = Claim(
+        job_id=job_id,
+        attempt=attempt,
+        worker=worker,
+        run_id=job.run_id,
+        instance_id=job.instance_id,
+        spec=spec,
+        seconds_limit=job.seconds_limit,
+        clock_running=job.started_at is not None,
+        wanted=bool(job.wanted),
+        has_parameters=bool(job.has_parameters),
     )
+    return claim if method.proof is None else _with_subtrees(db, claim)
+
+
+def _with_subtrees(db: Database, claim: Claim) -> Claim | None:
+    with db.write() as connection:
+        run = try_lock_run(connection, claim.run_id)
+        if run is None or connection.scalar(select(jobs.c.id).where(*OURS), claim.key) is None:
+            return None
+        taken = take_subtrees(connection, claim.run_id, claim.job_id)
+    spec = replace(claim.spec, subtrees=taken, open_subtrees=run.open_subtrees)
+    return replace(claim, spec=spec, wanted=claim.wanted and bool(taken), best_score=run.best_score)
 
 
 def _horizon(run: Any) -> float | None:
@@ -142,6 +173,11 @@ def renew_lease(db: Database, claim: Claim, lease: float) -> bool:
     with db.write() as connection:
         ours = connection.execute(_RENEW, {**claim.key, "lease": lease}).rowcount > 0
         return ours and bool(connection.scalar(WANTED, {"run": claim.run_id}))
+
+
+def best_score_of(db: Database, run_id: int) -> Number | None:
+    with db.read() as connection:
+        return connection.scalar(select(runs.c.best_score).where(runs.c.id == run_id))
 
 
 def hand_back(db: Database, job_id: int) -> None:

@@ -12,12 +12,14 @@ ACTIVE_STATES = ("queued", "running")
 
 ACTIVE = or_(*(runs.c.state == state for state in ACTIVE_STATES))
 ELAPSED = runs.c.earlier_seconds + func.coalesce(NOW - runs.c.started_at, 0.0)
-# Time alone never ends a run that has no layout yet.
+# Time alone never ends a run until it has a layout, or a reason why it has none.
+_HAS_ANSWER = or_(runs.c.best_score.is_not(None), runs.c.shortfall.is_not(None))
 OVER = func.coalesce(
     or_(
         runs.c.starts_done >= runs.c.starts_limit,
         runs.c.best_score <= runs.c.target_score,
-        and_(runs.c.seconds_limit <= ELAPSED, runs.c.best_score.is_not(None)),
+        and_(runs.c.seconds_limit <= ELAPSED, _HAS_ANSWER),
+        runs.c.open_subtrees == 0,
     ),
     false(),
     type_=runs.c.local.type,
@@ -52,7 +54,10 @@ def finish_if_over(connection: Connection, run_id: int) -> None:
     """End a run that has reached a limit, once the jobs under way have landed."""
     run = try_lock_run(connection, run_id)
     if run and run.state in ACTIVE_STATES and run.over and not connection.scalar(_BUSY, {"run": run_id}):
-        end_run(connection, run_id, "done")
+        if run.best_score is None:
+            end_run(connection, run_id, "failed", run.shortfall or "no valid layout was found")
+        else:
+            end_run(connection, run_id, "done")
 
 
 def end_run(connection: Connection, run_id: int, state: str, reason: str | None = None) -> None:

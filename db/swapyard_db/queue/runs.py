@@ -8,16 +8,19 @@ from typing import Any
 from sqlalchemy import Connection, Row, delete, select, update
 
 from swapyard_solver.errors import InputError
+from swapyard_solver.job import Subtree
 from swapyard_solver.options import MAX_STARTS, START_VERSION, SearchOptions, as_seconds, whole_number
 from swapyard_solver.plant.matrices import Number
+from swapyard_solver.registry import method_named
 
 from ..connection.database import Database
 from ..schema.dialects import NOW
-from ..schema.tables import instances, jobs, layouts, populations, runs
+from ..schema.tables import instances, jobs, layouts, requests, runs, shared_states, subtrees
 from ..schema.upgrade import Incompatible
 from ..store.instances import PackedInstance, register
 from ..store.layouts import improving
 from .lifecycle import ACTIVE_STATES, UPDATE_RUN, end_run, lock_run, set_aside
+from .subtrees import add_subtrees
 
 _COUNTERS = ("next_start", "starts_spare", "starts_done", "jobs_done", "retries", "layouts_stored", "hits")
 _CREATE = runs.insert().values(created_at=NOW, active_at=NOW, dealt_at=NOW).returning(runs.c.id)
@@ -25,30 +28,35 @@ _CREATE = runs.insert().values(created_at=NOW, active_at=NOW, dealt_at=NOW).retu
 
 @dataclass(frozen=True)
 class NewRun:
+    """A run that is ready to store. Its options have been settled for its instance."""
+
     instance: PackedInstance
     options: SearchOptions
     target_score: Number | None = None
-    baseline: list[int] | None = None
+    baseline: list | None = None  # today's layout
     baseline_cost: Number | None = None
-    warm: bool = False
 
 
 def create_runs(db: Database, batch: Sequence[NewRun], priority: int = 0, local: bool = False) -> list[int]:
     """Queue all of the batch or none of it."""
-    priority = whole_number(priority, "priority", -(10**9), 10**9)
     with db.write() as connection:
-        # In one order, so that two batches of the same new instances cannot deadlock.
-        ordered = sorted(batch, key=lambda new: new.instance.row["fingerprint"])
-        stored = {new.instance.row["fingerprint"]: register(connection, new.instance) for new in ordered}
-        return [
-            _create(connection, new, stored[new.instance.row["fingerprint"]], priority, local)
-            for new in batch
-        ]
+        return insert_runs(connection, batch, priority, local)
+
+
+def insert_runs(connection: Connection, batch: Sequence[NewRun], priority: int, local: bool) -> list[int]:
+    priority = whole_number(priority, "priority", -(10**9), 10**9)
+    # In one order, so that two batches of the same new instances cannot deadlock.
+    ordered = sorted(batch, key=lambda new: new.instance.row["fingerprint"])
+    stored = {new.instance.row["fingerprint"]: register(connection, new.instance) for new in ordered}
+    return [
+        _create(connection, new, stored[new.instance.row["fingerprint"]], priority, local) for new in batch
+    ]
 
 
 def _create(connection: Connection, new: NewRun, instance_id: int, priority: int, local: bool) -> int:
     given = [] if new.baseline is None else [new.baseline]
-    if new.warm:
+    is_proof = method_named(new.options.method).proof is not None
+    if new.options.warm:
         best = select(layouts.c.sites).join(instances, instances.c.best_layout_id == layouts.c.id)
         given[:0] = map(json.loads, connection.scalars(best.where(instances.c.id == instance_id)))
     row = {
@@ -68,8 +76,13 @@ def _create(connection: Connection, new: NewRun, instance_id: int, priority: int
         "starts_limit": new.options.starts,
         "seconds_limit": new.options.seconds,
         "target_score": new.target_score,
+        "parameters": json.dumps(new.options.parameters) if new.options.parameters else None,
+        "open_subtrees": 1 if is_proof else None,
     }
-    return connection.execute(_CREATE, row).scalar_one()
+    run_id = connection.execute(_CREATE, row).scalar_one()
+    if is_proof:
+        add_subtrees(connection, run_id, [Subtree(b"")])
+    return run_id
 
 
 def cancel_runs(db: Database, run_ids: Sequence[int], reason: str | None = None) -> None:
@@ -113,7 +126,8 @@ def resume_run(
         if starts or seconds:
             changes.update(_extended_limits(run, elapsed, starts, seconds))
         if starts or seconds or run.state != "done":
-            changes.update(state="running" if run.starts_done else "queued", reason=None, active_at=run.now)
+            state = "running" if run.starts_done else "queued"
+            changes.update(state=state, reason=None, active_at=run.now, resumed_at=run.now)
         connection.execute(UPDATE_RUN, {"run": run_id, **changes})
     return local
 
@@ -155,7 +169,7 @@ def _delete(connection: Connection, run: Row[Any], discard_best: bool) -> bool:
     its_layouts = layouts.c.run_id == run.id
     detach = update(layouts).where(its_layouts, layouts.c.id == best_id).values(run_id=None)
     kept = not discard_best and connection.execute(detach).rowcount > 0
-    for table in (layouts, jobs, populations):
+    for table in (layouts, jobs, shared_states, subtrees, requests):
         connection.execute(delete(table).where(table.c.run_id == run.id))
     connection.execute(delete(runs).where(runs.c.id == run.id))
     mine = layouts.c.instance_id == run.instance_id

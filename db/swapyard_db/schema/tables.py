@@ -34,6 +34,8 @@ instances = Table(
     Column("best_layout_id", BigInteger),
     Column("best_score", ExactNumber),
     Column("created_at", Double, nullable=False),
+    Column("kind", Text, nullable=False, server_default="sites"),
+    Column("proven_score", ExactNumber),  # no layout scores less, as some run has proven
     sqlite_autoincrement=True,
 )
 
@@ -90,6 +92,13 @@ runs = Table(
     Column("best_score", ExactNumber),
     Column("best_start", BigInteger),
     Column("hits", BigInteger, nullable=False),  # starts that ended at `best_score`
+    Column("parameters", Text),  # JSON: the method's own settings, if it has any
+    Column("resumed_at", Double),
+    Column("note", Text),  # the latest thing that the search had to say
+    Column("shortfall", Text),  # why a job found no valid layout
+    Column("open_subtrees", BigInteger),  # null unless the run is a proof, which is complete at 0
+    Column("open_seconds", Double),  # of work that they are estimated to hold
+    Column("proven_score", ExactNumber),  # no layout scores less
     sqlite_autoincrement=True,
 )
 
@@ -128,18 +137,52 @@ layouts = Table(
     Column("record", Boolean, nullable=False),  # better than all stored before it for the instance
     Column("seconds", Double),  # on the run's clock
     Column("found_at", Double, nullable=False),
-    Column("sites", Text, nullable=False),  # JSON: each department's zero-based site
+    Column("sites", Text, nullable=False),  # JSON: each department's zero-based site, or its rectangles
     Index("ix_layouts_origin", "run_id", "start", "step", unique=True),
     Index("ix_layouts_score", "instance_id", "score", "id"),
     Index("ix_layouts_record", "instance_id", "record", "id"),
     sqlite_autoincrement=True,
 )
 
-populations = Table(
+# What a run's jobs share, such as a population or a front.
+shared_states = Table(
     "populations",
     metadata,
     Column("run_id", Id, ForeignKey("runs.id"), primary_key=True, autoincrement=False),
     Column("members", LargeBinary, nullable=False),
+)
+
+# The parts of a proof that are still open.
+subtrees = Table(
+    "subtrees",
+    metadata,
+    Column("id", Id, primary_key=True),
+    Column("run_id", BigInteger, ForeignKey("runs.id"), nullable=False),
+    Column("job_id", BigInteger),  # that took it last, and holds it for as long as that job is running
+    Column("bound", ExactNumber),
+    Column("seconds", Double, nullable=False),
+    Column("rank", Double, nullable=False),
+    Column("content", LargeBinary, nullable=False),
+    Index("ix_subtrees_rank", "run_id", "rank", "id"),
+)
+
+# The evidence for the best bound that an instance has without branching.
+certificates = Table(
+    "certificates",
+    metadata,
+    Column("instance_id", Id, ForeignKey("instances.id"), primary_key=True, autoincrement=False),
+    Column("method", Text, nullable=False),
+    Column("bound", ExactNumber, nullable=False),
+    Column("content", LargeBinary, nullable=False),
+)
+
+# Idempotency keys, so that a request that is sent twice queues one run.
+requests = Table(
+    "requests",
+    metadata,
+    Column("key", Text, primary_key=True),
+    Column("digest", Text, nullable=False),
+    Column("run_id", BigInteger, ForeignKey("runs.id"), nullable=False, index=True),
 )
 
 # Workers and schedulers, each keeping its own row fresh.

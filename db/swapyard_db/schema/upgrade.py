@@ -10,7 +10,7 @@ from swapyard_solver.errors import SwapyardError
 from .tables import metadata
 
 # Kept here so that an up-to-date database never imports Alembic. A test holds it equal to the head.
-SCHEMA_VERSION = "0001"
+SCHEMA_VERSION = "0002"
 MIGRATIONS = Path(__file__).parents[1] / "migrations"
 VERSION = table("alembic_version", column("version_num"))
 _MIGRATION_LOCK = 0x53574150

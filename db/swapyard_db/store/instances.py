@@ -9,18 +9,18 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from sqlalchemy import Connection, select, update
+from sqlalchemy import Connection, func, select
 
-from swapyard_solver.assignment.instance import Instance
 from swapyard_solver.errors import InputError, SwapyardError
 from swapyard_solver.plant.matrices import Number
 from swapyard_solver.plant.names import listing, name_key, suggestion
-from swapyard_solver.plant.sites import Sites
+from swapyard_solver.problem import Problem, StoredForm
+from swapyard_solver.registry import problem_class
 
 from ..connection.database import Database
 from ..schema.dialects import NOW, upsert
-from ..schema.tables import aliases, instances, matrices
-from .published import matrices_digest, published_results
+from ..schema.tables import aliases, instances, layouts, matrices, runs
+from .published import matrices_digest
 
 
 class NotFound(InputError):
@@ -39,51 +39,25 @@ class PackedInstance:
     npz: bytes
 
     @classmethod
-    def of(cls, instance: Instance, bound: Number | None = None) -> "PackedInstance":
-        arrays: dict[str, Any] = {
-            "flow": instance.flow,
-            "distance": instance.distance,
-            "coordinates": instance.sites.coordinates,
-            "shape": instance.sites.shape,
-            "allowed": instance.allowed,
-            "placement": instance.placement,
-            "ratings": instance.ratings,
-        }
-        file = io.BytesIO()
+    def of(cls, instance: Problem, bound: Number | None = None) -> "PackedInstance":
+        form, file = instance.stored_form(), io.BytesIO()
         with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-            for name, array in arrays.items():
-                if array is not None:
-                    with archive.open(f"{name}.npy", "w") as member:
-                        np.save(member, array, allow_pickle=False)
+            for name, array in form.arrays.items():
+                with archive.open(f"{name}.npy", "w") as member:
+                    np.save(member, array, allow_pickle=False)
         row = {
             "fingerprint": instance.fingerprint,
-            "name": instance.name,
-            "objective": instance.objective,
-            "distance_first": instance.distance_first,
-            "size": len(instance.sites),
-            "departments": json.dumps(instance.departments, ensure_ascii=False),
-            "sites": json.dumps(instance.sites.names, ensure_ascii=False),
+            "kind": instance.kind,
+            "name": form.name,
+            "objective": form.objective,
+            "distance_first": form.distance_first,
+            "size": instance.size,
+            "departments": json.dumps(form.departments, ensure_ascii=False),
+            "sites": json.dumps(form.site_names, ensure_ascii=False),
             "matrices_digest": matrices_digest(instance),
             "bound": bound,
         }
         return cls(row, file.getvalue())
-
-
-def without_bounds(db: Database, instance_ids: Sequence[int] | None) -> list[int]:
-    """Instances that have a best layout but neither a lower bound nor a published result to weigh it by."""
-    query = select(instances.c.id, instances.c.matrices_digest).where(
-        instances.c.bound.is_(None), instances.c.objective == "cost", instances.c.best_score.is_not(None)
-    )
-    with db.read() as connection:
-        rows = connection.execute(
-            query if instance_ids is None else query.where(instances.c.id.in_(instance_ids))
-        )
-        return [instance_id for instance_id, digest in rows if digest not in published_results()]
-
-
-def store_bound(db: Database, instance_id: int, bound: Number) -> None:
-    with db.write() as connection:
-        connection.execute(update(instances).where(instances.c.id == instance_id).values(bound=bound))
 
 
 def _id_of(connection: Connection, fingerprint: str) -> Any:
@@ -105,25 +79,17 @@ def register(connection: Connection, packed: PackedInstance) -> int:
     return instance_id
 
 
-def load_instance(db: Database, instance_id: int) -> Instance:
+def load_instance(db: Database, instance_id: int) -> Any:
+    """The stored problem, as an object of its own kind."""
     with db.read() as connection:
         query = select(instances, matrices.c.npz).join(matrices).where(instances.c.id == instance_id)
         row = connection.execute(query).one()
     try:
         with np.load(io.BytesIO(row.npz), allow_pickle=False) as archive:
             arrays = dict(archive)
-        shape = tuple(arrays["shape"].tolist()) if "shape" in arrays else None
-        instance = Instance(
-            arrays["flow"],
-            Sites(arrays["distance"], json.loads(row.sites), arrays.get("coordinates"), shape),
-            name=row.name,
-            departments=json.loads(row.departments),
-            allowed=arrays.get("allowed"),
-            placement=arrays.get("placement"),
-            ratings=arrays.get("ratings"),
-            objective=row.objective,
-            distance_first=row.distance_first,
-        )
+        names = (json.loads(row.departments), json.loads(row.sites))
+        form = StoredForm(row.name, row.objective, *names, row.distance_first, arrays)
+        instance = problem_class(row.kind).from_stored(form)
     except (ValueError, KeyError, EOFError, TypeError, zipfile.BadZipFile, zlib.error):
         instance = None
     if instance is None or instance.fingerprint != row.fingerprint:
@@ -148,7 +114,24 @@ def find_instances(db: Database, reference: str | int) -> list[int]:
     return list(found)
 
 
+def latest_first(db: Database, instance_ids: Sequence[int]) -> list[int]:
+    """Versions of a plant, from the one most recently solved or imported. Those with no layout go last."""
+    asked_at = func.coalesce(runs.c.resumed_at, runs.c.created_at)
+    solved = select(runs.c.instance_id, asked_at, runs.c.id).where(
+        runs.c.instance_id.in_(instance_ids), runs.c.best_layout_id.is_not(None)
+    )
+    imported = select(layouts.c.instance_id, layouts.c.found_at, layouts.c.id).where(
+        layouts.c.instance_id.in_(instance_ids), layouts.c.run_id.is_(None)
+    )
+    latest = dict.fromkeys(instance_ids, (0.0, 0))
+    with db.read() as connection:
+        for instance_id, when, row_id in [*connection.execute(solved), *connection.execute(imported)]:
+            latest[instance_id] = max(latest[instance_id], (when, row_id))
+    return sorted(instance_ids, key=lambda instance_id: (latest[instance_id], instance_id), reverse=True)
+
+
 def find_instance(db: Database, reference: str | int) -> int:
+    """The one instance that a reference means. Raises Ambiguous if several share the name."""
     found = find_instances(db, reference)
     if len(found) > 1:
         choices = listing((f"id:{instance_id}" for instance_id in found), 20)

@@ -6,9 +6,9 @@ from typing import Any
 
 from sqlalchemy import Connection, bindparam, func, or_, select, update
 
-from swapyard_solver.assignment.instance import Instance
 from swapyard_solver.errors import SwapyardError
 from swapyard_solver.plant.matrices import Number
+from swapyard_solver.problem import Problem
 
 from ..connection.database import Database
 from ..schema.dialects import NOW, upsert
@@ -28,14 +28,12 @@ _INSERTS: dict[str, Any] = {}
 _SET_BEST = update(instances).where(instances.c.id == bindparam("instance"))
 
 
-def checked_row(instance: Instance, layout: Any, claimed: Number | None = None) -> LayoutRow:
-    sites = instance.positions(layout)
-    instance.require_rules_kept(sites)
-    cost, closeness = instance.cost_at(sites), instance.closeness_at(sites)
-    score = cost if instance.objective == "cost" or closeness is None else instance.score(closeness)
+def checked_row(problem: Problem, layout: Any, claimed: Number | None = None) -> LayoutRow:
+    """A layout's columns, if it is valid and has the score that the search claimed."""
+    stored, score, cost, closeness = problem.check(layout)
     if claimed is not None and claimed != score:
-        raise SwapyardError(f"a layout of {instance.name} was refused: it scores {score}, not {claimed}")
-    text = json.dumps(sites.tolist(), separators=(",", ":"))
+        raise SwapyardError(f"a layout of {problem.name} was refused: it scores {score}, not {claimed}")
+    text = json.dumps(stored, separators=(",", ":"))
     return {"sites": text, "score": score, "cost": cost, "closeness": closeness}
 
 

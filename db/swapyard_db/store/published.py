@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from swapyard_solver.assignment.instance import Instance, digest
+from swapyard_solver.problem import Problem
 
 
 class Published(NamedTuple):
@@ -18,8 +19,10 @@ class Published(NamedTuple):
     proven: bool
 
 
-def matrices_digest(instance: Instance) -> str | None:
+def matrices_digest(instance: Problem) -> str | None:
     """The same whichever matrix is called the flow. None if anything else bears on the optimum."""
+    if not isinstance(instance, Instance):
+        return None
     if instance.allowed is not None or instance.placement is not None or instance.objective != "cost":
         return None
     return digest("".join(sorted(digest("", matrix) for matrix in (instance.flow, instance.distance))))[:32]

@@ -18,6 +18,19 @@ _REPORT_SECONDS = 0.5
 _MOST_WATCHED = 8
 
 
+class Notices:
+    """Logs each thing once for as long as it stays true."""
+
+    def __init__(self) -> None:
+        self.current: list[str] = []
+
+    def say(self, notices: list[str]) -> None:
+        for notice in notices:
+            if notice not in self.current:
+                log.warning("%s", notice)
+        self.current = notices
+
+
 def absences(services: Sequence[Service]) -> list[str]:
     """What stops queued runs from being worked on."""
     roles = {service.role for service in services}
@@ -39,30 +52,25 @@ def wait_for(
     """
     run_statuses(db, run_ids)  # a wrong id or address is an error, not something to wait for
     deadline, report_at = time.monotonic() + (math.inf if timeout is None else timeout), 0.0
-    said: list[str] = []
+    notices = Notices()
     while True:
-        troubles = said
+        troubles = notices.current
         try:
             going = unsettled(db)
             pending = [run_id for run_id in run_ids if run_id in going]
             if not pending:
                 return run_statuses(db, run_ids)
             if time.monotonic() >= report_at:
-                report_at, watched = (
-                    time.monotonic() + _REPORT_SECONDS,
-                    run_statuses(db, pending[:_MOST_WATCHED]),
-                )
+                report_at = time.monotonic() + _REPORT_SECONDS
+                watched = run_statuses(db, pending[:_MOST_WATCHED])
                 active = [run for run in watched if run.state in ACTIVE_STATES]
-                troubles = [f"run {run.run}: {run.reason}" for run in active if run.reason]
+                troubles = [f"run {run.run}: {said}" for run in active if (said := run.reason or run.note)]
                 troubles += absences(live_services(db)) if any(not run.local for run in active) else []
                 if report:
                     report(watched, len(pending))
         except DatabaseUnavailable as error:
             troubles = [f"{error}; waiting for it"]
-        for trouble in troubles:
-            if trouble not in said:
-                log.warning("%s", trouble)
-        said = troubles
+        notices.say(troubles)
         if time.monotonic() >= deadline:
             raise TimeoutError(f"still waiting after {timeout:g} s; the runs carry on")
         time.sleep(_POLL_SECONDS)

@@ -1,24 +1,49 @@
-"""The floor: a box for each site, departments' names, and lines for the heaviest flows."""
-
-import textwrap
+"""Drawing a layout of sites: on its floor, or as a chart where the sites have no places."""
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.collections import PolyCollection
 
 from swapyard_solver.assignment.instance import Instance
 from swapyard_solver.plant.grids import column_name
 from swapyard_solver.plant.matrices import Array
 
+from ..kinds import Layout
+from ..pictures.charts import INK, PLAIN_NUMBERS
+from ..pictures.lettering import fitted, write_name
+from ..pictures.links import draw_links
+
 _OCCUPIED, _FIXED, _SPARE, _BLOCKED = "#e3eef8", "#fbe9c3", "#ffffff", "#b9c0c8"
-_LINE = (0.80, 0.29, 0.11)
 _MOST_INCHES, _MOST_NAMES = 20.0, 1200
+_BOX_INCHES = ((4, 0.55), (16, 0.95), (np.inf, 1.2))  # for names of up to so many letters
 _CORNERS = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]) / 2
-_LETTER = 0.6 / 72  # inches of width for each point of size
+_MOST_POINTS = 2500
 
 
-class FloorView:
-    """Positions are in units of one box."""
+class FlowAgainstDistance:
+    """A point for each pair with a flow. A good layout leaves the top right empty."""
+
+    inches, has_axes = (7.0, 4.2), True
+
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
+
+    def draw(self, axes: Axes, layout: Layout) -> None:
+        moving = self._instance.flow != 0
+        np.fill_diagonal(moving, False)
+        flow, distance = self._instance.flow[moving], self._instance.distance[np.ix_(layout, layout)][moving]
+        every = max(1, len(flow) // _MOST_POINTS)
+        points = np.unique(np.column_stack([distance[::every], flow[::every]]), axis=0)
+        axes.scatter(points[:, 0], points[:, 1], s=14, color=INK, alpha=0.45, linewidths=0)
+        axes.set(xlabel="distance between two departments' sites", ylabel="flow between them")
+        axes.yaxis.set_major_formatter(PLAIN_NUMBERS)
+        axes.grid(alpha=0.25)
+
+
+class SitesView:
+    """A box for each site, departments' names, and lines for the heaviest flows. Its unit is one box."""
+
+    has_axes = False
 
     def __init__(self, instance: Instance) -> None:
         self._instance, self._shape = instance, instance.sites.shape
@@ -28,7 +53,7 @@ class FloorView:
         self._low, self._high = corners.min(axis=0) - 0.55, corners.max(axis=0) + 0.55
         span = self._high - self._low
         longest = max(map(len, instance.departments))
-        wanted = 0.55 if longest <= 4 else 0.95 if longest <= 16 else 1.2
+        wanted = next(inches for letters, inches in _BOX_INCHES if longest <= letters)
         self._box = min(max(wanted, min(1.4, 5.5 / span.max())), _MOST_INCHES / span.max())
         self.inches: tuple[float, float] = tuple(span * self._box)
 
@@ -51,14 +76,14 @@ class FloorView:
             self._floors = {level + 1: points[levels == level] for level in np.unique(levels)}
         return points
 
-    def draw(self, axes: Axes, layout: Array) -> None:
-        instance = self._instance
+    def draw(self, axes: Axes, layout: Layout) -> None:
+        instance, sites = self._instance, np.array(layout)
         axes.set(xlim=(self._low[0], self._high[0]), ylim=(self._high[1], self._low[1]))
         axes.set_axis_off()
         colours = np.full(len(self._points), _SPARE)
-        colours[layout] = _OCCUPIED
+        colours[sites] = _OCCUPIED
         if instance.allowed is not None:
-            colours[layout[instance.allowed.sum(axis=1) == 1]] = _FIXED
+            colours[sites[instance.allowed.sum(axis=1) == 1]] = _FIXED
         if self._shape is not None:
             self._draw_grid(axes, self._shape)
         for level, points in self._floors.items():
@@ -75,21 +100,12 @@ class FloorView:
         axes.add_collection(
             PolyCollection(list(boxes), facecolors=colours.tolist(), edgecolors="#8a97a5", linewidths=0.6)
         )
-        self._draw_flows(axes, self._points[layout])
+        draw_links(axes, instance, self._points[layout], 1, self._box)
         if len(layout) <= _MOST_NAMES:
             for name, (x, y), colour in zip(
                 instance.departments, self._points[layout], colours[layout], strict=True
             ):
-                text, size = self._fitted(name)
-                backing = {
-                    "boxstyle": "round,pad=0.15",
-                    "facecolor": colour,
-                    "edgecolor": "none",
-                    "alpha": 0.88,
-                }
-                axes.text(
-                    x, y, text, ha="center", va="center", size=size, bbox=backing, color="#14212e", zorder=4
-                )
+                write_name(axes, x, y, fitted(name, self._box, self._box), colour)
 
     def _draw_grid(self, axes: Axes, shape: tuple[int, int]) -> None:
         open_cells = set(map(tuple, self._points.tolist()))
@@ -100,43 +116,3 @@ class FloorView:
             axes.text(x, self._low[1], column_name(x), ha="center", va="bottom", size=8, color="#555")
         for y in range(0, shape[0], every):
             axes.text(self._low[0], y, str(y + 1), ha="right", va="center", size=8, color="#555")
-
-    def _draw_flows(self, axes: Axes, places: Array) -> None:
-        """Bowed a little, so that lines along one row do not hide each other."""
-        instance = self._instance
-        flow = instance.flow if instance.objective == "cost" or instance.ratings is None else instance.ratings
-        volume = np.triu(flow + flow.T, 1).astype(float)
-        heaviest = np.argsort(volume, axis=None)[-min(2 * len(places) + 4, 120) :]
-        heaviest = heaviest[volume.flat[heaviest] > 0]
-        if len(heaviest):
-            i, j = np.unravel_index(heaviest, volume.shape)
-            count = np.count_nonzero(volume > 0)
-            which = "all" if len(heaviest) == count else f"the {len(heaviest)} heaviest of"
-            note = f"Lines: {which} {count:,} links, by weight"
-            axes.text(self._high[0], self._high[1], note, ha="right", va="top", size=8, color="#555")
-            weight, along = volume[i, j] / volume.max(), np.linspace(0, 1, 13)[:, None, None]
-            bow = (places[j] - places[i])[:, ::-1] * (0.45, -0.45)
-            curves = (places[i] + along * (places[j] - places[i]) + along * (1 - along) * bow).transpose(
-                1, 0, 2
-            )
-            colours = [(*_LINE, 0.25 + 0.4 * share) for share in weight]
-            # Lines may cover about a twelfth of the floor, so many heavy flows are drawn finer.
-            ink = (weight * np.abs(places[j] - places[i]).sum(axis=1)).sum()
-            widths = 0.4 + weight * self._box * min(7, 6 * len(places) / max(ink, 1))
-            axes.add_collection(
-                LineCollection(list(curves), linewidths=widths, colors=colours, capstyle="round", zorder=3)
-            )
-
-    def _fitted(self, name: str) -> tuple[str, float]:
-        """The name wrapped to its box, in the largest size at which no word is broken if there is one."""
-        wide = 1 if name.isascii() or max(name) < "\u2e80" else 1.7
-        smallest = min(6.5, self._box * 22)
-        for size in (11, 10, 9, 8, 7, smallest):
-            letters, lines = (
-                max(2, int(0.88 * self._box / (_LETTER * size * wide))),
-                max(1, int(0.85 * self._box * 72 / (1.2 * size))),
-            )
-            wrapped = textwrap.wrap(name, letters, break_long_words=size == smallest)
-            if len(wrapped) <= min(lines, 3) and max(map(len, wrapped)) <= letters:
-                break
-        return "\n".join(wrapped[:lines]) + "…" * (len(wrapped) > lines), size

@@ -1,0 +1,70 @@
+"""Queueing for callers that may ask twice, or too often."""
+
+from typing import NamedTuple
+
+from sqlalchemy import Connection, func, select
+
+from swapyard_solver.errors import InputError, SwapyardError
+
+from ..connection.database import Database
+from ..schema.tables import requests, runs
+from .lifecycle import ACTIVE
+from .runs import NewRun, insert_runs
+
+_REQUEST_LOCK = 0x53574152
+
+
+class RequestKey(NamedTuple):
+    """A caller's name for a request, and a hash of all that the request said."""
+
+    key: str
+    digest: str
+
+
+class KeyReused(InputError):
+    """The key was first sent with a different request."""
+
+
+class QueueFull(SwapyardError):
+    """Too many runs are waiting. Trying again later is safe."""
+
+
+def _earlier_run(connection: Connection, request: RequestKey) -> int | None:
+    earlier = connection.execute(select(requests).where(requests.c.key == request.key)).first()
+    if earlier is not None and earlier.digest != request.digest:
+        raise KeyReused(f"that key was used for run {earlier.run_id}, with other files or options")
+    return None if earlier is None else earlier.run_id
+
+
+def _require_room(connection: Connection, most_waiting: int) -> None:
+    waiting = connection.execute(select(func.count()).select_from(runs).where(ACTIVE)).scalar_one()
+    if waiting >= most_waiting:
+        raise QueueFull(f"{waiting:,} runs are queued or running, which is the limit; try again later")
+
+
+def earlier_run(db: Database, request: RequestKey) -> int | None:
+    """The run that this request has already queued, if it has."""
+    with db.read() as connection:
+        return _earlier_run(connection, request)
+
+
+def require_room(db: Database, most_waiting: int) -> None:
+    """Raises QueueFull if so many runs are queued or running."""
+    with db.read() as connection:
+        _require_room(connection, most_waiting)
+
+
+def queue_once(
+    db: Database, new: NewRun, request: RequestKey | None, most_waiting: int, priority: int, local: bool
+) -> int:
+    """Queue a run if there is room, unless this request has queued one before. Returns the run's id."""
+    with db.write() as connection:
+        if not db.is_sqlite:  # SQLite has one writer anyway
+            connection.execute(select(func.pg_advisory_xact_lock(_REQUEST_LOCK)))
+        if request is not None and (earlier := _earlier_run(connection, request)) is not None:
+            return earlier
+        _require_room(connection, most_waiting)
+        (run_id,) = insert_runs(connection, [new], priority, local)
+        if request is not None:
+            connection.execute(requests.insert(), {**request._asdict(), "run_id": run_id})
+        return run_id
