@@ -51,7 +51,7 @@ class Client:
         priority: int = 0,
         **options: Unpack[RunOptions],
     ) -> int:
-        """Queue a run, and return its id. The arguments are those of `solve`; higher `priority` goes first."""
+        """Queue a run, and return its id. It takes `solve`'s arguments; higher `priority` goes first."""
         search = SearchOptions.checked(starts, time, target, seed, method, keep, warm)
         plan = planned(instance, sites, search, options, Client.submit.__kwdefaults__ or ())
         return running.submit(self._db, [plan], priority)[0]

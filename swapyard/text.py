@@ -94,20 +94,28 @@ def _percent_rounded_up(share: float) -> str:
 
 
 def guarantee(found: RunStatus | BestLayout) -> str | None:
-    """What is proven about a layout, if anything."""
-    if found.optimal:
-        return "optimal"
-    if found.cost is not None and found.lower_bound is not None:
-        bound, gap, side = found.lower_bound, found.cost - found.lower_bound, "above"
-    elif found.closeness is not None and found.upper_bound is not None:
-        bound, gap, side = found.upper_bound, found.upper_bound - found.closeness, "below"
+    """What is proven about a run's or an instance's best layout, if anything."""
+    return "optimal" if found.optimal else guarantee_for(found.cost, found.closeness, found)
+
+
+def guarantee_for(cost: Number | None, closeness: Number | None, known: RunStatus | BestLayout) -> str | None:
+    """What is proven about any layout of an instance, given what is `known` of that instance."""
+    if closeness is not None and known.upper_bound is not None:
+        bound, gap = known.upper_bound, known.upper_bound - closeness
+        direction, stated = "below", f"upper bound {figure(bound)}"
+        positive = closeness > 0
+    elif cost is not None and (least := known.cost if known.optimal else known.lower_bound) is not None:
+        bound, gap = least, cost - least
+        direction, stated = "above", f"lower bound {figure(bound)}"
+        positive = bound > 0
     else:
         return None
-    stated = f"{'lower' if side == 'above' else 'upper'} bound {figure(bound)}"
+    if gap <= 0:
+        return "optimal"
     # A share of the optimum means nothing unless that is known to be positive.
-    if min(bound, bound + gap if side == "above" else bound - gap) <= 0 or gap <= 0:
-        return stated
-    return f"at most {_percent_rounded_up(gap / bound)} {side} optimal ({stated})"
+    return (
+        f"at most {_percent_rounded_up(gap / bound)} {direction} optimal ({stated})" if positive else stated
+    )
 
 
 def _against_published(best: BestLayout) -> str | None:

@@ -1,1 +1,1 @@
-"""The use cases. The command line, Python and the web pages all call these, and add only their own wording."""
+"""The use cases. The command line, Python and the web pages call these, and add only their wording."""

@@ -1,6 +1,7 @@
 """From files and options to runs that are ready to store."""
 
 import logging
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -53,7 +54,9 @@ def packed(instance: Any) -> PackedInstance:
     return PackedInstance.of(instance, lower_bound(instance) if lower_bound and wanted and quick else None)
 
 
-def plan_run(plant: Plant, inputs: Inputs, options: SearchOptions, goals: Goals) -> Plan:
+def plan_run(
+    plant: Plant, inputs: Inputs, options: SearchOptions, goals: Goals, begin_from: Sequence[Layout] = ()
+) -> Plan:
     """Choose the method and refuse what cannot be done. Nothing is stored yet."""
     instance, today = plant
     options = options.settled(instance, _parameters(plant, inputs, goals))
@@ -65,7 +68,7 @@ def plan_run(plant: Plant, inputs: Inputs, options: SearchOptions, goals: Goals)
             instance.check(today)
         except InputError as error:
             log.warning("%s; %s", error, kind_of(instance).if_today_is_invalid)
-    return Plan(instance, NewRun(packed(instance), options, target, today, cost_today))
+    return Plan(instance, NewRun(packed(instance), options, target, today, cost_today, begin_from))
 
 
 def _parameters(plant: Plant, inputs: Inputs, goals: Goals) -> dict[str, Any]:

@@ -98,7 +98,7 @@ def history(
 def export(
     name: Name, output: Output, connection: Connection, point: Point = None, run: FrontRun = None
 ) -> None:
-    """Write the best layout as .csv, .xlsx, or .json with the whole instance; sites as .sln, areas as .dxf."""
+    """Write the best layout as .csv, .xlsx, .json (with the instance), .sln for sites, or .dxf for areas."""
     from ..actions import layouts
     from ..actions.queries import instance_named
     from ..text import figure

@@ -6,10 +6,10 @@ from matplotlib.collections import PolyCollection
 
 from swapyard_solver.assignment.instance import Instance
 from swapyard_solver.plant.grids import column_name
-from swapyard_solver.plant.matrices import Array
 
 from ..kinds import Layout
 from ..pictures.charts import INK, PLAIN_NUMBERS
+from ..pictures.geometry import site_positions
 from ..pictures.lettering import fitted, write_name
 from ..pictures.links import draw_links
 
@@ -47,8 +47,7 @@ class SitesView:
 
     def __init__(self, instance: Instance) -> None:
         self._instance, self._shape = instance, instance.sites.shape
-        self._floors: dict[float, Array] = {}
-        self._points = self._positions(np.asarray(instance.sites.coordinates, float))
+        self._points, self._levels = site_positions(instance.sites)
         corners = self._points if self._shape is None else np.array([(0, 0), np.array(self._shape[::-1]) - 1])
         self._low, self._high = corners.min(axis=0) - 0.55, corners.max(axis=0) + 0.55
         span = self._high - self._low
@@ -56,25 +55,6 @@ class SitesView:
         wanted = next(inches for letters, inches in _BOX_INCHES if longest <= letters)
         self._box = min(max(wanted, min(1.4, 5.5 / span.max())), _MOST_INCHES / span.max())
         self.inches: tuple[float, float] = tuple(span * self._box)
-
-    def _positions(self, coordinates: Array) -> Array:
-        """Points are scaled so that near neighbours just touch, with floors side by side."""
-        points = coordinates[:, :2].copy()
-        if self._shape is not None:
-            return points
-        levels = (
-            np.unique(coordinates[:, 2:], return_inverse=True)[1].ravel()
-            if coordinates.shape[1] > 2
-            else np.zeros(len(points), int)
-        )
-        gaps = np.maximum(*(np.abs(axis[:, None] - axis) for axis in points.T))
-        gaps[(gaps == 0) | (levels[:, None] != levels)] = np.inf
-        nearest = gaps.min(axis=1)[np.isfinite(gaps.min(axis=1))]
-        points = (points - points.min(axis=0)) / (np.quantile(nearest, 0.1) if len(nearest) else 1) * (1, -1)
-        points[:, 0] += levels * (points[:, 0].max() + 1.6)
-        if levels.any():
-            self._floors = {level + 1: points[levels == level] for level in np.unique(levels)}
-        return points
 
     def draw(self, axes: Axes, layout: Layout) -> None:
         instance, sites = self._instance, np.array(layout)
@@ -86,16 +66,12 @@ class SitesView:
             colours[sites[instance.allowed.sum(axis=1) == 1]] = _FIXED
         if self._shape is not None:
             self._draw_grid(axes, self._shape)
-        for level, points in self._floors.items():
-            axes.text(
-                points[:, 0].mean(),
-                self._low[1],
-                f"level {level}",
-                ha="center",
-                va="bottom",
-                color="#555",
-                size=8,
-            )
+        if self._levels.any():
+            for level in np.unique(self._levels):
+                middle = self._points[self._levels == level, 0].mean()
+                axes.text(
+                    middle, self._low[1], f"level {level + 1}", ha="center", va="bottom", color="#555", size=8
+                )
         boxes = self._points[:, None] + 0.95 * _CORNERS
         axes.add_collection(
             PolyCollection(list(boxes), facecolors=colours.tolist(), edgecolors="#8a97a5", linewidths=0.6)

@@ -11,11 +11,10 @@ from swapyard_db.queries import layout_queries, run_queries
 from swapyard_db.store.services import live_services
 
 from .. import text
-from ..formats.writing import WRITERS
+from ..actions.layouts import best_layout, exported, plot_data
+from ..actions.waiting import absences
 from ..pictures import render
-from ..queries import best_layout_of
-from ..result import plot_data_of
-from ..waiting import absences
+from ..sites.writing import WRITERS
 from .parameters import PAGE_SIZE, Db, InstanceId, Offset, Order, Search, Sort
 
 router = APIRouter(include_in_schema=False)
@@ -67,18 +66,17 @@ def instances(
 
 @router.get("/instances/{instance}/{part}.svg")
 def picture(db: Db, instance_id: InstanceId, part: Literal["layout", "today", "history"]) -> Response:
-    instance, layout = best_layout_of(db, instance_id)
-    svg = render(plot_data_of(db, instance, instance_id, layout, None), "svg", (part,))
+    svg = render(plot_data(db, best_layout(db, instance_id)), "svg", (part,))
     policy = {"Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'"}
     return Response(svg, media_type="image/svg+xml", headers=policy)
 
 
 @router.get("/instances/{instance}/download.{kind}")
 def download(db: Db, instance_id: InstanceId, kind: Literal["sln", "csv", "json", "xlsx"]) -> Response:
-    instance, layout = best_layout_of(db, instance_id)
-    name = quote(instance.name.replace("/", "_").replace("\\", "_"), safe="")
+    chosen = best_layout(db, instance_id)
+    name = quote(chosen.instance.name.replace("/", "_").replace("\\", "_"), safe="")
     disposition = f"attachment; filename=\"layout.{kind}\"; filename*=UTF-8''{name}.{kind}"
-    content = WRITERS[kind](instance, instance.positions(layout))
+    content = exported(chosen, kind)
     return Response(content, media_type=_MEDIA_TYPES[kind], headers={"Content-Disposition": disposition})
 
 

@@ -20,17 +20,16 @@ from swapyard_db.queue.commits import commit_job
 from swapyard_db.schema.upgrade import Incompatible
 from swapyard_db.store.instances import PackedInstance, load_instance
 from swapyard_db.store.layouts import checked_row
-from swapyard_solver.assignment.search import SwapSearch
 from swapyard_solver.options import SearchOptions
+from swapyard_solver.registry import method_named
 from tests.support.data import plant
 
 INSTANCE = plant(3, 4)
 
 
 def new_run(db, starts=30, seed=1, instance=INSTANCE):
-    return runs.create_runs(
-        db, [runs.NewRun(PackedInstance.of(instance), SearchOptions.checked(starts, seed=seed))]
-    )[0]
+    options = SearchOptions.checked(starts, seed=seed).settled(instance)
+    return runs.create_runs(db, [runs.NewRun(PackedInstance.of(instance), options)])[0]
 
 
 def deal(db, *sizes):
@@ -40,8 +39,12 @@ def deal(db, *sizes):
 
 
 def commit(db, claim, count=None, instance=INSTANCE):
-    outcome = SwapSearch(instance, "costmin").run(replace(claim.spec, count=count or claim.spec.count))
-    return commit_job(db, claim, outcome, [checked_row(instance, f.sites, f.score) for f in outcome.found])
+    outcome = (
+        method_named("costmin")
+        .new_search(instance, {})
+        .run(replace(claim.spec, count=count or claim.spec.count))
+    )
+    return commit_job(db, claim, outcome, [checked_row(instance, f.layout, f.score) for f in outcome.found])
 
 
 def status(db, run):
@@ -84,9 +87,13 @@ def test_the_order_of_commits_does_not_change_the_best(db):
     run = new_run(db, 600)
     for job in reversed(deal(db, 200, 200, 200)):
         commit(db, jobs.claim_job(db, job, "w/1", 60))
-    alone = SwapSearch(INSTANCE, "costmin").run(replace(jobs.JobSpec("costmin", "improvements", 1, 0, 600)))
+    alone = (
+        method_named("costmin")
+        .new_search(INSTANCE, {})
+        .run(replace(jobs.JobSpec("costmin", "improvements", 1, 0, 600)))
+    )
     (best,) = layout_queries.best_layouts(db)
-    assert status(db, run).permutation == best.permutation == alone.found[-1].sites.tolist()
+    assert status(db, run).permutation == best.permutation == alone.found[-1].layout.tolist()
     assert best.times_reached == alone.hits > 3
 
 

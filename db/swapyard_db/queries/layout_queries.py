@@ -177,9 +177,21 @@ def _layouts_of_run(connection: Connection, instance_id: int, run_id: int, offse
 
 def stored_layouts(db: Database, layout_ids: Sequence[int]) -> list[StoredLayout]:
     with db.read() as connection:
-        rows = connection.execute(_LAYOUTS.where(layouts.c.id.in_(layout_ids))).all()
+        possible = [layout_id for layout_id in layout_ids if 0 < layout_id < 2**63]
+        rows = connection.execute(_LAYOUTS.where(layouts.c.id.in_(possible))).all()
     found = {row.id: StoredLayout(**_stored_fields(row)) for row in rows}
+    for layout_id in layout_ids:
+        if layout_id not in found:
+            raise NotFound(f"there is no layout {layout_id}")
     return [found[layout_id] for layout_id in layout_ids]
+
+
+def imported_layouts(db: Database, instance_id: int, limit: int) -> list[StoredLayout]:
+    """An instance's layouts that no run holds, such as those a user has kept, newest first."""
+    query = _LAYOUTS.where(layouts.c.instance_id == instance_id, layouts.c.run_id.is_(None))
+    with db.read() as connection:
+        rows = connection.execute(query.order_by(layouts.c.id.desc()).limit(limit)).all()
+    return [StoredLayout(**_stored_fields(row)) for row in rows]
 
 
 def from_best_to_worst(db: Database, instance_id: int) -> Iterator[Any]:

@@ -1,5 +1,6 @@
 """Queueing for callers that may ask twice, or too often."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from sqlalchemy import Connection, func, select
@@ -8,8 +9,7 @@ from swapyard_solver.errors import InputError, SwapyardError
 
 from ..connection.database import Database
 from ..schema.tables import requests, runs
-from .lifecycle import ACTIVE
-from .runs import NewRun, insert_runs
+from .runs import NewRun, insert_runs, reopen_run
 
 _REQUEST_LOCK = 0x53574152
 
@@ -37,9 +37,11 @@ def _earlier_run(connection: Connection, request: RequestKey) -> int | None:
 
 
 def _require_room(connection: Connection, most_waiting: int) -> None:
-    waiting = connection.execute(select(func.count()).select_from(runs).where(ACTIVE)).scalar_one()
+    waiting = connection.execute(
+        select(func.count()).select_from(runs).where(runs.c.state == "queued")
+    ).scalar_one()
     if waiting >= most_waiting:
-        raise QueueFull(f"{waiting:,} runs are queued or running, which is the limit; try again later")
+        raise QueueFull(f"{waiting:,} runs are waiting, which is the limit; try again later")
 
 
 def earlier_run(db: Database, request: RequestKey) -> int | None:
@@ -49,22 +51,48 @@ def earlier_run(db: Database, request: RequestKey) -> int | None:
 
 
 def require_room(db: Database, most_waiting: int) -> None:
-    """Raises QueueFull if so many runs are queued or running."""
+    """Raises QueueFull if so many runs are waiting to begin."""
     with db.read() as connection:
         _require_room(connection, most_waiting)
 
 
-def queue_once(
-    db: Database, new: NewRun, request: RequestKey | None, most_waiting: int, priority: int, local: bool
-) -> int:
-    """Queue a run if there is room, unless this request has queued one before. Returns the run's id."""
+def _once(db: Database, request: RequestKey | None, act: Callable[[Connection], int]) -> tuple[int, bool]:
+    """The id of the run that `act` gives, and True; or that which the request had before, and False."""
     with db.write() as connection:
         if not db.is_sqlite:  # SQLite has one writer anyway
             connection.execute(select(func.pg_advisory_xact_lock(_REQUEST_LOCK)))
         if request is not None and (earlier := _earlier_run(connection, request)) is not None:
-            return earlier
-        _require_room(connection, most_waiting)
-        (run_id,) = insert_runs(connection, [new], priority, local)
+            return earlier, False
+        run_id = act(connection)
         if request is not None:
             connection.execute(requests.insert(), {**request._asdict(), "run_id": run_id})
+        return run_id, True
+
+
+def queue_once(
+    db: Database, new: NewRun, request: RequestKey | None, most_waiting: int, priority: int, local: bool
+) -> tuple[int, bool]:
+    """Queue a run if there is room, unless this request already has. Returns its id, and if it is new."""
+
+    def queue(connection: Connection) -> int:
+        _require_room(connection, most_waiting)
+        return insert_runs(connection, [new], priority, local)[0]
+
+    return _once(db, request, queue)
+
+
+def resume_once(
+    db: Database,
+    run_id: int,
+    request: RequestKey | None,
+    starts: int | None,
+    time: float | str | None,
+    local: bool | None,
+) -> bool:
+    """As `resume_run`, unless this request has been carried out before. Returns whether it was new."""
+
+    def resume(connection: Connection) -> int:
+        reopen_run(connection, run_id, starts, time, local)
         return run_id
+
+    return _once(db, request, resume)[1]

@@ -19,7 +19,7 @@ from ..schema.tables import instances, jobs, layouts, requests, runs, shared_sta
 from ..schema.upgrade import Incompatible
 from ..store.instances import PackedInstance, register
 from ..store.layouts import improving
-from .lifecycle import ACTIVE_STATES, UPDATE_RUN, end_run, lock_run, set_aside
+from .lifecycle import ACTIVE, ACTIVE_STATES, UPDATE_RUN, end_run, lock_run, set_aside
 from .subtrees import add_subtrees
 
 _COUNTERS = ("next_start", "starts_spare", "starts_done", "jobs_done", "retries", "layouts_stored", "hits")
@@ -35,6 +35,7 @@ class NewRun:
     target_score: Number | None = None
     baseline: list | None = None  # today's layout
     baseline_cost: Number | None = None
+    begin_from: Sequence[list] = ()  # layouts for the first starts, ahead of today's
 
 
 def create_runs(db: Database, batch: Sequence[NewRun], priority: int = 0, local: bool = False) -> list[int]:
@@ -54,7 +55,7 @@ def insert_runs(connection: Connection, batch: Sequence[NewRun], priority: int, 
 
 
 def _create(connection: Connection, new: NewRun, instance_id: int, priority: int, local: bool) -> int:
-    given = [] if new.baseline is None else [new.baseline]
+    given = [*new.begin_from, *([] if new.baseline is None else [new.baseline])]
     is_proof = method_named(new.options.method).proof is not None
     if new.options.warm:
         best = select(layouts.c.sites).join(instances, instances.c.best_layout_id == layouts.c.id)
@@ -107,29 +108,43 @@ def other_starts(run_id: int, version: int) -> Incompatible:
 
 def resume_run(
     db: Database, run_id: int, starts: int | None, time: Number | str | None, local: bool | None
-) -> bool:
-    """Make a run active again, with `starts` and `time` more. Returns whether it is now local."""
+) -> None:
+    """Make a run active again, with `starts` and `time` more. With `local` None, it stays where it ran."""
+    with db.write() as connection:
+        reopen_run(connection, run_id, starts, time, local)
+
+
+def reopen_run(
+    connection: Connection, run_id: int, starts: int | None, time: Number | str | None, local: bool | None
+) -> None:
     starts = None if starts is None else whole_number(starts, "starts", 1, MAX_STARTS)
     seconds = None if time is None else as_seconds(time)
+    run = lock_run(connection, run_id)
+    if run.start_version != START_VERSION:
+        raise other_starts(run_id, run.start_version)
+    if run.state == "done" and run.open_subtrees == 0:  # proven, so there is nothing left to search
+        return
+    local = run.local if local is None else local
+    changes: dict[str, Any] = {"local": local}
+    elapsed = run.elapsed
+    if run.local or local:  # whoever held its jobs is presumed gone, and is fenced off if not
+        set_aside(connection, run_id, jobs.c.state != "spare")
+        if run.started_at is not None:
+            elapsed = run.earlier_seconds + max(0.0, run.active_at - run.started_at)
+            changes.update(earlier_seconds=elapsed, started_at=None)
+    if starts or seconds:
+        changes.update(_extended_limits(run, elapsed, starts, seconds))
+    if starts or seconds or run.state != "done":
+        state = "running" if run.starts_done else "queued"
+        changes.update(state=state, reason=None, active_at=run.now, resumed_at=run.now)
+    connection.execute(UPDATE_RUN, {"run": run_id, **changes})
+
+
+def keep_waiting(db: Database, run_ids: Sequence[int]) -> None:
+    """Show that local runs are in line for a process that is alive, and not abandoned."""
+    waiting = runs.c.id.in_(run_ids), runs.c.local, ACTIVE, runs.c.started_at.is_(None)
     with db.write() as connection:
-        run = lock_run(connection, run_id)
-        if run.start_version != START_VERSION:
-            raise other_starts(run_id, run.start_version)
-        local = run.local if local is None else local
-        changes: dict[str, Any] = {"local": local}
-        elapsed = run.elapsed
-        if run.local or local:  # whoever held its jobs is presumed gone, and is fenced off if not
-            set_aside(connection, run_id, jobs.c.state != "spare")
-            if run.started_at is not None:
-                elapsed = run.earlier_seconds + max(0.0, run.active_at - run.started_at)
-                changes.update(earlier_seconds=elapsed, started_at=None)
-        if starts or seconds:
-            changes.update(_extended_limits(run, elapsed, starts, seconds))
-        if starts or seconds or run.state != "done":
-            state = "running" if run.starts_done else "queued"
-            changes.update(state=state, reason=None, active_at=run.now, resumed_at=run.now)
-        connection.execute(UPDATE_RUN, {"run": run_id, **changes})
-    return local
+        connection.execute(update(runs).where(*waiting).values(active_at=NOW))
 
 
 def _extended_limits(

@@ -114,6 +114,16 @@ def find_instances(db: Database, reference: str | int) -> list[int]:
     return list(found)
 
 
+def versions_of(db: Database, instance_id: int) -> list[int]:
+    """The instances that share a name with this one, and itself, the most recently solved first."""
+    its_names = select(aliases.c.name_key).where(aliases.c.instance_id == instance_id)
+    with db.read() as connection:
+        found = connection.scalars(
+            select(aliases.c.instance_id).where(aliases.c.name_key.in_(its_names))
+        ).all()
+    return latest_first(db, sorted(set(found)))
+
+
 def latest_first(db: Database, instance_ids: Sequence[int]) -> list[int]:
     """Versions of a plant, from the one most recently solved or imported. Those with no layout go last."""
     asked_at = func.coalesce(runs.c.resumed_at, runs.c.created_at)
