@@ -16,7 +16,7 @@ from .text import run_report
 
 @dataclass(frozen=True, repr=False)
 class Result(RunStatus):
-    """A run and its best layout, with the command line's JSON keys as fields. It draws itself in a notebook."""
+    """A run and its best layout, with the command line's JSON keys as fields. A notebook draws it."""
 
     _instance: Any = field(compare=False)
     _plot_data: PlotData | None = field(compare=False)

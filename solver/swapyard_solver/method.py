@@ -1,7 +1,7 @@
 """What a search method is. Nothing outside a method's folder and the registry knows it by name."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
 from .job import JobSpec, Outcome, Signals
@@ -67,6 +67,8 @@ class Method:
     # How well it suits when the user names no method. The highest is chosen, and 0 never is.
     preference: Callable[[Request], int] = lambda request: 0
     parameters: tuple[str, ...] = ()  # the keys that it understands
+    # Enough of them to run on a small instance with ratings, for compiling ahead and for tests.
+    sample_parameters: Parameters = field(default_factory=dict)
     keep_levels: tuple[str, ...] = KEEP_LEVELS  # the values of --keep that it honours
     # Start k of a seed always gives the same layout. If not, jobs end by the clock.
     repeats: bool = True
