@@ -6,7 +6,8 @@ import os
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -16,6 +17,7 @@ from tests.support.data import DATA
 from tests.support.processes import SWAPYARD
 
 RESULTS = Path(__file__).with_name("results")
+_NOT_QAPLIB = {"nug5", "nug6", "nug7", "nug8"}
 # A process inherits its parent's peak memory, so a small go-between starts the one that is measured.
 _GO_BETWEEN = """
 import os, subprocess, sys, time
@@ -37,6 +39,13 @@ def instance_file(name: str) -> Path:
     for file in DATA.glob(f"*/{name}.dat"):
         return file
     sys.exit(f"{name}.dat is in no folder of {DATA}; set SWAPYARD_DATA")
+
+
+def qaplib_files(names: Sequence[str] | None = None) -> list[Path]:
+    """The files of those instances, or else QAPLIB's 137."""
+    if names:
+        return [instance_file(name) for name in names]
+    return [file for file in sorted(DATA.glob("qaplib/*.dat")) if file.stem not in _NOT_QAPLIB]
 
 
 def matrices(file: Path) -> Any:
@@ -76,10 +85,10 @@ def solve(folder: Path, file: Path, *options: object) -> dict[str, Any]:
     return checked(file, json.loads(measure(folder, "solve", file, "--json", *options).output)[0])
 
 
-def timed(action: Callable[[], object]) -> float:
-    began = time.perf_counter()
+def timed(action: Callable[[], object], clock: Callable[[], float] = time.perf_counter) -> float:
+    began = clock()
     action()
-    return time.perf_counter() - began
+    return clock() - began
 
 
 def scipy_restarts(file: Path, method: str, seconds: float, seed: int) -> tuple[list[int], int, float]:
@@ -97,6 +106,13 @@ def scipy_restarts(file: Path, method: str, seconds: float, seed: int) -> tuple[
 
 def say(what: str, figure: str, target: str = "") -> None:
     print(f"{what}: {figure}" + (f" (target {target})" if target else ""), flush=True)
+
+
+def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Print a Markdown table, each row as soon as it is known."""
+    print()
+    for row in chain([headings, ["---"] * len(headings)], rows):
+        print("| " + " | ".join(map(str, row)) + " |", flush=True)
 
 
 def write_rows(name: str, rows: list[dict[str, Any]]) -> None:

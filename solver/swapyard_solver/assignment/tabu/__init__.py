@@ -5,15 +5,22 @@ from ..instance import Instance
 from ..search import SwapSearch
 
 
-def _new_search(instance: Instance, parameters: Parameters) -> SwapSearch:
+def new_search(instance: Instance, iterations: int | None = None) -> SwapSearch:
+    """A search that makes so many iterations in each start; by default, 200 for each department."""
     from ..costmin.rounds import rounds_of
     from ..engine import Engine, prepare
     from .budget import tabu_budget
     from .kernel import tabu
 
     prepared = prepare(instance)
-    arguments = rounds_of(prepared), prepared.new_table(), tabu_budget(prepared)
-    return SwapSearch(instance, Engine(prepared, tabu, *arguments))
+    budget = tabu_budget(prepared)
+    if iterations is not None:
+        budget = budget._replace(iterations=iterations)
+    return SwapSearch(instance, Engine(prepared, tabu, rounds_of(prepared), prepared.new_table(), budget))
+
+
+def _new_search(instance: Instance, parameters: Parameters) -> SwapSearch:
+    return new_search(instance)
 
 
 METHOD = Method("tabu", "tabu search, from random starts", _new_search, descents_per_start=100)
