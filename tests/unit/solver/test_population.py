@@ -3,8 +3,8 @@ import itertools
 import numpy as np
 
 from swapyard import Instance
+from swapyard_solver.assignment.memetic import METHOD
 from swapyard_solver.assignment.memetic.population import Epoch, Population, merge_populations
-from swapyard_solver.assignment.search import SwapSearch
 from swapyard_solver.job import JobSpec
 from tests.support.data import plant
 
@@ -28,17 +28,13 @@ def test_a_later_epoch_replaces_an_earlier():
 
 
 def breed(stored, first, count, elapsed):
-    spec = JobSpec(
-        "memetic", "improvements", 1, first, count, elapsed=elapsed, horizon=1000, population=stored
-    )
-    return SwapSearch(Instance(*np.random.default_rng(0).integers(0, 99, (2, 40, 40))), "memetic").run(spec)
+    spec = JobSpec("memetic", "improvements", 1, first, count, elapsed=elapsed, horizon=1000, state=stored)
+    return METHOD.new_search(Instance(*np.random.default_rng(0).integers(0, 99, (2, 40, 40))), {}).run(spec)
 
 
 def test_another_slot_carries_a_population_on_and_it_stays_diverse():
     seeded = breed(None, 0, 20, 500)
-    before, after = (
-        Population.from_bytes(o.population) for o in (seeded, breed(seeded.population, 20, 20, 501))
-    )
+    before, after = (Population.from_bytes(o.state) for o in (seeded, breed(seeded.state, 20, 20, 501)))
     assert after.epoch == before.epoch and after.seeds_due == before.seeds_due - 20
     assert len(after.costs) > len(before.costs) and after.costs.min() <= before.costs.min()
     for one, other in itertools.combinations(after.members, 2):
@@ -46,6 +42,6 @@ def test_another_slot_carries_a_population_on_and_it_stays_diverse():
 
 
 def test_a_stalled_population_restarts():
-    search = SwapSearch(plant(2, 2), "memetic")
+    search = METHOD.new_search(plant(2, 2), {})
     outcome = search.run(JobSpec("memetic", "improvements", 1, 0, 300_000, elapsed=0.5, horizon=2.4))
     assert Population.from_bytes(outcome.state).epoch.number > 1

@@ -1,21 +1,26 @@
-"""What holds for every method."""
+"""The methods that share the swap kernels. tests/contracts holds what every method must do."""
 
 import itertools
-import threading
 
 import numpy as np
 import pytest
 
 from swapyard import InputError, Instance, Sites, distance_matrix
-from swapyard_solver.assignment.search import SwapSearch
+from swapyard_solver.assignment.kernels.state import BEST_COST
 from swapyard_solver.job import JobSpec, Signals
-from swapyard_solver.options import METHODS
+from swapyard_solver.registry import method_named
 from tests.support import reference
 from tests.support.data import plant
 
+METHODS = ("costmin", "craft", "tabu", "memetic")
+
+
+def new_search(instance, method):
+    return method_named(method).new_search(instance, {})
+
 
 def search(instance, method, count, keep="improvements", first=0, **options):
-    return SwapSearch(instance, method).run(JobSpec(method, keep, 7, first, count, **options))
+    return new_search(instance, method).run(JobSpec(method, keep, 7, first, count, **options))
 
 
 def ruled_instance(seed):
@@ -65,32 +70,13 @@ def test_odd_instances(method, flow, distance, options):
     assert (outcome.starts_done, outcome.best_score) == (50, reference.optimum(instance))
 
 
-@pytest.mark.parametrize("method", ["costmin", "craft", "tabu"])
-def test_a_start_depends_only_on_the_seed_and_its_number(method):
-    instance = plant(4, 5)
-    whole, part = (
-        search(instance, method, 12, "starts").found,
-        search(instance, method, 5, "starts", first=7).found,
-    )
-    assert [found.layout.tolist() for found in whole[7:]] == [found.layout.tolist() for found in part]
-    assert len({tuple(found.layout) for found in whole}) > 1
-
-
 def test_random_starts_are_uniform_and_keep_their_version():
     found = search(Instance(np.zeros((3, 3)), Sites.grid(1, 3)), "costmin", 3000, "starts").found
-    counts = np.unique([each.sites for each in found], axis=0, return_counts=True)[1]
+    counts = np.unique([each.layout for each in found], axis=0, return_counts=True)[1]
     assert len(counts) == 6 and counts.min() > 430
     # If this changes, START_VERSION must.
-    assert search(Instance(np.zeros((8, 8)), Sites.grid(2, 4)), "costmin", 1).found[0].sites.tolist() == [
-        5,
-        6,
-        2,
-        4,
-        0,
-        7,
-        1,
-        3,
-    ]
+    (first,) = search(Instance(np.zeros((8, 8)), Sites.grid(2, 4)), "costmin", 1).found
+    assert first.layout.tolist() == [5, 6, 2, 4, 0, 7, 1, 3]
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -101,7 +87,7 @@ def test_craft_always_takes_the_steepest_swap(seed):
     flow, distance = flow * [1, 300][seed // 3] + np.eye(size, dtype=int), distance + distance.T * (seed % 2)
     steps = search(Instance(flow, distance), "craft", 1, "steps").found
     for step, following in zip(steps, [*steps[1:], steps[-1]], strict=True):
-        descent = reference.Descent(flow, distance, step.sites)
+        descent = reference.Descent(flow, distance, step.layout)
         steepest = max(0, *(descent.saving(i, j) for i, j in itertools.combinations(range(size), 2)))
         assert step.score - following.score == steepest
 
@@ -110,11 +96,11 @@ def test_craft_always_takes_the_steepest_swap(seed):
 def test_tabu_improves_on_the_same_starts_and_its_table_does_not_drift(scale):
     instance = Instance(plant(6, 7).flow * scale + np.eye(42, k=3, dtype=int), Sites.grid(6, 7))
     descents = search(instance, "costmin", 4, "starts").found
-    searched = SwapSearch(instance, "tabu")
+    searched = new_search(instance, "tabu")
     for descent in descents:
         (found,) = searched.run(JobSpec("tabu", "starts", 7, descent.start, 1)).found
         assert found.score < descent.score
-        assert searched._engine.work.counters[2] * searched._engine.problem.unit == found.score
+        assert searched.engine.work.counters[BEST_COST] * searched.engine.prepared.unit == found.score
 
 
 @pytest.mark.parametrize("floats", [False, True])
@@ -135,18 +121,11 @@ def test_keep_levels_nest_and_hits_are_counted(floats):
 @pytest.mark.parametrize("method", METHODS)
 def test_a_stop_returns_a_valid_layout_from_within_a_start(method):
     instance, signals = plant(6, 7), Signals()
-    stop = signals.stop
-    stop[0] = 1
-    outcome = SwapSearch(instance, method).run(JobSpec(method, "improvements", 1, 0, 10**9), signals)
+    signals.stop[0] = 1
+    outcome = new_search(instance, method).run(JobSpec(method, "improvements", 1, 0, 100), signals)
     (found,) = outcome.found
     assert found.score == instance.cost(found.layout)
     assert outcome.starts_done == found.finished == (method == "memetic")
-    stop[0] = 0
-    threading.Timer(0.05, stop.fill, [1]).start()
-    assert (
-        SwapSearch(instance, method).run(JobSpec(method, "improvements", 1, 0, 10**9), signals).starts_done
-        < 10**9
-    )
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -154,7 +133,7 @@ def test_a_given_layout_is_never_made_worse(method):
     # With no geometry and the sparser matrix second, the memetic method works on the inverse.
     instance = Instance(Sites.grid(5, 6).distance + np.eye(30, k=2, dtype=int), plant(5, 6).flow)
     good = search(instance, "tabu", 5).found[-1]
-    assert search(instance, method, 1, given=(tuple(good.sites),)).best_score <= good.score
+    assert search(instance, method, 1, given=(tuple(good.layout),)).best_score <= good.score
 
 
 def test_costs_are_exact_up_to_int64_and_refused_beyond():
