@@ -33,8 +33,10 @@ class Database:
         url = parse_url(address)
         self.name = shown(url)
         self.is_sqlite = url.get_backend_name() == "sqlite"
-        in_memory = self.is_sqlite and not url.database
-        self._read_only = self.is_sqlite and not in_memory and sqlite.is_read_only(Path(self.name))
+        self.is_in_memory = self.is_sqlite and not url.database
+        # Opens the same database in another process. It holds the password, so show only `name`.
+        self.address = self.name if self.is_sqlite else url.render_as_string(hide_password=False)
+        self._read_only = self.is_sqlite and not self.is_in_memory and sqlite.is_read_only(Path(self.name))
         pool = {"pool_size": connections, "max_overflow": 16} if connections else {"poolclass": NullPool}
         if not self.is_sqlite:
             self._engine = postgres.postgres_engine(url, {**pool, "pool_pre_ping": not retries})
@@ -45,7 +47,7 @@ class Database:
         self._ready, self._temporary = False, ExitStack()
         # Threads queue here, which is quicker than SQLite's sleeping. In memory they share one connection.
         self._writing: AbstractContextManager[Any] = threading.RLock() if self.is_sqlite else nullcontext()
-        self._reading = self._writing if in_memory else nullcontext()
+        self._reading = self._writing if self.is_in_memory else nullcontext()
 
     @property
     def is_missing(self) -> bool:
