@@ -34,7 +34,7 @@ def areas_problem(size, ruled):
     areas = [4, *rng.integers(3, 7, size - 1)]
     if not ruled:
         return AreaInstance(flow, areas, ratings=ratings // 2)
-    rules = {"fixed": {0: (0, 0, 2, 2)}, "forbidden": {1: (0, 0, 3, 3)}}
+    rules = {"fixed": {0: [(0, 0, 2, 2)]}, "forbidden": {1: [(0, 0, 3, 3)]}}
     return AreaInstance(flow, areas, (8, size), ratings=ratings // 2, **rules)
 
 
@@ -69,8 +69,8 @@ def require_true(problem, outcome):
     assert len(set(identities)) == len(identities)
 
 
-def layouts(outcome):
-    return [(found.start, np.asarray(found.layout).tolist()) for found in outcome.found]
+def layouts(problem, outcome):
+    return [(found.start, problem.check(found.layout).stored) for found in outcome.found]
 
 
 def test_declaring_the_methods_imports_no_numba():
@@ -137,11 +137,11 @@ def test_max_seconds_end_an_endless_job(method):
 
 @methods_that(lambda method: method.repeats and not method.proof)
 def test_a_start_depends_only_on_the_seed_and_its_number(method):
-    _, search = prepared(method, size=12)
-    whole = layouts(search.run(job(method, keep="starts")))
+    problem, search = prepared(method, size=12)
+    whole = layouts(problem, search.run(job(method, keep="starts")))
     _, another = prepared(method, size=12)
-    assert layouts(another.run(job(method, first=2, count=2, keep="starts"))) == whole[2:] != []
-    assert layouts(search.run(job(method, keep="starts"))) == whole
+    assert layouts(problem, another.run(job(method, first=2, count=2, keep="starts"))) == whole[2:] != []
+    assert layouts(problem, search.run(job(method, keep="starts"))) == whole
 
 
 @methods_that(lambda method: method.state)
