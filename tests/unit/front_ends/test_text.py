@@ -1,0 +1,49 @@
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+from swapyard import Instance, Sites
+from swapyard.actions.versions import differences
+from swapyard.text import guarantee
+
+
+@pytest.mark.parametrize(
+    ("cost", "closeness", "lower", "upper", "said"),
+    [
+        (1029, None, 1000, None, "at most 2.9% above optimal (lower bound 1000)"),
+        (102901, None, 100000, None, "at most 3.0% above optimal (lower bound 100000)"),
+        (10**9 + 12, None, 10**9, None, "at most 0.000002% above optimal (lower bound 1000000000)"),
+        (5, None, 0, None, "lower bound 0"),
+        (-5, None, -9, None, "lower bound -9"),
+        (7, 45, None, 50, "at most 10.0% below optimal (upper bound 50)"),
+        (7, -1, None, 50, "upper bound 50"),
+        (7, 45, None, None, None),
+    ],
+)
+def test_a_gap_is_never_understated(cost, closeness, lower, upper, said):
+    found = SimpleNamespace(
+        cost=cost, closeness=closeness, lower_bound=lower, upper_bound=upper, optimal=False
+    )
+    assert guarantee(found) == said
+
+
+def version(flow=((0, 5, 0), (0, 0, 2), (0, 0, 0)), names="ABC", grid=(2, 2), **options):
+    return Instance(np.array(flow), Sites.grid(*grid), departments=list(names), **options)
+
+
+@pytest.mark.parametrize(
+    ("changed", "said"),
+    [
+        (version(flow=((0, 9, 0), (0, 0, 2), (0, 0, 0))), ["A to B is 9, not 5"]),
+        (version(flow=((0, 6, 0), (0, 0, 8), (0, 0, 0))), ["2 flows differ (B to C is 8, not 2)"]),
+        (version(names="ABD"), ["adds D", "lacks C"]),
+        (version(fixed={"A": "A1"}), ["different rules"]),
+        (
+            version(flow=((0, 0, 0), (2, 0, 0), (0, 5, 0)), names="CBA"),
+            ["the departments are in another order"],
+        ),
+    ],
+)
+def test_versions_say_how_they_differ(changed, said):
+    assert differences(changed, version()) == said
