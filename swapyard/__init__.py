@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from .client import Client
     from .paper import Step, improving_steps, swap, total_cost
     from .result import Result
+    from .scipy_style import quadratic_assignment
 
 __version__ = "0.1.0"
 __all__ = [
@@ -29,6 +30,7 @@ __all__ = [
     "SwapyardError",
     "distance_matrix",
     "improving_steps",
+    "quadratic_assignment",
     "read_instance",
     "solve",
     "swap",
@@ -45,6 +47,7 @@ _HOMES = {
     ".client": ("Client",),
     ".paper": ("Step", "improving_steps", "swap", "total_cost"),
     ".result": ("Result",),
+    ".scipy_style": ("quadratic_assignment",),
 }
 
 if not TYPE_CHECKING:  # or type checkers would accept any name at all
