@@ -1,0 +1,28 @@
+"""The layouts that nothing beats on both cost and a second goal."""
+
+from ...method import Method, Parameters, Search, SharedState
+from ..instance import Instance
+from .front import check_front, merge_fronts, public_points
+from .goals import PARAMETERS
+
+
+def _new_search(instance: Instance, parameters: Parameters) -> Search:
+    from .search import TradeOffSearch
+
+    return TradeOffSearch(instance, parameters)
+
+
+METHOD = Method(
+    "trade-off",
+    "the layouts that nothing beats on both cost and a second goal",
+    _new_search,
+    preference=lambda request: int("trade_off" in request.parameters),
+    parameters=PARAMETERS,
+    sample_parameters={"trade_off": "closeness"},
+    keep_levels=("improvements",),
+    repeats=False,  # a start builds on the front as its job found it
+    job_length=0.3,
+    descents_per_start=500,
+    default_starts=200,
+    state=SharedState(merge_fronts, check_front, public_points),
+)

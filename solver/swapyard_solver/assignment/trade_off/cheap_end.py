@@ -1,0 +1,49 @@
+"""The ordinary search, given a share of a timed run so that the cheapest point is as good as its own."""
+
+from dataclasses import replace
+
+from ...job import JobSpec, Signals
+from ...method import Request
+from ...plant.matrices import Array
+from ...registry import choose_method
+from ..instance import Instance
+from .front import Front
+
+LEAST_DEPARTMENTS = 33  # below this, the walks find the cheapest layout as surely
+_SHARE = 0.4  # of each job
+_STARTS = 2**24  # more than fit: it ends on time
+
+
+class CheapEnd:
+    """Runs on a clock of its own, which counts only its share of the run's."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
+        self._method = choose_method(None, Request(instance, time_alone=True, parameters={}))
+        self._search = self._method.new_search(instance, {})
+
+    def improve(self, spec: JobSpec, signals: Signals, front: Front) -> tuple[list[Array], Front]:
+        """The best layout of one turn in each of its mirror images, and `front` with the search's state."""
+        seconds = spec.max_seconds
+        if spec.horizon is not None:
+            seconds = min(seconds, max(0.0, spec.horizon - spec.elapsed))
+        name = self._method.name
+        turn = replace(
+            spec,
+            method=name,
+            keep="improvements",
+            seed=(spec.seed + (spec.first << 32)) % 2**63,  # as its starts overlap those of other jobs
+            count=_STARTS,
+            max_seconds=_SHARE * seconds,
+            target=None,
+            elapsed=_SHARE * spec.elapsed,
+            horizon=None if spec.horizon is None else _SHARE * spec.horizon,
+            state=(front.cheap_end_state or None) if front.cheap_end_method == name else None,
+        )
+        outcome = self._search.run(turn, signals)
+        front = replace(front, cheap_end_method=name, cheap_end_state=outcome.state or b"")
+        if not outcome.found:
+            return [], front
+        best = min(outcome.found, key=lambda found: found.score)
+        # They cost the same, but one may be much better on the second goal.
+        return [image[best.layout] for image in self._instance.symmetries], front

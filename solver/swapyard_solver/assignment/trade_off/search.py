@@ -1,0 +1,81 @@
+"""A job of a trade-off: take up the run's front, improve it, and hand it back."""
+
+import time
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from ...job import Found, JobSpec, Outcome, Signals
+from ...method import Parameters
+from ...plant.matrices import Array
+from ..instance import Instance
+from .cheap_end import LEAST_DEPARTMENTS, CheapEnd
+from .explorer import Explorer
+from .front import Front, Point, digest
+from .goals import MOVES, TwoGoals, as_score
+
+
+class TradeOffSearch:
+    """Searches one instance for one front, on one thread at a time."""
+
+    def __init__(self, instance: Instance, parameters: Parameters) -> None:
+        self.instance = instance
+        self._goals = goals = TwoGoals(instance, parameters)
+        self._explorer = Explorer(goals)
+        self._fewest_moves = [goals.nearest_to_today()] if goals.name == MOVES else []
+        has_cheap_end = goals.limit is None and len(instance.flow) >= LEAST_DEPARTMENTS
+        self._cheap_end = CheapEnd(instance) if has_cheap_end else None
+
+    def run(self, spec: JobSpec, signals: Signals | None = None) -> Outcome:
+        """Run the starts in order, until they are done, time is up, or `stop[0]` is set."""
+        signals, outcome, began = signals or Signals(), Outcome(), time.perf_counter()
+        goals = self._goals
+        front = Front(goals.name, goals.limit) if spec.state is None else Front.from_bytes(spec.state)
+        self._explorer.begin(front.points, signals.stop)
+        offered = [] if front.points else [*self._fewest_moves, *spec.given]
+        if self._cheap_end and spec.time_alone:
+            cheap_layouts, front = self._cheap_end.improve(spec, signals, front)
+            offered += cheap_layouts
+        cheapest = front.points[0] if front.points else None
+        while True:
+            start = spec.first + outcome.starts_done
+            self._explorer.advance(spec.seed, start, offered)
+            offered = []
+            outcome.starts_done += 1  # even if it was cut short, as what it found is kept
+            outcome.seconds = time.perf_counter() - began
+            (leader,) = self._scored(self._explorer.layouts(1), [cheapest] if cheapest else [])
+            if leader != cheapest and front.allows(leader):
+                _report(leader, start, outcome)
+            cheapest = leader
+            if signals.stop[0] or _is_over(spec, outcome):
+                break
+        front = front.with_points(self._scored(self._explorer.layouts(), front.points))
+        outcome.state = replace(front, follows=digest(spec.state)).to_bytes()
+        outcome.shortfall = _shortfall(front)
+        outcome.seconds = time.perf_counter() - began
+        return outcome
+
+    def _scored(self, layouts: Array, known: Iterable[Point]) -> list[Point]:
+        scored = {point.packed: point for point in known}
+        return [scored.get(row.tobytes()) or Point.at(self._goals, row.astype(np.intp)) for row in layouts]
+
+
+def _report(point: Point, start: int, outcome: Outcome) -> None:
+    outcome.found.append(Found(start, 0, point.sites, point.cost, outcome.seconds))
+    if outcome.best_score is None or point.cost < outcome.best_score:
+        outcome.best_score, outcome.hits = point.cost, 1
+
+
+def _is_over(spec: JobSpec, outcome: Outcome) -> bool:
+    best, target = outcome.best_score, spec.target
+    reached = best is not None and target is not None and best <= target
+    return reached or outcome.starts_done >= spec.count or outcome.seconds >= spec.max_seconds
+
+
+def _shortfall(front: Front) -> str | None:
+    nearest = front.points[0]
+    if front.limit is None or front.allows(nearest):
+        return None
+    wanted, found = (as_score(front.goal, score) for score in (front.limit, nearest.second))
+    return f"no layout was found with {front.goal} of {wanted} or better; the nearest has {found}"
