@@ -1,0 +1,45 @@
+"""The command that lists a trade-off's front."""
+
+from typing import Annotated
+
+from .options import Connection, FrontRun, Json, Name, option
+
+
+def front(
+    name: Name,
+    connection: Connection,
+    point: Annotated[int | None, option("N", "Show just this point, with its layout.")] = None,
+    run: FrontRun = None,
+    as_json: Json = False,
+) -> None:
+    """List the front of an instance's latest trade-off, and mark its knee."""
+    from swapyard_db.queries.run_queries import latest_baseline
+    from swapyard_db.store.instances import load_instance
+
+    from ..actions.layouts import layout_of_run
+    from ..actions.queries import instance_named, today_on_front, trade_off_run
+    from ..sites.writing import as_text
+    from ..trade_off.text import front_as_text, numbered_entries, point_as_text
+    from .output import print_json
+
+    with connection.database() as db:
+        found = trade_off_run(db, instance_named(db, name, run), run)
+        instance = load_instance(db, found.instance_id)
+        today, baseline = (
+            today_on_front(db, instance, found),
+            latest_baseline(db, found.instance_id, found.run),
+        )
+    points = found.front or []
+    today_layout = None if baseline is None else instance.named(baseline)
+    layout = layout_of_run(instance, found, point).layout  # refuses a point that is not there
+    if as_json:
+        entries = numbered_entries(points, today, today_layout)
+        print_json(entries if point is None else entries[point - 1])
+    elif point is None:
+        print(f"{found.instance}: the front of run {found.run} ({found.state})")
+        print(front_as_text(points, today, today_layout))
+    else:
+        print(f"{point_as_text(points, point, today, today_layout)}\n\n{as_text(instance, layout)}")
+
+
+COMMANDS = (front,)

@@ -1,0 +1,85 @@
+"""From --trade-off, --max-moves and --min-closeness to a run's parameters."""
+
+import math
+import numbers
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from swapyard_solver.assignment.instance import Instance
+from swapyard_solver.assignment.trade_off.goals import CLOSENESS, MOVES, SECOND_COST, TwoGoals, chart_as_rows
+from swapyard_solver.errors import InputError
+from swapyard_solver.options import whole_number
+from swapyard_solver.plant.matrices import Number
+
+from ..formats.inputs import Inputs
+from .second_chart import read_second_chart
+
+
+def parameters_for(
+    instance: Any,
+    today: Sequence[int] | None,
+    inputs: Inputs,
+    *,
+    trade_off: Any = None,
+    max_moves: int | None = None,
+    min_closeness: Number | None = None,
+) -> dict[str, Any]:
+    """A run's parameters, ready for JSON; empty if no trade-off or limit is asked for."""
+    asked = _goals_asked_for(trade_off, max_moves, min_closeness)
+    if not asked:
+        return {}
+    option, goal = next(iter(asked.items()))
+    if not isinstance(instance, Instance):
+        raise InputError(f"{option} works only where each department takes one site, not with areas")
+    if len(set(asked.values())) > 1:
+        raise InputError(f"{' and '.join(asked)} ask for different goals; a run weighs cost against only one")
+    if instance.objective != "cost":
+        raise InputError(f"{option} weighs cost against a second goal, so it needs --objective cost")
+    if goal == MOVES:
+        return _for_moves(instance, today, option, max_moves)
+    if goal == CLOSENESS:
+        return _for_closeness(instance, option, min_closeness)
+    flow = read_second_chart(trade_off, instance, inputs)
+    return {"trade_off": SECOND_COST, "second_flows": chart_as_rows(flow)}
+
+
+def _goals_asked_for(trade_off: Any, max_moves: Any, min_closeness: Any) -> dict[str, str]:
+    """The goal that each given option implies."""
+    asked = {}
+    if isinstance(trade_off, str) and (word := trade_off.strip().lower()) in (MOVES, CLOSENESS):
+        asked[f"--trade-off {word}"] = word
+    elif trade_off is not None:
+        asked["--trade-off FILE"] = SECOND_COST
+    if max_moves is not None:
+        asked["--max-moves"] = MOVES
+    if min_closeness is not None:
+        asked["--min-closeness"] = CLOSENESS
+    return asked
+
+
+def _for_moves(instance: Instance, today: Sequence[int] | None, option: str, limit: Any) -> dict[str, Any]:
+    if today is None:
+        raise InputError(f"{option} needs today's layout; give it with --layout")
+    parameters: dict[str, Any] = {"trade_off": MOVES, "today": np.asarray(today).tolist()}
+    if limit is not None:
+        parameters["max_moves"] = limit = whole_number(limit, "max moves", 0, 10**9)
+        goals = TwoGoals(instance, parameters)
+        if limit < (fewest := goals.second_at(goals.nearest_to_today())):
+            raise InputError(
+                f"--max-moves {limit} is too few: today's layout breaks a rule, "
+                f"and keeping every rule moves at least {fewest} of the departments"
+            )
+    return parameters
+
+
+def _for_closeness(instance: Instance, option: str, limit: Any) -> dict[str, Any]:
+    if instance.ratings is None:
+        raise InputError(f"{option} needs ratings; give them with --ratings")
+    if limit is None:
+        return {"trade_off": CLOSENESS}
+    if not isinstance(limit, numbers.Real) or not -1e300 < limit < 1e300:
+        raise InputError(f"min closeness must be a finite number, not {limit!r}")
+    whole = math.floor(limit)
+    return {"trade_off": CLOSENESS, "min_closeness": whole if whole == limit else float(limit)}
