@@ -1,0 +1,75 @@
+"""Runs a job of the sparse method: steps until its time is up, and the layouts that they found."""
+
+import threading
+import time
+import weakref
+
+import numpy as np
+
+from ...job import Found, JobSpec, Outcome, Signals
+from ...plant.matrices import Array
+from ..instance import Instance
+from .annealer import Annealer
+from .network import Network
+from .stages import Stages
+from .suitability import links_are_lengths
+from .tables import Tables
+
+_shared: weakref.WeakKeyDictionary[Instance, tuple[Tables, bool]] = weakref.WeakKeyDictionary()
+_building = threading.Lock()
+
+
+def _prepared(instance: Instance) -> tuple[Tables, bool]:
+    """The tables that a process's slots share, and whether sites and departments have changed roles."""
+    with _building:
+        if instance not in _shared:
+            transposed = links_are_lengths(instance.minimised)
+            _shared[instance] = Tables(Network.of(instance, transposed)), transposed
+        return _shared[instance]
+
+
+class SparseSearch:
+    """A start is one step: a seed, a stretch of a long anneal, or some regions polished."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        tables, self._transposed = _prepared(instance)
+        self._annealer = Annealer(tables, np.random.default_rng(0), np.ones(1, np.int32))
+        self._annealer.compile()
+        self._stages = Stages(self._annealer)
+
+    def run(self, spec: JobSpec, signals: Signals | None = None) -> Outcome:
+        began, stages, outcome = time.perf_counter(), self._stages, Outcome()
+        self._annealer.stop = stop = (signals or Signals()).stop
+        self._annealer.rng = np.random.default_rng([spec.seed, spec.first])
+        reported_cost = stages.load(spec)
+        for start in range(spec.first, spec.first + spec.count):
+            if start < len(spec.given):
+                layout = stages.improve_given(self._as_network_has_it(spec.given[start]))
+            else:
+                layout = stages.step(spec, spec.elapsed + time.perf_counter() - began)
+            outcome.starts_done, outcome.seconds = outcome.starts_done + 1, time.perf_counter() - began
+            best = stages.progress.best[0]
+            if spec.keep != "improvements":
+                self._report(start, layout, outcome)
+            elif best.rank < reported_cost:
+                reported_cost, outcome.found = best.rank, []  # a job's earlier bests are not worth storing
+                self._report(start, best.layout, outcome)
+            score, target = outcome.best_score, spec.target
+            reached = score is not None and target is not None and score <= target
+            if stop[0] or reached or outcome.seconds >= spec.max_seconds:
+                break
+        outcome.state = stages.progress.to_bytes()
+        return outcome
+
+    def _report(self, start: int, layout: Array, outcome: Outcome) -> None:
+        sites = (np.argsort(layout) if self._transposed else layout)[: len(self.instance.flow)]
+        score = self.instance.minimised(sites)
+        outcome.found.append(Found(start, 0, sites, score, outcome.seconds))
+        if outcome.best_score is None or score < outcome.best_score:
+            outcome.best_score, outcome.hits = score, 0
+        outcome.hits += score == outcome.best_score
+
+    def _as_network_has_it(self, sites: tuple[int, ...]) -> Array:
+        layout = np.append(sites, np.setdiff1d(np.arange(self.instance.size), sites))
+        return np.argsort(layout) if self._transposed else layout
