@@ -1,10 +1,12 @@
-"""Commands that run until they are stopped, and their health check."""
+"""Commands that run until they are stopped, their health check, and preparing a machine for them."""
 
 import gc
 import logging
 import signal
 import socket
+import sys
 import threading
+import time
 from contextlib import closing
 from typing import Annotated
 
@@ -82,4 +84,18 @@ def health(role: Annotated[str, Argument(metavar="scheduler|worker")], connectio
     print("healthy")
 
 
-COMMANDS = (scheduler, worker, serve, health)
+def compile_(
+    everything: Annotated[
+        bool, Option("--all", help="Every method, and not only the two that solve usually chooses.")
+    ] = False,
+) -> None:
+    """Compile the search for this processor now, so that no run waits for it."""
+    from swapyard_solver.warm_up import compile_ahead
+
+    began = time.monotonic()
+    print("compiling for this processor; what is already compiled is kept", file=sys.stderr, flush=True)
+    methods = compile_ahead(everything)
+    print(f"ready after {time.monotonic() - began:.1f} s: {', '.join(methods)}")
+
+
+COMMANDS = (scheduler, worker, serve, health, compile_)

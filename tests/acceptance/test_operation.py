@@ -1,5 +1,7 @@
 """A cluster as people deploy it: with TLS, behind PgBouncer, with spawned children, on several hosts."""
 
+import os
+import re
 import signal
 import sys
 from contextlib import ExitStack, closing
@@ -10,6 +12,7 @@ import pytest
 
 from swapyard_db.store.services import live_services
 from tests.support.cluster import Cluster
+from tests.support.data import FLOWS
 from tests.support.hosts import Host
 from tests.support.processes import eventually
 from tests.support.servers import PASSWORD, PgBouncer, Postgres, TlsRedis, Valkey
@@ -74,6 +77,39 @@ def test_spawned_children_work_under_their_workers_name_and_drain(cluster):
     status = cluster.client.status(run)
     assert status.starts_done > 0 and (status.jobs_running, cluster.retries(run)) == (0, 0)
     assert "Traceback" not in worker.log
+
+
+def test_an_idle_worker_compiles_in_one_process_that_gives_way_and_ends_with_it(cluster, tmp_path):
+    cluster.environment["NUMBA_CACHE_DIR"] = str(tmp_path / "kernels")
+    worker = cluster.worker(2)
+
+    def giving_way():
+        return [child for child in psutil.Process(worker.pid).children() if child.nice() == 19]
+
+    (compiler,) = eventually(giving_way, "compiling to begin")
+    program, *arguments, _ = compiler.cmdline()
+    worker.terminate()
+    assert worker.wait(60) == 0 and "WARNING could not" not in worker.log
+    eventually(lambda: has_ended(compiler), "compiling to end")
+
+    # At its own priority it would starve on a busy machine, so here is the same command at ours.
+    cluster.start(*arguments, os.getpid(), program=program)
+    eventually(lambda: list(tmp_path.glob("kernels/**/*.nbc")), "a kernel")
+    orphan = cluster.run(*arguments, worker.pid, program=program, environment={"NUMBA_CACHE_DIR": "unused"})
+    assert not list(tmp_path.glob("unused/**/*.nbc")) and orphan.log == ""
+
+
+def has_ended(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+def test_compile_leaves_nothing_for_solve_to_compile(shell):
+    assert re.fullmatch(r"ready after [\d.]+ s: costmin, memetic\n", shell.run("compile").output)
+    for limit in (("--starts", 5), ("--time", "0.1s")):
+        assert "compiling" not in shell.run("solve", FLOWS, *limit).log
 
 
 @pytest.fixture

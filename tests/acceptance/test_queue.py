@@ -1,8 +1,10 @@
 """Steering a cluster's queue."""
 
 import sys
+from dataclasses import replace
 from pathlib import Path
 
+from swapyard_solver.assignment.memetic.population import Population
 from swapyard_worker.address import broker_address
 from swapyard_worker.broker import TASK, new_app
 from tests.support.cluster import STARTS
@@ -60,7 +62,7 @@ def test_priority_goes_first_and_equals_share(cluster):
     assert cluster.client.wait(starved, timeout=60).state == "done"
 
 
-def test_timed_runs_each_get_their_time_and_workers_share_a_population(cluster):
+def test_timed_runs_each_get_their_time_on_every_slot(cluster):
     cluster.scheduler()
     cluster.worker(2)
     runs = [cluster.client.submit(plant(6, 7, seed), time=1, seed=seed) for seed in range(3)]
@@ -71,6 +73,25 @@ def test_timed_runs_each_get_their_time_and_workers_share_a_population(cluster):
     assert len(cluster.sql("SELECT run_id FROM populations")) == 3
     assert len(cluster.sql("SELECT DISTINCT worker FROM layouts")) == 2
     assert cluster.json("verify")["problems"] == []
+
+
+def test_a_worker_breeds_from_the_population_that_another_stored(cluster):
+    def stored():
+        rows = cluster.sql("SELECT members FROM populations")
+        return rows and Population.from_bytes(rows[0][0])
+
+    cluster.scheduler()
+    first, run = cluster.worker(), cluster.client.submit(plant(4, 5), time="1h", method="memetic")
+    eventually(stored, "a population")
+    first.terminate()
+    assert first.wait(60) == 0
+    # Epochs are numbered in turn, so only a slot that was handed this one can return the next.
+    marked = replace(stored(), epoch=replace(stored().epoch, number=1000, ends=0.0))
+    cluster.sql("UPDATE populations SET members = :members", members=marked.to_bytes())
+    cluster.worker()
+    eventually(lambda: stored().epoch.number > 1000, "the next epoch")
+    assert stored().costs.min() <= marked.costs.min()
+    assert cluster.client.status(run).state == "running"
 
 
 def test_status_and_wait_say_when_nothing_is_alive(cluster):

@@ -75,14 +75,12 @@ def test_an_interrupt_returns_the_best_so_far():
     assert result.state == "cancelled" and result.cost == plant(4, 5).cost(result.layout)
 
 
-def test_instances_with_one_name_are_told_apart(db_url):
+def test_instances_with_one_name_are_told_apart(db_url, caplog):
     first, second = (swapyard.solve(plant(2, 3, seed), starts=9, db=db_url) for seed in (1, 2))
     swapyard.solve(plant(2, 3, 1, name="renamed"), starts=9, db=db_url)
     with Client(db_url) as client:
-        with pytest.raises(
-            InputError, match="2 different instances are called 'plant'; choose one of id:1, id:2"
-        ):
-            client.history("plant")
+        assert client.history("plant")[-1].cost == first.cost != second.cost
+        assert "plant means id:1, its most recently solved version; the other is id:2" in caplog.text
         assert [(best.instance_id, best.runs) for best in client.all_best()] == [(1, 2), (2, 1)]
         assert (client.best("renamed").instance_id, client.best("id:2").cost) == (
             first.instance_id,
@@ -121,19 +119,20 @@ def test_the_bound_of_the_papers_example_is_its_optimum():
 
 
 def test_optimal_is_said_only_when_the_bound_is_met():
-    swapyard.solve(plant(3, 4, name="clump"), starts=500)
+    swapyard.solve(plant(3, 4, name="clump"), starts=500, seed=1)
     swapyard.solve(Instance(np.eye(4, k=1), Sites.grid(2, 2), name="chain"), starts=50)
     swapyard.solve(Instance(np.eye(320, k=1), Sites.grid(16, 20), name="large"), starts=1)
     with Client() as client:
         chain, clump, large = client.all_best()
     assert (standing(chain), large.lower_bound) == ("optimal", 319)
-    assert 0 < clump.lower_bound < clump.cost and standing(clump) == f"lower bound {clump.lower_bound}"
+    assert (clump.cost, clump.lower_bound) == (140, 118)
+    assert standing(clump) == "at most 18.7% above optimal (lower bound 118)"
 
 
 @pytest.mark.parametrize(
     ("cost", "proven", "said"),
     [
-        (179, True, "optimal"),
+        (179, True, "optimal (published proof)"),
         (179, False, "equals the published best"),
         (170, True, "5.29% above the published 170"),
         (180, False, "NEW RECORD, below the published 180"),

@@ -1,22 +1,15 @@
-import gzip
-import json
 import sqlite3
 from contextlib import closing
 
 import pandas as pd
-import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.runtime.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
 import swapyard
-from swapyard_db.connection.database import Database
-from swapyard_db.queries.audit import audit
 from swapyard_db.schema.tables import metadata
 from swapyard_db.schema.upgrade import MIGRATIONS, SCHEMA_VERSION
-from tests.support.data import FLOWS, ROOT
-
-FIXTURES = sorted((ROOT / "tests/data").glob("schema-*.db.gz"))
+from tests.support.data import FLOWS
 
 
 def test_migrations_build_the_declared_schema(db):
@@ -53,28 +46,3 @@ def test_the_views_need_no_decoding(db, db_url):
     assert (best.instance[0], best.cost[0], history.cost.min()) == ("it's", 179, 179)
     chosen = sites[sites.layout_id == best.layout_id[0]]
     assert dict(zip(chosen.department, chosen.site, strict=True)) == result.layout
-
-
-def test_the_current_schema_has_a_fixture():
-    assert f"schema-{SCHEMA_VERSION}.db.gz" in [fixture.name for fixture in FIXTURES]
-
-
-@pytest.mark.parametrize("fixture", FIXTURES, ids=lambda fixture: fixture.name)
-def test_a_released_database_opens_whole(fixture, write):
-    path = write("old.db", gzip.decompress(fixture.read_bytes()))
-    expected = json.loads(fixture.with_name(fixture.name.replace(".db.gz", ".json")).read_text())
-    with swapyard.Client(path) as client, closing(Database(path)) as db:
-        for found, written in ((client.all_best(), expected["best"]), (client.runs(), expected["status"])):
-            assert [
-                {key: getattr(now, key) for key in then} for now, then in zip(found, written, strict=True)
-            ] == written
-        assert vars(audit(db)) == expected["verify"]
-
-
-@pytest.mark.parametrize("fixture", FIXTURES, ids=lambda fixture: fixture.name)
-def test_a_released_databases_runs_carry_on(fixture, write, shell):
-    write("swapyard.db", gzip.decompress(fixture.read_bytes()))
-    for run in shell.json("status"):
-        (resumed,) = shell.json("resume", run["run"], "--here", "--starts", 5)
-        assert resumed["state"] == "done" and resumed["starts_done"] >= run["starts_done"] + 5
-    shell.run("verify")

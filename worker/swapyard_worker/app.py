@@ -11,6 +11,7 @@ from typing import Any
 
 from billiard.sharedctypes import RawValue
 from celery import bootsteps, signals
+from celery.worker import state
 
 from swapyard_db.connection.database import Database
 from swapyard_db.queue.jobs import hand_back
@@ -21,6 +22,7 @@ from swapyard_solver.errors import SwapyardError
 from .address import broker_address
 from .broker import TASK, new_app
 from .caches import Instances
+from .idle import IdleCompiler
 from .settings import Timings, service_name, usable_cores
 from .slot import Slot
 
@@ -38,6 +40,7 @@ _name = app.conf.swapyard_name = service_name()
 _draining = app.conf.swapyard_draining = RawValue(ctypes.c_bool, False)
 _timings = Timings.from_environment()
 _own = threading.local()
+_compiler = IdleCompiler(lambda: (state.all_total_count[0], len(state.active_requests)))
 
 # A child must not inherit a connection in use, which for SQLite would confuse its file locks.
 _connected = threading.Lock()
@@ -97,14 +100,16 @@ app.steps["worker"].add(Heartbeat)
 def _drain(**_: Any) -> None:
     """Running jobs stop and commit what they have. A frozen broker or database cannot hold up the exit."""
     _draining.value = True
+    _compiler.stop()
     backstop = threading.Timer(_DRAIN_SECONDS, os._exit, [0])
     backstop.daemon = True
     backstop.start()
 
 
 @signals.worker_ready.connect
-def _announce(sender: Any, **_: Any) -> None:
+def _begin(sender: Any, **_: Any) -> None:
     log.info("worker %s is ready with %d slots", _name, sender.controller.concurrency)
+    _compiler.start()
 
 
 @signals.worker_shutdown.connect
