@@ -74,4 +74,4 @@ def planned(
     rest = dict(options)
     goals = Goals(**{field.name: rest.pop(field.name, None) for field in fields(Goals)})
     inputs = checked_inputs(sites, rest, [*others, *vars(goals)])
-    return plan_run(read_plant(flows, inputs), inputs, search, goals)
+    return plan_run(read_plant(flows, inputs, goals), inputs, search, goals)

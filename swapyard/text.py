@@ -1,6 +1,7 @@
 """Results as plain text."""
 
 import math
+import shlex
 import unicodedata
 from collections.abc import Sequence
 from typing import Any
@@ -82,9 +83,18 @@ def run_report(instance: Any, run: RunStatus) -> str:
         guarantee(run),
         f"a proof would take about {duration(run.work_left)} more on one core" if unfinished else None,
         floor(instance, run),
+        _front_line(run),
         f"run {run.run} {state}: {effort}",
     ]
     return "\n".join(line for line in lines if line)
+
+
+def _front_line(run: RunStatus) -> str | None:
+    if not run.front:
+        return None
+    from .trade_off import front_summary
+
+    return f"{front_summary(run.front)}; `swapyard front {shlex.quote(run.instance)}` lists it"
 
 
 def _percent_rounded_up(share: float) -> str:

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from swapyard_db.queue.runs import NewRun
@@ -28,6 +28,10 @@ class Goals:
     max_moves: int | None = None
     min_closeness: Number | None = None
 
+    @property
+    def are_set(self) -> bool:
+        return any(goal is not None for goal in vars(self).values())
+
 
 class Plant(NamedTuple):
     """A problem of any kind, and today's layout of it if the user gave one."""
@@ -41,8 +45,10 @@ class Plan(NamedTuple):
     run: NewRun
 
 
-def read_plant(flows: Any, inputs: Inputs) -> Plant:
+def read_plant(flows: Any, inputs: Inputs, goals: Goals | None = None) -> Plant:
     """Read files or arrays as the kind of problem that they describe."""
+    if goals is not None and goals.are_set and inputs.objective is None:
+        inputs = replace(inputs, objective="cost")  # even for a REL chart, whose own is closeness
     return Plant(*kind_claiming(flows, inputs).read(flows, inputs))
 
 
@@ -72,7 +78,7 @@ def plan_run(
 
 
 def _parameters(plant: Plant, inputs: Inputs, goals: Goals) -> dict[str, Any]:
-    if all(goal is None for goal in vars(goals).values()):
+    if not goals.are_set:
         return {}
     from ..trade_off import parameters_for
 

@@ -3,16 +3,17 @@
 import json
 import logging
 from collections.abc import Sequence
-from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from swapyard_db.connection.database import Database, DatabaseError
 from swapyard_db.queries import layout_queries, run_queries
-from swapyard_db.queries.records import BestLayout, RunStatus, StoredLayout
+from swapyard_db.queries.records import BestLayout, RunStatus, StoredLayout, bound_fields
 from swapyard_db.store.bounds import store_bound, without_bounds
 from swapyard_db.store.instances import NotFound, find_instances, latest_first, load_instance
 from swapyard_db.store.states import parameters_of
 from swapyard_solver.options import whole_number
+from swapyard_solver.plant.matrices import Number
 from swapyard_solver.plant.names import listing
 
 from ..kinds import kind_named, kind_of
@@ -43,13 +44,25 @@ def instance_named(db: Database, reference: str | int, run_id: int | None = None
 
 def best_with_bounds(db: Database, instance_ids: Sequence[int] | None) -> list[BestLayout]:
     """Best layouts, having first worked out any quick bound that is still missing."""
+    unstored = {}
     for instance_id, kind in without_bounds(db, instance_ids):
         if lower_bound := kind_named(kind).lower_bound:
             instance = load_instance(db, instance_id)
-            log.info("computing a lower bound for %s; this happens once", instance.name)
-            with suppress(DatabaseError):  # a read-only user still gets the layouts
-                store_bound(db, instance_id, lower_bound(instance))
-    return layout_queries.best_layouts(db, instance_ids)
+            log.info("computing a lower bound for %s", instance.name)
+            bound = lower_bound(instance)
+            try:
+                store_bound(db, instance_id, bound)
+            except DatabaseError:  # a read-only user gets it too, but must compute it each time
+                unstored[instance_id] = bound
+    found = layout_queries.best_layouts(db, instance_ids)
+    return [
+        _bounded(best, unstored[best.instance_id]) if best.instance_id in unstored else best for best in found
+    ]
+
+
+def _bounded(best: BestLayout, bound: Number) -> BestLayout:
+    fields = bound_fields(best.objective, best.cost, best.lower_bound, bound)
+    return replace(best, **fields, proof="swapyard" if fields["optimal"] else None)
 
 
 def top_layouts(db: Database, instance_id: int, count: int) -> list[StoredLayout]:

@@ -12,7 +12,7 @@ import typer
 from swapyard_solver.errors import InputError, SwapyardError
 
 from .. import __version__
-from . import layouts, queries, runs, searching, services
+from . import fronts, layouts, queries, runs, searching, services
 from .options import Connection, expanded
 
 app = typer.Typer(
@@ -37,7 +37,7 @@ def swapyard(
     """Find the layout with the least flow times distance. Try: swapyard solve flows.xlsx --time 10s"""
 
 
-for _module in (searching, runs, queries, layouts, services):
+for _module in (searching, runs, queries, fronts, layouts, services):
     for _command in _module.COMMANDS:
         app.command(_command.__name__.rstrip("_"))(expanded(_command))
 

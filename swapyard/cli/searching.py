@@ -36,7 +36,7 @@ def _planned(files: list[str], searching: Searching, reading: Reading) -> "list[
     options, goals, inputs = searching.checked(), searching.goals(), reading.checked()
     # Only the packed form of each instance is kept, as a folder may hold many large ones.
     return [
-        plan_run(read_plant(file, inputs), inputs, options, goals)._replace(instance=None)
+        plan_run(read_plant(file, inputs, goals), inputs, options, goals)._replace(instance=None)
         for file in instance_files(files)
     ]
 

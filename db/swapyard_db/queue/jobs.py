@@ -51,6 +51,8 @@ _CLAIM = (
 )
 # A claim need not wait for the disk. If a crash undoes it, the job is just queued again.
 _CLAIM_WITHOUT_FLUSH = _CLAIM.returning(func.set_config("synchronous_commit", "off", True))
+_QUIET = NOW - runs.c.active_at
+_SKIP_QUIET = UPDATE_RUN.values(started_at=runs.c.started_at + _QUIET, active_at=NOW)
 # Every job runs this, and each column has its price, so it names only what it needs.
 _JOB = (
     select(
@@ -59,6 +61,7 @@ _JOB = (
         *runs.c["started_at", "seconds_limit", "starts_limit", "starts_done", "work_seconds"],
         runs.c.parameters.is_not(None).label("has_parameters"),
         ELAPSED.label("elapsed"),
+        _QUIET.label("quiet"),
         IS_WANTED.label("wanted"),
         select(VERSION).scalar_subquery().label("schema"),
     )
@@ -103,6 +106,10 @@ def claim_job(db: Database, job_id: int, worker: str, lease: float) -> Claim | N
         method = all_methods().get(job.method)
         if method is None:
             raise Incompatible(f"run {job.run_id} uses method {job.method}, which this Swapyard lacks")
+        if not method.repeats and job.seconds_limit is None and job.quiet > 2 * lease + 4 * job.seconds:
+            # Such a method paces itself by the run's clock. Counting a day's outage, it would plan for days.
+            connection.execute(_SKIP_QUIET, {"run": job.run_id})
+            job = connection.execute(_JOB, {"job": job_id}).first() or job
         taking = _CLAIM if db.is_sqlite else _CLAIM_WITHOUT_FLUSH
         attempt = connection.scalar(taking, {"job": job_id, "claimant": worker, "lease": lease})
         if attempt is None:
