@@ -6,11 +6,15 @@ import shutil
 import subprocess
 import sys
 import sysconfig
+import tomllib
 import venv
+from importlib.metadata import requires
 from pathlib import Path
 
 import pytest
 import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 
 from tests.support.data import FLOWS, ROOT, unavailable
 from tests.support.processes import eventually
@@ -45,6 +49,18 @@ def test_an_install_from_git_solves_and_says_that_it_is_compiling(shell, tmp_pat
     process = shell.run("solve", FLOWS, program=programs / "swapyard")
     assert "cost 179" in process.output and process.log.count("compiling") == 1
     assert "compiling" not in shell.run("solve", FLOWS, program=programs / "swapyard").log
+
+
+def test_the_floors_suit_the_broker_and_allow_the_pinned_versions():
+    declared = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    allowed = {canonicalize_name(each.name): each.specifier for each in map(Requirement, declared)}
+    pins = re.findall(r"^(\S+)==(\S+)$", (ROOT / "constraints.txt").read_text(), re.MULTILINE)
+    pinned = {canonicalize_name(name): version for name, version in pins}
+    assert [name for name in allowed if pinned[name] not in allowed[name]] == []
+    # pip does not hold redis to kombu's range, as that belongs to an extra which we do not ask for.
+    (kombus,) = [each.specifier for each in map(Requirement, requires("kombu")) if each.name == "redis"]
+    (floor,) = [bound.version for bound in allowed["redis"] if bound.operator == ">="]
+    assert floor in kombus and "5.6.3" not in allowed["celery"]
 
 
 def compose_config(shell, *files, code=0, **environment):
