@@ -6,16 +6,23 @@ from collections.abc import Sequence
 from typing import Any, Self
 
 from swapyard_db.queries.records import RunStatus
+from swapyard_solver.vectors.compiling import is_compiling
 
 from ..text import duration, figure, guarantee, rate
 
 _LINE_SECONDS = 5.0
 
 
+def _before_the_clock(run: RunStatus) -> str:
+    """A slot that holds a job starts the run's clock once it has the instance and its kernels."""
+    if run.local:
+        return "compiling" if is_compiling() else "starting"
+    return "a worker is loading or compiling" if run.jobs_running else "queued"
+
+
 def _figures(run: RunStatus) -> str:
     if run.state == "queued":
-        # A slot holds a job, and starts the clock as soon as it has the instance and its kernels.
-        return "compiling or loading" if run.jobs_running else "queued"
+        return _before_the_clock(run)
     said = [] if run.work_left else [f"{run.starts_done:,} starts", rate(run.starts_per_second)]
     if run.cost is not None:
         closeness = "" if run.closeness is None else f" (closeness {figure(run.closeness)})"
