@@ -30,7 +30,8 @@ def inlined(function: Compiled) -> Compiled:
 
 def called(function: Compiled) -> Compiled:
     """A helper that is too large to copy into each caller."""
-    return Helper(function, targetoptions=dict(_HELPER_OPTIONS), pipeline_class=HelperCompiler)
+    options = {**_HELPER_OPTIONS, "forceinline": False}  # or it would inherit that from its first caller
+    return Helper(function, targetoptions=options, pipeline_class=HelperCompiler)
 
 
 def entry_point(function: Compiled, variant: str) -> Any:
