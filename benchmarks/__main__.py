@@ -15,6 +15,9 @@ def main() -> None:
     )
     parser.add_argument("--seconds", type=float, default=10, help="for each search")
     parser.add_argument("--seeds", type=int, default=5)
+    parser.add_argument(
+        "--reference-seconds", type=float, default=600, help="for the long run that some suites compare with"
+    )
     parser.add_argument("--instances", nargs="+", metavar="NAME", help="in place of a suite's own")
     parser.add_argument(
         "--peer",
