@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from swapyard_solver.assignment.costmin import new_search
 from swapyard_solver.assignment.instance import Instance
-from swapyard_solver.assignment.search import SwapSearch
 from swapyard_solver.errors import InputError
 from swapyard_solver.job import JobSpec
 from swapyard_solver.plant.matrices import Array, Number
@@ -46,8 +46,9 @@ def improving_steps(instance: Instance, layout: Any) -> list[Step]:
 
 
 def steps_from(instance: Instance, start: Array) -> list[Step]:
+    """As `improving_steps`, from each department's zero-based site."""
     instance.require_rules_kept(start)
-    search = SwapSearch(instance, "costmin")
+    search = new_search(instance, {})
     search.run(JobSpec("costmin", "steps", seed=0, first=0, count=1, given=(tuple(start.tolist()),)))
     names = dict(enumerate(instance.departments))
     return [

@@ -1,82 +1,104 @@
 """Telling what kind of file an input is."""
 
 import os
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeGuard
 
 from swapyard_solver.assignment.instance import Instance
 from swapyard_solver.errors import InputError
+from swapyard_solver.plant.frames import is_frame
 from swapyard_solver.plant.matrices import Array
 
 from .plant.document import read_layout_json
 from .plant.layouts import read_layout_table
-from .qaplib import looks_like_qaplib, read_sln
-from .tables.sheet import Sheet, delimited_table, frame_table
-from .tables.source import Hints, NamedBytes, Source
-from .tables.workbook import sheet_table
+from .qaplib.instances import looks_like_qaplib
+from .qaplib.solutions import holds_only_numbers, read_sln
+from .tables.blocks import Found, read_one_table
+from .tables.delimited import delimited_table
+from .tables.frames import frame_table
+from .tables.places import FileError
+from .tables.sheet import Sheet
+from .tables.source import File, Hints, NamedBytes, Source
+from .tables.workbook import sheet_names, sheet_table, usual_role
 
-_INSTANCE_SUFFIXES = (".dat", ".qap", ".csv", ".tsv", ".xlsx", ".xlsm", ".json")
-# The usual names of a workbook's sheets, which settle the choice when there are several.
-_SHEETS = {
-    "flows": r"flows?|from.?to|routings?",
-    "sites": r"floor|plan|sites|distances?",
-    "layout": r"layout|current|today",
-    "ratings": r"rel\b|relation|ratings|closeness",
-    "zones": r"zones|rules",
-    "placement": r"placement",
-    "move costs": r"mov",
-}
+_INSTANCE_SUFFIXES = (".dat", ".qap", ".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".json")
+_KINDS = {".dat": "dat", ".qap": "dat", ".sln": "sln", ".sol": "sln", ".perm": "sln", ".json": "json"}
 
 
-def is_file(value: object) -> bool:
+def is_file(value: object) -> TypeGuard[File]:
     """Whether a value is a path or named bytes."""
     return isinstance(value, str | os.PathLike | NamedBytes)
 
 
-is_path = is_file
+def is_table(value: object) -> bool:
+    """Whether a value is one that `table_of` takes."""
+    return is_file(value) or is_frame(value) or isinstance(value, Source)
 
 
-def is_frame(value: object) -> bool:
-    return hasattr(value, "itertuples")
+def file_name(value: object) -> str:
+    """What messages call a file. Other values have no name."""
+    if isinstance(value, NamedBytes):
+        return value.name
+    return os.fspath(value) if isinstance(value, str | os.PathLike) else ""
 
 
 def kind_of(source: Source) -> str:
-    if source.is_workbook or source.cells is not None:
+    """Which reader a file is for: "table", "json", or QAPLIB's "dat" or "sln"."""
+    if source.is_workbook or source.cells is not None or source.sheet is not None:
         return "table"
-    if source.sheet is not None:
-        raise source.error("it is not a workbook, so it has no sheets")
-    if source.suffix in (".dat", ".qap", ".sln", ".json"):
-        return "dat" if source.suffix == ".qap" else source.suffix[1:]
-    if source.suffix in (".csv", ".tsv"):
-        return "table"
-    return "json" if source.opening.lstrip()[0] in "{[" else "dat" if looks_like_qaplib(source) else "table"
+    if source.suffix in _KINDS:
+        return _KINDS[source.suffix]
+    if source.suffix not in (".csv", ".tsv") and source.opening.lstrip()[0] in "{[":
+        return "json"
+    return "dat" if looks_like_qaplib(source) else "table"
 
 
 def table_of(given: Any, role: str, hints: Hints) -> Sheet:
-    """From a path, a `Source` or a pandas frame."""
+    """The table in a file, a `Source` or a pandas frame. A role such as "sites" chooses a sheet."""
+    if not is_table(given):
+        raise InputError(f"{role} must be a file or a pandas frame, not {type(given).__name__}")
     if is_frame(given):
         return frame_table(given, f"the frame of {role}")
     source = given if isinstance(given, Source) else Source(given, hints)
     if source.sheet is not None and not source.is_workbook:
         raise source.error("it is not a workbook, so it has no sheets; write a range as A1:D4")
-    table = sheet_table(source, _SHEETS[role]) if source.is_workbook else delimited_table(source)
+    table = sheet_table(source, role) if source.is_workbook else delimited_table(source)
     return table if source.cells is None else table.cut(source.cells)
 
 
+def read_table(given: Any, role: str, hints: Hints, read: Callable[[Sheet], Found]) -> Found:
+    """What `read` makes of `table_of`. If the sheet holds several tables, the error names their ranges."""
+    table = table_of(given, role, hints)
+    return read(table) if is_frame(given) else read_one_table(table, read)
+
+
+def has_sheet(given: object, role: str, hints: Hints) -> bool:
+    """Whether a value is a workbook with a sheet that is named for a role, such as Areas for "areas"."""
+    return is_file(given) and role in map(usual_role, sheet_names(Source(given, hints)))
+
+
+def whole_file(given: File, hints: Hints) -> Source:
+    """A file without any sheet or range that was chosen in it, for looking at its other sheets."""
+    source = Source(given, hints)
+    source.sheet = source.cells = None
+    return source
+
+
 def layout_from(given: Any, instance: Instance, hints: Hints) -> Array:
-    """Each department's site, from a file, a table, a result, a mapping of names, or a `permutation`."""
-    if isinstance(given, Sheet):
-        return read_layout_table(given, instance)
-    if is_frame(given):
-        return read_layout_table(table_of(given, "layout", hints), instance)
-    if not is_path(given) and not isinstance(given, Source):
-        given = getattr(given, "layout", given)
-        return instance.sites_of(given)
-    source = given if isinstance(given, Source) else Source(given, hints)
-    kind = kind_of(source)
-    if kind == "table":
-        return read_layout_table(table_of(source, "layout", hints), instance)
-    return read_layout_json(source, instance) if kind == "json" else read_sln(source, instance)
+    """Each department's site, from a file, a frame, a result, a mapping of names, or a `permutation`."""
+    if not is_table(given):
+        return instance.sites_of(getattr(given, "layout", given))
+    source = Source(given, hints) if is_file(given) else given
+    kind = "table" if is_frame(source) else kind_of(source)
+    if kind != "table":
+        return read_layout_json(source, instance) if kind == "json" else read_sln(source, instance)
+    try:
+        return read_table(source, "layout", hints, lambda table: read_layout_table(table, instance))
+    except FileError:
+        if is_frame(source) or source.suffix in (".csv", ".tsv") or not holds_only_numbers(source):
+            raise
+    return read_sln(source, instance)
 
 
 def instance_files(paths: list[str]) -> list[str]:

@@ -2,14 +2,16 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from numbers import Real
 from typing import Any, Protocol
 
 from numpy.typing import ArrayLike
 
 from swapyard_solver.errors import InputError
+from swapyard_solver.plant.rules import Rules
 from swapyard_solver.plant.sites import Sites
 
-from .plant.rules import Rules
+from .plant.headings import chosen_columns
 from .plant.sites import METRICS
 from .tables.source import File, Hints
 
@@ -74,11 +76,17 @@ class Inputs:
             raise InputError(f"metric must be one of {', '.join(METRICS)}, not {self.metric!r}")
         if self.sites is not None and self.grid is not None:
             raise InputError("give either --grid or --sites, not both")
-        if not 0 < self.floor_height < 1e15:
+        if not isinstance(self.floor_height, Real) or not 0 < float(self.floor_height) < 1e15:
             raise InputError(f"floor height must be a positive number, not {self.floor_height}")
         if self.move_cost is not None and self.layout is None:
             raise InputError("a cost of moving needs today's layout; give it with --layout")
 
     @property
+    def chosen_columns(self) -> dict[str, str]:
+        """The heading that `columns` gives each role."""
+        return chosen_columns(self.columns)
+
+    @property
     def hints(self) -> Hints:
+        """How the files were saved."""
         return Hints(self.encoding, self.decimal)

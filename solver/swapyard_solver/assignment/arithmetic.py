@@ -8,6 +8,8 @@ import numpy as np
 from ..errors import InputError
 from ..plant.matrices import INT64_MAX, MAX_ENTRY, Array, Number, as_decimals
 
+_SMALLEST_COST = 1e-280
+
 
 def largest_sum(weight: Array, length: Array, linear: Array | None) -> int:
     """A bound on the size of any layout's sum: the largest weights paired with the largest lengths."""
@@ -26,7 +28,15 @@ def fits_int64(weight: Array, length: Array, linear: Array | None) -> bool:
 
 
 def plain(value: Fraction) -> Number:
+    """A fraction as an int if it is whole, else as a float."""
     return int(value) if value.denominator == 1 else float(value)
+
+
+def _require_within_floats(weight: Array, length: Array) -> None:
+    """Tiny entries do no harm, unless even the largest are too small to be scaled up to whole numbers."""
+    largest_weight, largest_length = (float(np.abs(matrix).max()) or 1.0 for matrix in (weight, length))
+    if min(largest_weight, largest_length, largest_weight * largest_length) < _SMALLEST_COST:
+        raise InputError("every cost would be below 1e-280; multiply the flows or the distances")
 
 
 class QuadraticSum:
@@ -42,9 +52,15 @@ class QuadraticSum:
         self.integral = all(m is None or m.dtype.kind == "i" for m in (weight, length, linear))
         self.exact = self._make_whole()
         if self.integral and not self.exact:
-            raise InputError("a layout's cost could overflow int64; divide the flows or the distances")
+            raise InputError(
+                "a layout's cost could overflow int64; divide the flows or the distances, "
+                "and rule sites out with --forbid, not with a huge number"
+            )
+        if not self.exact:
+            _require_within_floats(weight, length)
 
     def _make_whole(self) -> bool:
+        """Scale the matrices to whole numbers, if they are short decimals whose sums fit int64."""
         given = (self.weight, self.length, np.zeros((1, 1), np.int64) if self.linear is None else self.linear)
         decimals = [found for matrix in given if (found := as_decimals(matrix))]
         if len(decimals) < len(given):

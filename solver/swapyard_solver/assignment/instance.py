@@ -1,6 +1,5 @@
 """A layout problem: departments, their flows, the sites, and the rules."""
 
-import hashlib
 import json
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
@@ -9,27 +8,69 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from ..errors import InputError
+from ..plant.description import checked_name, checked_objective, digest, each_pair_once
+from ..plant.doubts import warn_if_triangular, warn_of_big_m
+from ..plant.frames import aligned_matrix, rows_in_order, square_matrix
 from ..plant.grids import mirror_images
-from ..plant.matrices import Array, Number, as_matrix
-from ..plant.names import Names, listing, tidy
-from ..plant.rules import SiteRule, allowed_sites
+from ..plant.matrices import Array, Number
+from ..plant.names import Names, listing
+from ..plant.rules import Rules, allowed_sites, site_rules
 from ..plant.sites import Sites
 from ..problem import CheckedLayout, StoredForm
 from .arithmetic import QuadraticSum
 
-OBJECTIVES = ("cost", "closeness")
-MAX_NAME_LENGTH = 200
-
 
 class Instance:
-    """A problem to solve. Its identity is `fingerprint`, which ignores `name`.
+    """A problem in which each department takes one site.
 
-    `sites` is a `Sites` or a distance matrix. In `fixed`, `allowed` and `forbidden`, strings are names
-    and integers are zero-based positions. `placement[i][s]` is what department i costs on site s.
-    `distance_first` marks a QAPLIB file whose first matrix holds the distances.
+    A matrix can be a list of lists, a NumPy array, a SciPy sparse matrix or a pandas frame. A frame's
+    labels name its rows and columns, which can then be in any order, and its NaN counts as 0.
+
+    A rule can be a mapping such as `{"Dock": "A1"}`, pairs of a department and a site, texts such as
+    `"Paint=A1:B3"`, or a boolean matrix of departments by sites. In a rule, a string is a name and an
+    integer is a zero-based position.
+
+    Args:
+        flow: A square matrix of how much moves from each department to each other.
+        sites: A `Sites`, or a matrix of distances. There may be more sites than departments.
+        name: What the instance is stored and listed as.
+        departments: A name for each department. By default these are a frame's labels, or 1, 2, 3.
+        fix: Rules that give a department its one site.
+        allow: Rules that give the only sites that a department may take.
+        forbid: Rules that give the sites that a department may not take.
+        fixed: The same as `fix`.
+        allowed: The same as `allow`.
+        forbidden: The same as `forbid`.
+        placement: A matrix of what each department costs on each site.
+        ratings: A matrix of how much each two departments gain by being neighbours.
+        objective: "cost" to make the cost least, or "closeness" to make the neighbours' ratings greatest.
+        distance_first: Whether it came from a QAPLIB file whose first matrix holds the distances.
+            A `permutation` then gives the department on each site, as that file's solutions do.
+        warn: Whether to log a warning about triangular distances, or one number that dwarfs the rest.
     """
 
     kind: ClassVar[str] = "sites"
+    """The kind of problem, under which it is stored."""
+    name: str
+    """What it is stored and listed as. The name is no part of its `fingerprint`."""
+    flow: Array
+    """How much moves from each department to each other, as a read-only array."""
+    sites: Sites
+    """The sites, with their names and distances."""
+    departments: Names
+    """The departments' names, as a tuple."""
+    allowed: Array | None
+    """Whether each department may take each site, by all the rules together. None if there are no rules."""
+    placement: Array | None
+    """What each department costs on each site, or None if that is nothing."""
+    ratings: Array | None
+    """Each pair's rating, above the diagonal, or None."""
+    objective: str
+    """Either "cost" or "closeness"."""
+    distance_first: bool
+    """Whether it came from a QAPLIB file whose first matrix holds the distances."""
+    minimised: QuadraticSum
+    """The sum that a search makes least: the cost, or minus the closeness."""
 
     def __init__(
         self,
@@ -38,71 +79,89 @@ class Instance:
         *,
         name: str = "instance",
         departments: Iterable[object] | None = None,
-        fixed: Mapping[Any, Any] | None = None,
-        allowed: SiteRule | Array | None = None,
-        forbidden: SiteRule | None = None,
+        fix: Rules | None = None,
+        allow: Rules | None = None,
+        forbid: Rules | None = None,
+        fixed: Rules | None = None,
+        allowed: Rules | None = None,
+        forbidden: Rules | None = None,
         placement: Any = None,
         ratings: Any = None,
         objective: str = "cost",
         distance_first: bool = False,
+        warn: bool = True,
     ) -> None:
-        self.name = tidy(name)
-        if not 0 < len(self.name) <= MAX_NAME_LENGTH:
-            raise InputError(f"an instance's name must have 1 to {MAX_NAME_LENGTH} characters")
-        flow, departments = _unlabelled(flow, departments, "department")
-        self.flow = as_matrix(flow, "flow")
-        self.sites = (
-            sites if isinstance(sites, Sites) else Sites.from_distances(*_unlabelled(sites, None, "site"))
-        )
-        self.departments = Names.of(departments, len(self.flow), "department")
-        shape = (len(self.departments), len(self.sites))
-        if shape[0] > shape[1]:
-            raise InputError(f"too few sites: {shape[0]} departments cannot fit on {shape[1]} sites")
-        if distance_first and shape[0] != shape[1]:
+        self.name = checked_name(name)
+        self.flow, self.departments = square_matrix(flow, "flow", departments, "department")
+        self.sites = sites if isinstance(sites, Sites) else Sites.from_distances(sites)
+        count = len(self.departments)
+        if count > len(self.sites):
+            raise InputError(f"too few sites: {count} departments cannot fit on {len(self.sites)} sites")
+        if distance_first and count != len(self.sites):
             raise InputError("distance_first needs as many sites as departments")
         self.distance_first = distance_first
-        self.allowed = allowed_sites(self.departments, self.sites.names, fixed, allowed, forbidden)
-        placement = None if placement is None else as_matrix(placement, "placement", shape)
+        self.allowed = self._all_rules(
+            {"fix": (fix, fixed), "allow": (allow, allowed), "forbid": (forbid, forbidden)}
+        )
+        if placement is not None:
+            placement = aligned_matrix(placement, "placement", self.departments, self.sites.names)
         self.placement = placement if placement is not None and placement.any() else None
-        self.ratings = None if ratings is None else self._each_pair_once(ratings)
-        if objective not in OBJECTIVES:
-            raise InputError(f"unknown objective {objective!r}; use {' or '.join(OBJECTIVES)}")
-        self.objective = objective
+        self.ratings = None if ratings is None else each_pair_once(ratings, self.departments)
+        self.objective = checked_objective(objective, self.ratings)
         self._cost = QuadraticSum(self.flow, self.distance, self.placement)
         self._remoteness = None if self.ratings is None else QuadraticSum(-self.ratings, self.sites.adjacency)
-        minimised = self._cost if objective == "cost" else self._remoteness
-        if minimised is None:
-            raise InputError("the closeness objective needs ratings (--ratings FILE)")
-        self.minimised = minimised
+        self.minimised = self._cost if objective == "cost" or self._remoteness is None else self._remoteness
+        if warn:
+            warn_if_triangular(self.distance)
+            self.warn_of_lost_precision()
 
-    def _each_pair_once(self, ratings: Any) -> Array:
-        given = as_matrix(ratings, "ratings", (len(self.flow), len(self.flow)))
-        upper, lower = np.triu(given, 1), np.triu(given.T, 1)
-        for i, j in np.argwhere((upper != 0) & (lower != 0) & (upper != lower))[:1]:
-            pair = f"{self.departments[i]} and {self.departments[j]}"
-            raise InputError(f"{pair} have two different ratings, {upper[i, j]} and {lower[i, j]}")
-        return as_matrix(np.where(upper != 0, upper, lower), "ratings")
+    def _all_rules(self, given: dict[str, tuple[Any, Any]]) -> Array | None:
+        """Each option's rules, under its two names, as one matrix."""
+        mask, allowed = None, given["allow"][1]
+        if isinstance(allowed, np.ndarray) and allowed.shape == (len(self.flow), len(self.sites)):
+            mask, given["allow"] = allowed.astype(bool), (given["allow"][0], None)
+        fix, allow, forbid = (
+            [rule for rules in both for rule in site_rules(option, rules, self.departments, self.sites)]
+            for option, both in given.items()
+        )
+        return allowed_sites(self.departments, self.sites.names, fix, allow, forbid, within=mask)
+
+    def warn_of_lost_precision(self) -> None:
+        """Log a warning if one huge number leaves the search unable to tell the ordinary ones apart."""
+        if self.objective == "cost" and not self._cost.exact:
+            for what, matrix in (
+                ("flow", self.flow),
+                ("distance", self.distance),
+                ("placement", self.placement),
+            ):
+                if matrix is not None:
+                    warn_of_big_m(matrix, what)
 
     @property
     def distance(self) -> Array:
+        """The distance from each site to each other, as a read-only array."""
         return self.sites.distance
 
     @property
     def size(self) -> int:
+        """The number of sites."""
         return len(self.sites)
 
     def __repr__(self) -> str:
         return f"<Instance {self.name!r}: {len(self.departments)} departments, {len(self.sites)} sites>"
 
     def positions(self, layout: Any) -> Array:
-        """The zero-based site of each department, from such a list or from a mapping of names."""
+        """The zero-based site of each department, checked, from such a list or from a mapping of names."""
         if isinstance(layout, Mapping):
             site_of = {self.departments.find(d): self.sites.names.find(s) for d, s in layout.items()}
             missing = [name for i, name in enumerate(self.departments) if i not in site_of]
             if missing:
                 raise InputError(f"the layout has no site for {listing(missing)}")
             layout = [site_of[i] for i in range(len(self.departments))]
-        sites = np.asarray(layout)
+        try:
+            sites = np.asarray(layout)
+        except ValueError:  # lists of unequal length
+            sites = np.empty(0)
         if sites.shape != (len(self.departments),) or sites.dtype.kind not in "iu":
             raise InputError(f"a layout needs one whole site number for each of {len(self.flow)} departments")
         listed = sites.tolist()
@@ -115,24 +174,31 @@ class Instance:
         return sites.astype(np.intp)
 
     def sites_of(self, layout: Any) -> Array:
-        """As `positions`, for a user's layout, where a list is a permutation in the file's order."""
+        """The zero-based site of each department, from a result's `layout` or its `permutation`."""
+        if hasattr(layout, "iloc") and layout.ndim == 1:  # a pandas series
+            layout = (
+                rows_in_order(layout, self.departments) if layout.dtype.kind in "iu" else layout.to_dict()
+            )
         sites = self.positions(layout)
         return sites if isinstance(layout, Mapping) else self.in_file_order(sites)
 
     def named(self, layout: Any) -> dict[str, str]:
-        """Each department's site, by name."""
+        """A mapping of each department's name to its site's, from zero-based sites."""
         sites = map(self.sites.names.__getitem__, self.positions(layout).tolist())
         return dict(zip(self.departments, sites, strict=True))
 
     def in_file_order(self, layout: Array) -> Array:
-        """A layout as the permutation of the file's first matrix onto its second; and the reverse."""
+        """Turn each department's site into a `permutation`, or back. They differ if `distance_first`."""
         return np.argsort(layout) if self.distance_first else layout
 
     def require_rules_kept(self, layout: Array) -> None:
-        if self.allowed is not None:
-            for i in np.flatnonzero(~self.allowed[np.arange(len(layout)), layout])[:1]:
-                where = self.sites.names[layout[i]]
-                raise InputError(f"the layout breaks a rule: {self.departments[i]} may not be on {where}")
+        """Raise an `InputError` if these zero-based sites put a department where it may not be."""
+        if self.allowed is None:
+            return
+        misplaced = np.flatnonzero(~self.allowed[np.arange(len(layout)), layout])
+        if len(misplaced):
+            department, site = self.departments[misplaced[0]], self.sites.names[layout[misplaced[0]]]
+            raise InputError(f"the layout breaks a rule: {department} may not be on {site}")
 
     def cost(self, layout: Any) -> Number:
         """Flow times distance, plus any placement costs, of a result's `layout` or `permutation`."""
@@ -143,13 +209,15 @@ class Instance:
         return self.closeness_at(self.sites_of(layout))
 
     def cost_at(self, sites: Array) -> Number:
+        """The cost of an array of each department's zero-based site, which is not checked."""
         return self._cost(sites)
 
     def closeness_at(self, sites: Array) -> Number | None:
+        """The closeness of an array of each department's zero-based site, which is not checked."""
         return None if self._remoteness is None else 0 - self._remoteness(sites)
 
     def score(self, value: Number) -> Number:
-        """A value of the objective as the search sees it, where lower is better; and the reverse."""
+        """Turn a cost or a closeness into a score, of which lower is better, or a score back."""
         return value if self.objective == "cost" else 0 - value
 
     def check(self, layout: Any) -> CheckedLayout:
@@ -161,6 +229,7 @@ class Instance:
         return CheckedLayout(sites.tolist(), score, cost, closeness)
 
     def stored_form(self) -> StoredForm:
+        """The names and arrays that the database holds it as."""
         arrays = {
             "flow": self.flow,
             "distance": self.distance,
@@ -177,6 +246,7 @@ class Instance:
 
     @classmethod
     def from_stored(cls, form: StoredForm) -> Self:
+        """The instance that `stored_form` was taken from, with the same fingerprint."""
         arrays = form.arrays
         shape = tuple(arrays["shape"].tolist()) if "shape" in arrays else None
         return cls(
@@ -189,18 +259,21 @@ class Instance:
             ratings=arrays.get("ratings"),
             objective=form.objective,
             distance_first=form.distance_first,
+            warn=False,
         )
 
     @staticmethod
     def public_fields(
         departments: Sequence[str], site_names: Sequence[str], distance_first: bool, stored: list[int]
     ) -> dict[str, Any]:
+        """A stored list of sites as the `layout` and `permutation` that results and JSON show."""
         layout = dict(zip(departments, map(site_names.__getitem__, stored), strict=True))
         permutation = sorted(range(len(stored)), key=stored.__getitem__) if distance_first else stored
         return {"layout": layout, "permutation": permutation}
 
     @cached_property
     def fingerprint(self) -> str:
+        """A hash of all that it holds but its name. Instances with one fingerprint share their layouts."""
         labels = [self.departments, self.sites.names, self.sites.shape, self.objective, self.distance_first]
         matrices = (
             self.flow,
@@ -219,29 +292,3 @@ class Instance:
             return [np.arange(len(self.sites))]
         images = mirror_images(self.sites.coordinates)
         return [image for image in images if (self.distance[image][:, image] == self.distance).all()]
-
-
-def _unlabelled(
-    matrix: Any, names: Iterable[object] | None, kind: str
-) -> tuple[Any, Iterable[object] | None]:
-    """A pandas frame's values with its columns in the order of its rows, and its names if it has any."""
-    if not hasattr(matrix, "itertuples"):
-        return matrix, names
-    unnamed = list(range(len(matrix)))
-    rows, columns = list(matrix.index), list(matrix.columns)
-    if unnamed in (rows, columns) and set(rows) != set(columns):
-        rows = columns = columns if rows == unnamed else rows
-    if rows == columns == unnamed:
-        return matrix.to_numpy(), names
-    across = Names.of(columns, len(rows), kind)
-    return matrix.to_numpy()[:, [across.find(name) for name in rows]], rows if names is None else names
-
-
-def digest(label: str, *matrices: Array | None) -> str:
-    """A hash that is the same on every machine. Stored fingerprints depend on it never changing."""
-    hashed = hashlib.sha256(label.encode())
-    for matrix in matrices:
-        hashed.update(b"none" if matrix is None else f"{matrix.dtype.kind}{matrix.shape}".encode())
-        if matrix is not None:
-            hashed.update(np.ascontiguousarray(matrix, matrix.dtype.newbyteorder("<")).data)
-    return hashed.hexdigest()

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
+from .frames import aligned_matrix, square_matrix
 from .matrices import Array, as_matrix
 from .names import Names, tidy
 
@@ -15,6 +16,7 @@ MAX_NAME_LENGTH = 200
 
 
 def checked_name(name: object) -> str:
+    """An instance's name, tidied."""
     tidied = tidy(name)
     if not 0 < len(tidied) <= MAX_NAME_LENGTH:
         raise InputError(f"an instance's name must have 1 to {MAX_NAME_LENGTH} characters")
@@ -22,6 +24,7 @@ def checked_name(name: object) -> str:
 
 
 def checked_objective(objective: str, ratings: Array | None) -> str:
+    """The objective, if it is one that the instance has the data for."""
     if objective not in OBJECTIVES:
         raise InputError(f"unknown objective {objective!r}; use {' or '.join(OBJECTIVES)}")
     if objective == "closeness" and ratings is None:
@@ -31,7 +34,7 @@ def checked_objective(objective: str, ratings: Array | None) -> str:
 
 def each_pair_once(ratings: Any, departments: Names) -> Array:
     """Ratings above the diagonal, from ratings on either side of it or on both."""
-    given = as_matrix(ratings, "ratings", (len(departments), len(departments)))
+    given = aligned_matrix(ratings, "ratings", departments, departments)
     upper, lower = np.triu(given, 1), np.triu(given.T, 1)
     disputed = np.argwhere((upper != 0) & (lower != 0) & (upper != lower))
     if len(disputed):
@@ -41,21 +44,13 @@ def each_pair_once(ratings: Any, departments: Names) -> Array:
     return as_matrix(np.where(upper != 0, upper, lower), "ratings")
 
 
-def unlabelled(matrix: Any, names: Iterable[object] | None, kind: str) -> tuple[Any, Iterable[object] | None]:
-    """A pandas frame's values with its columns in the order of its rows, and its names if it has any."""
-    if not hasattr(matrix, "itertuples"):
-        return matrix, names
-    unnamed = list(range(len(matrix)))
-    rows, columns = list(matrix.index), list(matrix.columns)
-    if unnamed in (rows, columns) and set(rows) != set(columns):
-        rows = columns = columns if rows == unnamed else rows
-    if rows == columns == unnamed:
-        return matrix.to_numpy(), names
-    across = Names.of(columns, len(rows), kind)
-    return matrix.to_numpy()[:, [across.find(name) for name in rows]], rows if names is None else names
+def unlabelled(flow: Any, names: Iterable[object] | None, kind: str) -> tuple[Array, Names]:
+    """A flow matrix from any value, and its departments: those given, or a frame's labels, or 1, 2, 3."""
+    return square_matrix(flow, "flow", names, kind)
 
 
 def digest(label: str, *matrices: Array | None) -> str:
+    """The objective, if it is one that the instance has the data for."""
     """A hash that is the same on every machine. Stored fingerprints depend on it never changing."""
     hashed = hashlib.sha256(label.encode())
     for matrix in matrices:

@@ -12,6 +12,7 @@ _MAX_IRREGULAR_SIDE = 512
 
 
 def column_name(column: int) -> str:
+    """The letters of a zero-based column, such as C or AB."""
     letters = ""
     column += 1
     while column:
@@ -29,6 +30,7 @@ def column_number(letters: str) -> int:
 
 
 def cell_name(row: int, column: int) -> str:
+    """A spreadsheet's name for the cell in a zero-based row and column, such as C2."""
     return f"{column_name(column)}{row + 1}"
 
 
@@ -89,7 +91,8 @@ def _by_growing(steps: Array) -> Array | None:
         site, placed = order[depth], order[:depth]
         cells[site] = cells[beside[site]] + _STEPS[tried[depth]]
         tried[depth] += 1
-        depth += bool((np.abs(cells[placed] - cells[site]).sum(axis=1) == steps[site, placed]).all())
+        if (np.abs(cells[placed] - cells[site]).sum(axis=1) == steps[site, placed]).all():
+            depth += 1
     return cells - cells.min(axis=0) if depth == len(steps) else None
 
 

@@ -13,17 +13,17 @@ Number = int | float
 MAX_SITES = 4096
 INT64_MAX = 2**63 - 1
 MAX_ENTRY = 2**62 - 1  # so that an entry plus its transpose's fits int64
-_FLOAT_RANGE = (1e-100, 1e100)  # so that no product or scale factor leaves float64
+_MAX_FLOAT = 1e100  # so that no product overflows float64
 _MAX_DECIMALS = 9
 
 
 def as_matrix(values: Any, what: str, shape: tuple[int, int] | None = None) -> Array:
     """A read-only int64 matrix if every entry is whole, else float64. Square unless `shape` is given."""
     try:
-        matrix = np.asarray(values)
+        matrix = np.asarray(_dense(values, what))
         if matrix.dtype.kind == "O" or (matrix.dtype.kind == "f" and isinstance(values, list)):
             matrix = _from_objects(np.asarray(values, dtype=object), what)
-    except (ValueError, TypeError) as error:
+    except (ValueError, TypeError, OverflowError) as error:
         if isinstance(error, InputError):
             raise
         raise InputError(f"the {what} matrix must hold numbers, in rows of equal length") from None
@@ -45,7 +45,16 @@ def as_matrix(values: Any, what: str, shape: tuple[int, int] | None = None) -> A
     return matrix
 
 
+def _dense(values: Any, what: str) -> Any:
+    """A SciPy sparse matrix or a masked array as a plain one, with 0 for what it leaves out."""
+    if hasattr(values, "toarray"):
+        require_size(max(values.shape), f"{what} matrix row")
+        return values.toarray()
+    return values.filled(0) if isinstance(values, np.ma.MaskedArray) else values
+
+
 def require_size(count: int, kind: str) -> int:
+    """Refuse more departments or sites than the limit."""
     if count > MAX_SITES:
         raise InputError(f"there are {count:,} {kind}s, more than the limit of {MAX_SITES:,}")
     return count
@@ -65,12 +74,12 @@ def _from_objects(matrix: Array, what: str) -> Array:
 
 def _checked_floats(matrix: Array, what: str) -> Array:
     size = np.abs(matrix)
-    unusable = ~(size <= _FLOAT_RANGE[1]) | ((size > 0) & (size < _FLOAT_RANGE[0]))
+    unusable = ~(size <= _MAX_FLOAT)
     if unusable.any():
         row, column = np.argwhere(unusable)[0]
         raise InputError(
             f"the {what} matrix holds {matrix[row, column]} at row {row + 1}, column {column + 1}; "
-            "numbers must be finite, and 0 or between 1e-100 and 1e100 in size"
+            "numbers must be finite, and at most 1e100 in size"
         )
     return matrix.astype(np.int64) if size.max() < 2**53 and (matrix == np.rint(matrix)).all() else matrix
 
@@ -86,3 +95,32 @@ def as_decimals(matrix: Array) -> tuple[Array, int] | None:
         if all((np.rint(part * scale) / scale == part).all() for part in (matrix[:1], matrix)):
             return np.rint(matrix * scale).astype(np.int64), scale
     return None
+
+
+def exact_product(first: Array, second: Array) -> Array:
+    """The product of each pair of entries. Short decimals give what a person would: 3 times 0.1 is 0.3."""
+    left, right = as_decimals(first), as_decimals(second)
+    if left and right and (np.abs(left[0].astype(float) * right[0]) < MAX_ENTRY).all():
+        product, scale = left[0] * right[0], left[1] * right[1]
+        return product if scale == 1 else product / scale
+    return first.astype(float) * second
+
+
+def is_triangular(matrix: Array) -> bool:
+    """Whether there are entries on one side of the diagonal, and none on the other."""
+    return bool(np.triu(matrix, 1).any() != np.tril(matrix, -1).any())
+
+
+def mirrored(triangle: Array) -> Array:
+    """A triangular matrix with its empty side filled in from the other."""
+    return triangle + triangle.T - np.diag(triangle.diagonal())
+
+
+def ends_in_totals(matrix: Array) -> bool:
+    """Whether the last row and the last column hold the sums of the others, and the corner their sum."""
+    if len(matrix) < 3 or matrix[-1, -1] == 0:
+        return False
+    rows_add_up = np.allclose(matrix[:-1].sum(axis=0, dtype=float), matrix[-1], rtol=1e-9, atol=0)
+    return rows_add_up and np.allclose(
+        matrix[:, :-1].sum(axis=1, dtype=float), matrix[:, -1], rtol=1e-9, atol=0
+    )

@@ -21,12 +21,14 @@ def name_key(name: object) -> str:
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:
+    """The end of a message that offers the nearest known name, or nothing if none is near."""
     spellings = {name_key(other): other for other in known}
     nearest = difflib.get_close_matches(name_key(name), spellings, n=1, cutoff=0.5)
     return f"; did you mean {spellings[nearest[0]]!r}?" if nearest else ""
 
 
 def listing(names: Iterable[str], most: int = 8) -> str:
+    """Names parted by commas, of which those past `most` are only counted."""
     names = list(names)
     return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
 
@@ -56,9 +58,11 @@ class Names(tuple[str, ...]):
         return self
 
     def has(self, name: object) -> bool:
+        """Whether a name is one of these."""
         return name_key(name) in self._positions
 
     def find(self, name: object) -> int:
+        """A name's zero-based position. An unknown name is an error that offers the nearest."""
         position = self._positions.get(name_key(name))
         if position is None:
             raise InputError(f"unknown {self.kind} {tidy(name)!r}{suggestion(tidy(name), self)}")

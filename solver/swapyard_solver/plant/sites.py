@@ -7,13 +7,18 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
+from .frames import has_labels, rows_in_order, square_matrix
 from .grids import cell_name, recognise_grid
 from .matrices import MAX_SITES, Array, as_decimals, as_matrix
-from .names import Names
+from .names import Names, name_key
 
 
 def distance_matrix(coordinates: Any, metric: str = "rectilinear") -> Array:
-    """Distances between points given one to a row; `metric` is "rectilinear" or "euclidean"."""
+    """The distance between each two points.
+
+    `coordinates` has a row for each point, such as its x and y. `metric` is "rectilinear", which adds the
+    gaps along the axes as travel through aisles does, or "euclidean", which is the straight line.
+    """
     if metric not in ("rectilinear", "euclidean"):
         raise InputError(f"unknown metric {metric!r}; use rectilinear or euclidean")
     points = _as_points(coordinates)
@@ -37,11 +42,24 @@ def _as_points(coordinates: Any) -> Array:
 
 
 class Sites:
-    """Sites and their distances.
+    """The places that departments can take, and the distances between them.
 
-    `coordinates` has a row of x, y and perhaps floor for each site. With `shape`, the sites are cells
-    of a grid of that many rows and columns, x being the column and y the row from the top.
+    Args:
+        distance: A square matrix, as a list, an array, a SciPy sparse matrix or a pandas frame.
+        names: A name for each site. By default these are a frame's labels, a grid's cells, or 1, 2, 3.
+        coordinates: A row of x, y and perhaps floor for each site, which pictures are drawn from.
+        shape: The rows and columns of a grid whose cells are the sites. Then x is a site's column and
+            y its row from the top, both counted from 0.
     """
+
+    distance: Array
+    """The distance from each site to each other, as a read-only array."""
+    names: Names
+    """The sites' names, as a tuple."""
+    coordinates: Array | None
+    """Where each site lies, if that is known."""
+    shape: tuple[int, int] | None
+    """The rows and columns of the grid, if the sites are cells of one."""
 
     def __init__(
         self,
@@ -50,15 +68,15 @@ class Sites:
         coordinates: Any = None,
         shape: tuple[int, int] | None = None,
     ) -> None:
-        self.distance = as_matrix(distance, "distance")
-        self.coordinates = None if coordinates is None else _as_points(coordinates)
+        self.distance, self.names = square_matrix(distance, "distance", names, "site")
+        self.coordinates = None if coordinates is None else _as_points(rows_in_order(coordinates, self.names))
         self.shape = shape
         if self.coordinates is not None and self.coordinates.shape not in ((len(self), 2), (len(self), 3)):
             raise InputError(f"each of the {len(self)} sites needs an x and a y, and at most a floor besides")
         if shape is not None:
             cells = self._checked_cells(shape)
-            names = [cell_name(y, x) for x, y in cells] if names is None else names
-        self.names = Names.of(names, len(self), "site")
+            if names is None and not has_labels(distance):
+                self.names = Names((cell_name(y, x) for x, y in cells), "site")
 
     def _checked_cells(self, shape: tuple[int, int]) -> list[list[int]]:
         cells = self.coordinates
@@ -79,8 +97,9 @@ class Sites:
 
     @classmethod
     def from_distances(cls, distance: Any, names: Iterable[object] | None = None) -> "Sites":
-        """Sites that know their cells if the distances are those of a rectilinear grid."""
-        matrix = as_matrix(distance, "distance")
+        """Sites from their distances. If those are a rectilinear grid's, the sites are given its cells."""
+        matrix, labels = square_matrix(distance, "distance", names, "site")
+        names = labels if names is not None or has_labels(distance) else None
         cells = recognise_grid(matrix)
         if cells is None:
             return cls(matrix, names)
@@ -90,9 +109,20 @@ class Sites:
     def __len__(self) -> int:
         return len(self.distance)
 
+    def find(self, name: str) -> int:
+        """The zero-based position of a site, by its name or, on a grid, by its cell, such as "B2"."""
+        if not self.names.has(name) and self.shape is not None and self.coordinates is not None:
+            cells = [cell_name(y, x).casefold() for x, y in self.coordinates.tolist()]
+            if name_key(name) in cells:
+                return cells.index(name_key(name))
+        return self.names.find(name)
+
     @cached_property
     def adjacency(self) -> Array:
-        """1 for cells that share an edge or, off a grid, for sites the shortest distance apart."""
+        """A matrix with 1 for each two sites that are neighbours, and 0 elsewhere.
+
+        On a grid, neighbours share an edge. Otherwise they are the sites the shortest distance apart.
+        """
         if self.shape is not None:
             return (distance_matrix(self.coordinates) == 1).astype(np.int64)
         apart = np.minimum(self.distance, self.distance.T)

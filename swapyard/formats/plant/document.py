@@ -1,6 +1,7 @@
 """The JSON form that holds a whole instance, and perhaps a layout."""
 
 import json
+import re
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from swapyard_solver.plant.matrices import Array
 from swapyard_solver.plant.names import suggestion
 from swapyard_solver.plant.sites import Sites, distance_matrix
 
+from ..tables.places import FileError, Place
 from ..tables.source import Source
 
 FORMAT = "swapyard/1"
@@ -25,6 +27,8 @@ _KEYS: dict[str, type | tuple[type, ...]] = {
 
 
 def load_json(source: Source) -> Any:
+    """A file's JSON. Objects that follow one another, a line each, are given as a list."""
+
     def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         found = dict(pairs)
         if len(found) < len(pairs):
@@ -32,24 +36,24 @@ def load_json(source: Source) -> Any:
             raise source.error(f"duplicate key {next(key for key in found if keys.count(key) > 1)!r}")
         return found
 
-    source.opening  # noqa: B018 (refuses empty and binary files)
+    source.require_text()
     with source.text() as text:
         content = text.read().lstrip("\ufeff").rstrip("\x1a\0")
     try:
+        if re.match(r"\{.*\}\s*\n\{", content):
+            content = "[" + re.sub(r"\}(?=\s*\n\{)", "},", content) + "]"
         return json.loads(content, object_pairs_hook=without_repeats)
     except json.JSONDecodeError as error:
-        raise InputError(
-            f"{source.name}, line {error.lineno}, column {error.colno}: {error.msg} in JSON"
-        ) from None
+        place = Place(source.name, None, error.lineno, error.colno, "line")
+        raise FileError(place, f"{error.msg} in JSON") from None
     except InputError:
         raise
     except (RecursionError, ValueError):
         raise source.error("the JSON is nested too deeply, or holds a number that is too long") from None
 
 
-def read_document(source: Source) -> dict[str, Any]:
-    """`Instance`'s arguments. `sites` is left out if the document has none."""
-    document = load_json(source)
+def read_document(source: Source, document: Any) -> dict[str, Any]:
+    """`Instance`'s arguments, from a file's JSON. `sites` is left out if the document has none."""
     try:
         given = _checked(document)
         arguments = {key: given[key] for key in given.keys() - {"format", "layout", "cost", "closeness"}}
@@ -76,7 +80,7 @@ def read_document(source: Source) -> dict[str, Any]:
 
 def _checked(document: Any) -> dict[str, Any]:
     if not isinstance(document, dict) or document.get("flow") is None:
-        raise InputError('an instance in JSON is an object with a "flow" matrix')
+        raise InputError('an instance in JSON is a list of edges, or an object with a "flow" matrix')
     if document.get("format", FORMAT) != FORMAT:
         raise InputError(f"its format is {document['format']!r}, and this Swapyard reads {FORMAT!r}")
     given = {key: value for key, value in document.items() if value is not None}
@@ -85,25 +89,33 @@ def _checked(document: Any) -> dict[str, Any]:
             raise InputError(f"unknown key {key!r}{suggestion(key, _KEYS)}")
         if not issubclass(type(value), _KEYS[key]):
             raise InputError(f"{key!r} holds the wrong kind of value, {json.dumps(value)[:40]}")
-        for number, row in enumerate(value if key in _MATRICES else [], 1):
-            if not isinstance(row, list) or len(row) != len(value[0]):
-                raise InputError(f"{key!r}, row {number}: the matrix is ragged or cut off")
-            if not set(map(type, row)) <= {int, float}:
-                column = next(c for c, entry in enumerate(row) if type(entry) not in (int, float))
-                shown = json.dumps(row[column])[:40]
-                raise InputError(f"{key!r}, row {number}, column {column + 1}: {shown} is not a number")
+        if key in _MATRICES:
+            _require_numbers(key, value)
         if key in ("fixed", "allowed", "forbidden"):  # JSON has names only, even where they look like numbers
             given[key] = {
-                name: [*map(str, s)] if isinstance(s, list) else str(s) for name, s in value.items()
+                name: [*map(str, sites)] if isinstance(sites, list) else str(sites)
+                for name, sites in value.items()
             }
     return given
 
 
+def _require_numbers(key: str, matrix: list[Any]) -> None:
+    for number, row in enumerate(matrix, 1):
+        if not isinstance(row, list) or len(row) != len(matrix[0]):
+            raise InputError(f"{key!r}, row {number}: the matrix is ragged or cut off")
+        if not set(map(type, row)) <= {int, float}:
+            column = next(c for c, entry in enumerate(row) if type(entry) not in (int, float))
+            shown = json.dumps(row[column])[:40]
+            raise InputError(f"{key!r}, row {number}, column {column + 1}: {shown} is not a number")
+
+
 def read_layout_json(source: Source, instance: Instance) -> Array:
-    """From an exported instance, the output of `--json`, or a bare object of department to site."""
+    """Each department's site, from an export, the output of `--json`, or an object of department to site."""
     found = load_json(source)
-    found = found[0] if isinstance(found, list) and len(found) == 1 else found
-    found = found["layout"] if isinstance(found, dict) and isinstance(found.get("layout"), dict) else found
+    if isinstance(found, list) and len(found) == 1:
+        found = found[0]
+    if isinstance(found, dict) and isinstance(found.get("layout"), dict):
+        found = found["layout"]
     try:
         if not isinstance(found, dict) or isinstance(found.get("flow"), list):
             raise InputError('it must have a "layout" that gives each department\'s site')
@@ -113,13 +125,11 @@ def read_layout_json(source: Source, instance: Instance) -> Array:
 
 
 def as_document(instance: Instance, layout: Array | None) -> str:
+    """The text of a JSON file that reads back as the same instance, with a layout if one is given."""
     sites = instance.sites
+    rows = [] if instance.allowed is None else zip(instance.departments, instance.allowed, strict=True)
     allowed = {
-        name: [sites.names[site] for site in np.flatnonzero(row)]
-        for name, row in zip(
-            instance.departments, [] if instance.allowed is None else instance.allowed, strict=False
-        )
-        if not row.all()
+        name: [sites.names[site] for site in np.flatnonzero(row)] for name, row in rows if not row.all()
     }
     document: dict[str, Any] = {"format": FORMAT, "name": instance.name}
     if layout is not None:
@@ -136,6 +146,11 @@ def as_document(instance: Instance, layout: Array | None) -> str:
     document.update(
         {key: matrix.tolist() for key, matrix in zip(_MATRICES, matrices, strict=True) if matrix is not None}
     )
+    return as_json_lines(document)
+
+
+def as_json_lines(document: dict[str, Any]) -> str:
+    """An object as JSON with a line for each key, leaving out those that hold None."""
     lines = (
         f' "{key}": {json.dumps(value, ensure_ascii=False)}'
         for key, value in document.items()

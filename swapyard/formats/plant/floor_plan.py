@@ -11,7 +11,8 @@ from swapyard_solver.plant.matrices import MAX_SITES, Array, require_size
 from swapyard_solver.plant.names import listing, name_key
 from swapyard_solver.plant.sites import Sites, distance_matrix
 
-from ..tables.sheet import Row, Sheet
+from ..tables.rows import Row
+from ..tables.sheet import Sheet
 
 BLOCKED = frozenset(["x", "0", "■", "█", "wall", "blocked"])
 OPEN = frozenset([".", "o", "1", "_", "·", "□", "free", "open"])
@@ -20,33 +21,49 @@ _MAX_WALKABLE = 4 * MAX_SITES
 
 
 class Floor(NamedTuple):
+    """The sites, with a few words on where they came from."""
+
     sites: Sites
     described: str
     zones: dict[str, list[int]]  # the sites under each label that a plan repeats
 
 
 def is_blocked(text: str) -> bool:
+    """Whether a cell is marked as one that nothing can stand on or pass through."""
     return name_key(text) in BLOCKED or set(text) == {"#"}
 
 
-def cropped(rows: list[Row]) -> list[list[tuple[str, int, int]]]:
-    """Each cell's text, row and column, leaving out rows and columns that are empty."""
-    columns = sorted({column for row in rows for column in row.filled})
-    return [[(row.cell(column), row.number, column) for column in columns] for row in rows if any(row.cells)]
+def plan_cells(table: Sheet, needed: int = 1) -> tuple[list[list[str]], bool]:
+    """A plan as rows of equal length, and whether its blanks are the open cells, which are then dots.
+
+    Blanks are outside the floor, unless nothing else marks `needed` cells as open.
+    """
+    rows = _drawing(table)
+    for row in rows:
+        for column in row.filled:
+            table.require_unspoiled(row.cells[column], row.number, column)
+    marked = [
+        text for row in rows for text in row.texts if not is_blocked(text) and name_key(text) not in AISLE
+    ]
+    if len(marked) < needed and not any(name_key(text) in OPEN for text in marked):
+        width = max(len(row.cells) for row in rows)
+        rows = [row for row in rows if row.cells or table.delimiter is None]
+        return [[row.cell(column) or "." for column in range(width)] for row in rows], True
+    filled = [row for row in rows if any(row.cells)]
+    columns = range(min(row.filled[0] for row in filled), max(row.filled[-1] for row in filled) + 1)
+    rows = [row for row in rows if filled[0].number <= row.number <= filled[-1].number]
+    return [[row.cell(column) for column in columns] for row in rows], False
 
 
 def _drawing(table: Sheet) -> list[Row]:
-    """Without its title. In plain text, each character may be a cell."""
-    rows = list(table.whole)
+    """The rows below any title. In plain text, each character may be a cell."""
+    rows = table.drawing
     for title in table.head[:-1]:
-        text = title.cells[title.filled[0]]
+        text = title.texts[0]
         alone = len(title.cells) == 1 < len(table.head[-1].cells)
-        set_apart = not any(any(row.cells) for row in rows if row.number == title.number + 1)
-        if (
-            len(title.filled) > 1
-            or not re.search(r"[^\W\dxXoO]", text)
-            or not (set_apart or alone or " " in text)
-        ):
+        set_apart = not any(row.number == title.number + 1 for row in table.head)
+        is_words = re.search(r"[^\W\dxXoO]", text) and not is_blocked(text)
+        if len(title.filled) > 1 or not is_words or not (set_apart or alone or " " in text):
             break
         rows = [row for row in rows if row.number > title.number + set_apart]
     lines = [row.cells[0] for row in rows if any(row.cells)]
@@ -58,44 +75,46 @@ def _drawing(table: Sheet) -> list[Row]:
 
 
 def read_floor_plan(table: Sheet, metric: str, departments: int) -> Floor:
-    """Blanks are outside the floor, unless nothing else marks enough cells as open."""
-    rows = _drawing(table)
-    texts = [cell for row in rows for cell in row.cells if cell]
-    marked = [text for text in texts if not is_blocked(text) and name_key(text) not in AISLE]
-    numbered = len(set(marked)) == len(marked) > 2  # then 1 is a name like any other
-    blanks_open = len(marked) < departments and not any(name_key(text) in OPEN for text in marked)
-    if blanks_open:
-        width = max(len(row.cells) for row in rows)
-        drawn = [
-            [row.cell(c) or "." for c in range(width)] for row in rows if row.cells or table.delimiter is None
-        ]
-    else:
-        drawn = [[text for text, _, _ in row] for row in cropped(rows)]
-    cells: list[tuple[int, int]] = []
-    aisles, labelled = [], defaultdict(list)
-    for y, row in enumerate(drawn):
-        for x, text in enumerate(row):
-            if name_key(text) in AISLE:
-                aisles.append((x, y))
-            elif text and not is_blocked(text):
-                if name_key(text) not in OPEN or (numbered and text.isalnum()):
-                    labelled[name_key(text)].append((len(cells), text))
-                cells.append((x, y))
-        with table.at():
-            require_size(len(cells), "site")
+    """The sites of a drawn floor. Rows and columns that are wholly outside it take up no room."""
+    drawn, blanks_open = plan_cells(table, departments)
+    used = [x for x, column in enumerate(zip(*drawn, strict=True)) if any(column)]
+    drawn = [[row[x] for x in used] for row in drawn if any(row)]
+    marks = {(x, y): text for y, row in enumerate(drawn) for x, text in enumerate(row) if text}
+    aisles = [cell for cell, text in marks.items() if name_key(text) in AISLE]
+    site_marks = {
+        cell: text for cell, text in marks.items() if name_key(text) not in AISLE and not is_blocked(text)
+    }
+    cells = list(site_marks)
+    with table.at():
+        require_size(len(cells), "site")
     if not cells:
         raise table.error("the floor plan has no open cell; mark those with a dot, and blocked ones with #")
+    texts = list(site_marks.values())
+    labelled = _sites_by_label(texts)
     names = [cell_name(y, x) for x, y in cells]
-    for (site, label), *others in labelled.values():
-        names[site] = names[site] if others else label
+    for found in labelled.values():
+        if len(found) == 1:
+            names[found[0]] = texts[found[0]]
     distance = _walking(table, cells, aisles) if metric == "walking" else distance_matrix(cells, metric)
     with table.at():
         sites = Sites(distance, names, cells, (len(drawn), len(drawn[0])))
-    blanks = " with blanks as open cells" if blanks_open else ""
-    labels = listing(found[0][1] for found in labelled.values())
-    blanks += f" (labels: {labels})" if labels else ""
-    zones = {label: [site for site, _ in found] for label, found in labelled.items() if len(found) > 1}
-    return Floor(sites, f"a {len(drawn)}x{len(drawn[0])} floor plan{blanks}, {metric} distance", zones)
+    described = f"a {len(drawn)}x{len(drawn[0])} floor plan"
+    if blanks_open:
+        described += " with blanks as open cells"
+    if labelled:
+        described += f" (labels: {listing(texts[found[0]] for found in labelled.values())})"
+    zones = {label: found for label, found in labelled.items() if len(found) > 1}
+    return Floor(sites, f"{described}, {metric} distance", zones)
+
+
+def _sites_by_label(texts: list[str]) -> dict[str, list[int]]:
+    """The sites under each label. If no two sites are marked alike, 1 and o are labels like any other."""
+    all_differ = len(set(texts)) == len(texts) > 2
+    labelled = defaultdict(list)
+    for site, text in enumerate(texts):
+        if name_key(text) not in OPEN or (all_differ and text.isalnum()):
+            labelled[name_key(text)].append(site)
+    return labelled
 
 
 def _walking(table: Sheet, cells: list[tuple[int, int]], aisles: list[tuple[int, int]]) -> Array:
@@ -111,7 +130,8 @@ def _walking(table: Sheet, cells: list[tuple[int, int]], aisles: list[tuple[int,
             if neighbour in walkable:
                 edges[index, walkable[neighbour]] = 1
     steps = csgraph.dijkstra(edges.tocsr(), directed=False, indices=range(len(cells)))[:, : len(cells)]
-    for site in np.flatnonzero(np.isinf(steps[0]))[:1]:
-        ends = " to ".join(cell_name(y, x) for x, y in (cells[0], cells[site]))
+    cut_off = np.flatnonzero(np.isinf(steps[0]))
+    if len(cut_off):
+        ends = " to ".join(cell_name(y, x) for x, y in (cells[0], cells[cut_off[0]]))
         raise table.error(f"there is no way to walk from {ends}; mark cells to walk through with +")
     return steps.astype(np.int64)

@@ -3,48 +3,47 @@
 import numpy as np
 
 from swapyard_solver.assignment.instance import Instance
-from swapyard_solver.plant.grids import cell_name
 from swapyard_solver.plant.matrices import Array
 from swapyard_solver.plant.names import Names, listing, name_key
-from swapyard_solver.plant.sites import Sites
 
-from ..tables.numbers import DASHES
-from ..tables.sheet import Row, Sheet
-from .floor_plan import AISLE, OPEN, cropped, is_blocked
+from ..tables.cells import DASHES
+from ..tables.rows import Row
+from ..tables.sheet import Sheet
+from .columns import Columns
+from .floor_plan import AISLE, OPEN, is_blocked
+from .headings import DEPARTMENT, SITE
+from .list_rows import data_rows
 
-DEPARTMENT = r"(department|dept|facility|machine|area)s?( name)?|name"
-SITE = r"(site|location|cell|position)s?( name)?"
-Cell = tuple[str, int, int]
-
-
-def find_site(sites: Sites, name: str) -> int:
-    """By its name or, where a plan has labelled it, by its cell."""
-    if not sites.names.has(name) and sites.shape is not None and sites.coordinates is not None:
-        cells = [cell_name(y, x).casefold() for x, y in sites.coordinates.tolist()]
-        if name_key(name) in cells:
-            return cells.index(name_key(name))
-    return sites.names.find(name)
+Cell = tuple[str, int, int]  # its text, row and column
 
 
-def _is_vacant(text: str) -> bool:
+def is_vacant(text: str) -> bool:
+    """Whether a cell of a drawn layout is marked as holding no department."""
     return text in DASHES or is_blocked(text) or name_key(text) in {*OPEN, *AISLE, "empty"} - {"1"}
 
 
-def _without_title(table: Sheet, departments: Names) -> list[Row]:
-    rows = table.whole
+def without_title(table: Sheet, departments: Names) -> list[Row]:
+    """The rows of a drawn layout below any title, with each merged cell filling all that it covers."""
+    rows = table.drawing
     for title in table.head[:-1]:
-        text = title.cells[title.filled[0]]
-        if len(title.filled) > 1 or departments.has(text) or _is_vacant(text):
+        if len(title.filled) > 1 or departments.has(title.texts[0]) or is_vacant(title.texts[0]):
             break
         rows = [row for row in rows if row.number > title.number]
     return rows
 
 
+def _cropped(rows: list[Row]) -> list[list[Cell]]:
+    """The cells, leaving out rows and columns that are empty or only make merged cells larger."""
+    own = {row.number: set(row.filled) - row.covered for row in rows}
+    columns = sorted(set().union(*own.values()))
+    return [[(row.cell(column), row.number, column) for column in columns] for row in rows if own[row.number]]
+
+
 def drawn_shape(table: Sheet, departments: Names) -> tuple[int, int] | None:
     """The rows and columns of a layout that is drawn as a grid."""
-    cells = cropped(_without_title(table, departments))
+    cells = _cropped(without_title(table, departments))
     drawn = all(
-        departments.has(text) or (_is_vacant(text) and not is_blocked(text))
+        departments.has(text) or (is_vacant(text) and not is_blocked(text))
         for row in cells
         for text, _, _ in row
     )
@@ -52,15 +51,18 @@ def drawn_shape(table: Sheet, departments: Names) -> tuple[int, int] | None:
 
 
 def read_layout_table(table: Sheet, instance: Instance) -> Array:
-    rows, seats = _without_title(table, instance.departments), np.full(len(instance.flow), -1)
+    """Each department's site."""
+    rows, seats = without_title(table, instance.departments), np.full(len(instance.flow), -1)
     taken: dict[int, str] = {}
     for (text, row, column), site in _listed(table, rows, instance) or _drawn(table, rows, instance):
+        if not instance.departments.has(text):
+            table.require_unspoiled(text, row, column)
         with table.at(row, column):
             department = instance.departments.find(text)
         if site is None:
             raise table.error(f"{text} is on a cell that is not a site", row, column)
         if seats[department] >= 0:
-            raise table.error(f"duplicate department {text!r}", row, column)
+            raise table.error(f"duplicate department {text!r}; each takes one site", row, column)
         if site in taken:
             raise table.error(f"{text} is on the same site as {taken[site]}", row, column)
         seats[department], taken[site] = site, text
@@ -71,29 +73,41 @@ def read_layout_table(table: Sheet, instance: Instance) -> Array:
 
 
 def _listed(table: Sheet, rows: list[Row], instance: Instance) -> list[tuple[Cell, int | None]]:
-    header, cells = table.heading_row(DEPARTMENT, SITE), cropped(rows)
-    if header and not instance.departments.has(header.cells[header.find(SITE)[0]]):
-        columns = header.find(DEPARTMENT)[0], header.find(SITE)[0]
-        cells = [[(row.cell(c), row.number, c) for c in columns] for row in table.rows(after=header.number)]
-    else:
-        seconds = [row[-1][0] for row in cells]
-        sited = sum(instance.sites.names.has(text) for text in seconds) > len(cells) / 2
-        drawn = (
-            len(cells) < len(instance.flow) and sum(map(instance.departments.has, seconds)) > len(cells) / 2
-        )
-        if len(cells[0]) != 2 or not sited or drawn:
-            return []
-        if len(cells) > len(instance.flow) and not instance.departments.has(cells[0][0][0]):
-            cells.pop(0)  # headings in other words
+    """Each department's cell and its site, or nothing if the table is not a list."""
     seats: list[tuple[Cell, int | None]] = []
-    for department, (site, row, column) in cells:
+    for department, (site, row, column) in _headed_pairs(table, instance) or _bare_pairs(rows, instance):
+        table.require_unspoiled(site, row, column)
         with table.at(row, column):
-            seats.append((department, find_site(instance.sites, site)))
+            seats.append((department, instance.sites.find(site)))
     return seats
 
 
+def _headed_pairs(table: Sheet, instance: Instance) -> list[list[Cell]]:
+    columns = Columns(table)
+    if not (columns.has(DEPARTMENT) and columns.has(SITE)):
+        return []
+    if instance.departments.has(columns.heading(columns.candidates(SITE)[0])):
+        return []
+    named, sited = columns.take(DEPARTMENT, columns.candidates(DEPARTMENT)[0]), columns.find(SITE)
+    rows = data_rows(columns, [named], known=instance.departments)
+    return [[(row.cell(column), row.number, column or 0) for column in (named, sited)] for row in rows]
+
+
+def _bare_pairs(rows: list[Row], instance: Instance) -> list[list[Cell]]:
+    """Two columns, of which the second names sites, under unknown headings or none."""
+    cells = _cropped(rows)
+    seconds = [row[-1][0] for row in cells]
+    sited = sum(map(instance.sites.names.has, seconds)) > len(cells) / 2
+    drawn = len(cells) < len(instance.flow) and sum(map(instance.departments.has, seconds)) > len(cells) / 2
+    if len(cells[0]) != 2 or not sited or drawn:
+        return []
+    headed = len(cells) > len(instance.flow) and not instance.departments.has(cells[0][0][0])
+    return cells[1:] if headed else cells
+
+
 def _drawn(table: Sheet, rows: list[Row], instance: Instance) -> list[tuple[Cell, int | None]]:
-    sites, cells = instance.sites, cropped(rows)
+    """Each cell that holds a department, and the site under it if there is one."""
+    sites, cells = instance.sites, _cropped(rows)
     site_at: dict[tuple[int, ...], int]
     in_a_line = max(len(cells), len(cells[0])) == len(sites)
     if sites.shape is None or sites.coordinates is None or in_a_line:
@@ -101,12 +115,14 @@ def _drawn(table: Sheet, rows: list[Row], instance: Instance) -> list[tuple[Cell
             raise table.error(
                 f"it must list department and site, or name what is on each of {len(sites)} sites in order"
             )
-        site_at = {divmod(site, len(cells[0]))[::-1]: site for site in range(len(sites))}
+        width = len(cells[0])
+        site_at = {(site % width, site // width): site for site in range(len(sites))}
     else:
         site_at = {tuple(cell): site for site, cell in enumerate(sites.coordinates.tolist())}
         if len(cells) > sites.shape[0] or len(cells[0]) > sites.shape[1]:
             shapes = f"{len(cells)}x{len(cells[0])}, but the floor is {sites.shape[0]}x{sites.shape[1]}"
-            raise table.error(f"the layout is drawn {shapes}", *cells[-1][-1][1:])
+            _, last_row, last_column = cells[-1][-1]
+            raise table.error(f"the layout is drawn {shapes}", last_row, last_column)
         if (len(cells), len(cells[0])) != sites.shape:  # so empty rows and columns are part of the floor
             cells = [
                 [(text, row.number, c) for c, text in enumerate(row.cells)]
@@ -117,5 +133,5 @@ def _drawn(table: Sheet, rows: list[Row], instance: Instance) -> list[tuple[Cell
         (cell, site_at.get((x, y)))
         for y, row in enumerate(cells)
         for x, cell in enumerate(row)
-        if instance.departments.has(cell[0]) or not _is_vacant(cell[0])
+        if instance.departments.has(cell[0]) or not is_vacant(cell[0])
     ]

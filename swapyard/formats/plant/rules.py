@@ -1,150 +1,172 @@
-"""Zones and placement costs, from options and from tables."""
+"""Tables of rules and of costs: zones, placement costs and the costs of moving."""
 
-import re
-from collections.abc import Iterable, Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from swapyard_solver.errors import InputError
-from swapyard_solver.plant.grids import column_name
 from swapyard_solver.plant.matrices import Array
-from swapyard_solver.plant.names import Names, name_key
+from swapyard_solver.plant.names import Names
+from swapyard_solver.plant.rules import Rule, sites_named
 
-from ..tables.numbers import Numbers, is_number
-from ..tables.sheet import Row, Sheet
-from .chart import NOTES, is_total
+from ..tables.numbers import Numbers
+from ..tables.rows import Row
+from ..tables.sheet import Sheet
+from .columns import Columns
 from .floor_plan import Floor
-from .layouts import DEPARTMENT, SITE, find_site
-
-Rules = Mapping[Any, Any] | Iterable[str]
-_ALLOWED = r"(allow(ed)?|only|zone|fix(ed)?)( sites?)?|sites?"
-_FORBIDDEN = r"(forbid(den)?|not allowed|never)( sites?)?"
+from .headings import ALLOWED, AMOUNT, COST, DEPARTMENT, FORBIDDEN, NOTES, SITE, mentions_total
+from .list_rows import data_rows
+from .looks import misfit
 
 
-def sites_named(floor: Floor, listed: Any) -> list[int]:
-    """Sites from names, ranges of cells such as A1:B3, and labels that a floor plan repeats."""
-    sites = floor.sites
-    if isinstance(listed, int | np.integer):
-        return [int(listed)]
-    if not isinstance(listed, str):
-        return [site for part in listed for site in sites_named(floor, part)]
-    if sites.names.has(listed):
-        return [sites.names.find(listed)]
-    if name_key(listed) in floor.zones:
-        return floor.zones[name_key(listed)]
-    for separator in ("[,;]", r"\s+"):
-        parts = [part for part in re.split(separator, listed.strip()) if part.strip()]
-        if len(parts) > 1 or parts == [] or parts[0] != listed.strip():
-            return sites_named(floor, parts)
-    corners = re.fullmatch(r"([a-z]+)(\d{1,9}):([a-z]+)(\d{1,9})", name_key(listed))
-    if corners is None or sites.shape is None or sites.coordinates is None:
-        return [find_site(sites, listed)]
-    left, right = sorted((len(letters), letters.upper()) for letters in (corners[1], corners[3]))
-    top, bottom = sorted((int(corners[2]), int(corners[4])))
-    return [
-        site
-        for site, (x, y) in enumerate(sites.coordinates.tolist())
-        if top <= y + 1 <= bottom and left <= (len(column_name(x)), column_name(x)) <= right
-    ]
+class ZoneEntry(NamedTuple):
+    """A cell of a table of zones. `rule` is "allow" or "forbid", and `text` names the places."""
+
+    rule: str
+    department: int
+    text: str
+    row: int
+    column: int
 
 
-def given_rules(
-    option: str, rules: Rules | None, departments: Names, floor: Floor
-) -> Iterator[tuple[int, list[int]]]:
-    """Each department and its sites, from a mapping or from texts like Dock=A1."""
-    if isinstance(rules, Mapping):
-        pairs = list(rules.items())
-    else:
-        texts = [rules] if isinstance(rules, str) else rules or []
-        pairs = [text.rpartition("=")[::2] if "=" in text else (text, "") for text in texts]
-    for name, listed in pairs:
-        try:
-            if isinstance(listed, str) and not listed.strip():
-                raise InputError("write it as NAME=SITE")
-            department = name if isinstance(name, int) else departments.find(name)
-            sites = sites_named(floor, listed)
-            if option == "fix" and len(sites) != 1:
-                raise InputError("a department is fixed to one site; for several, use allow")
-        except InputError as error:
-            raise InputError(f"{option} {name}={listed}: {error}") from None
-        yield department, sites
+def rows_by_department(
+    columns: Columns, named: int, departments: Names, amount: int | None = None
+) -> Iterator[tuple[Row, int]]:
+    """Each row of data, and the department that its column `named` holds."""
+    table = columns.table
+    for row in data_rows(columns, [named], amount, known=departments):
+        name = row.cell(named)
+        if not departments.has(name):
+            if mentions_total(name):
+                continue
+            table.require_name(name, "department", row.number, named)
+        with table.at(row.number, named):
+            department = departments.find(name)
+        yield row, department
 
 
-def _by_department(table: Sheet, after: int, column: int, departments: Names) -> Iterator[tuple[Row, int]]:
-    for row in table.rows(after):
-        if departments.has(row.cell(column)) or not is_total(row.cell(column)):
-            with table.at(row.number, column):
-                department = departments.find(row.cell(column))
-            yield row, department
-
-
-def read_zones(
-    table: Sheet, departments: Names, floor: Floor
-) -> tuple[dict[int, list[int]], dict[int, list[int]]]:
-    """The allowed and the forbidden sites of departments. Rows for one department add up."""
-    header = table.heading_row(DEPARTMENT, f"{_ALLOWED}|{_FORBIDDEN}")
-    if header is None:
+def zone_entries(table: Sheet, departments: Names) -> Iterator[ZoneEntry]:
+    """The rules under the headings department, allowed and forbidden."""
+    columns = Columns(table, headed=True)
+    rules = {c: "allow" for c in columns.all if ALLOWED.matches(columns.heading(c))}
+    rules |= {c: "forbid" for c in columns.all if FORBIDDEN.matches(columns.heading(c))}
+    if not rules or not columns.has(DEPARTMENT):
         raise table.error("it needs the headings department, and allowed or forbidden", table.head[0].number)
-    named = header.find(DEPARTMENT)[0]
-    rules: tuple[dict[int, list[int]], dict[int, list[int]]] = ({}, {})
-    kinds = dict.fromkeys(header.find(_ALLOWED), rules[0]) | dict.fromkeys(header.find(_FORBIDDEN), rules[1])
-    for column in set(header.filled) - {named, *kinds, *header.find(NOTES)}:
-        raise table.error(
-            f"unknown heading {header.cells[column]!r}; use allowed or forbidden", header.number, column
-        )
-    for row, department in _by_department(table, header.number, named, departments):
+    named = columns.take(DEPARTMENT, columns.candidates(DEPARTMENT)[0])
+    for column in columns.all:
+        if column in rules:
+            columns.take(ALLOWED, column)
+        elif column != named and columns.heading(column) and not NOTES.matches(columns.heading(column)):
+            cause = f"unknown heading {columns.label(column)}; use allowed or forbidden"
+            raise table.error(cause, columns.first.number, column)
+    for row, department in rows_by_department(columns, named, departments):
         for column in row.filled:
-            if not header.cell(column):
+            if column in rules:
+                table.require_unspoiled(row.cells[column], row.number, column)
+                yield ZoneEntry(rules[column], department, row.cells[column], row.number, column)
+            elif column > named and not columns.heading(column) and row.cell(column - 1):
                 raise table.error("this cell has no heading; part sites with spaces", row.number, column)
-            if column in kinds:
-                with table.at(row.number, column):
-                    kinds[column].setdefault(department, []).extend(sites_named(floor, row.cells[column]))
+
+
+def read_zones(table: Sheet, departments: Names, floor: Floor) -> dict[str, list[Rule]]:
+    """The rules that "allow" and that "forbid" sites."""
+    rules: dict[str, list[Rule]] = {"allow": [], "forbid": []}
+    for entry in zone_entries(table, departments):
+        with table.at(entry.row, entry.column):
+            sites = sites_named(floor.sites, entry.text, floor.zones)
+        rules[entry.rule].append((entry.department, np.array(sites, np.intp)))
     return rules
 
 
 def read_placement(table: Sheet, departments: Names, floor: Floor) -> Array:
     """A list of department, site and cost, or a table with departments down and sites across."""
-    listed = table.heading_row(DEPARTMENT, SITE, ".*cost.*")
-    header = listed or next((row for row in table.head if len(row.filled) > 1), table.head[0])
-    first = next(table.rows(after=header.number), None)
-    if first is None:
-        raise table.error("it has headings but no rows")
-    named = header.find(DEPARTMENT)[0] if listed else first.filled[0]
-    across = {}
-    for column in [] if listed else (column for column in header.filled if column > named):
-        with table.at(header.number, column):
-            across[column] = find_site(floor.sites, header.cells[column])
+    columns = Columns(table)
+    is_list = columns.has(SITE) and not floor.sites.names.has(columns.heading(columns.candidates(SITE)[0]))
+    entries = (
+        _listed_costs(columns, departments, floor) if is_list else _tabled_costs(table, departments, floor)
+    )
     numbers, codes = Numbers.of(table), np.full((len(departments), len(floor.sites)), -1, np.int32)
-    for row, department in _by_department(table, header.number, named, departments):
-        if listed:
-            site, cost = header.find(SITE)[0], header.find(".*cost.*")[0]
-            with table.at(row.number, site):
-                entries = [(cost, found) for found in sites_named(floor, row.cell(site))]
-        else:
-            entries = list(across.items())
-        if row.filled[-1] > header.filled[-1] or (table.delimiter and len(row.cells) <= header.filled[-1]):
+    for department, site, row, column in entries:
+        if table.delimiter and len(row.cells) <= column:
             raise table.error("the row is ragged or cut off", row.number, len(row.cells) - 1)
-        for column, site in entries:
-            if codes[department, site] >= 0:
-                raise table.error(f"duplicate cost for {row.cells[named]!r} on this site", row.number, column)
-            codes[department, site] = numbers.code(row.cell(column), row.number, column)
+        if codes[department, site] >= 0:
+            raise table.error(
+                f"duplicate cost for {departments[department]!r} on this site", row.number, column
+            )
+        codes[department, site] = numbers.code(row.cell(column), row.number, column)
+    if codes.max() < 0:
+        raise table.error("it has headings but no rows")
     return numbers.array(np.maximum(codes, 0))
+
+
+def _listed_costs(columns: Columns, departments: Names, floor: Floor) -> Iterator[tuple[int, int, Row, int]]:
+    table, sited = columns.table, columns.take(SITE, columns.candidates(SITE)[0])
+    named, cost = _department_and_cost(columns, "placement costs, headed department,site,cost")
+    blank = []
+    for row, department in rows_by_department(columns, named, departments, cost):
+        table.require_name(row.cell(sited), "site", row.number, sited)
+        with table.at(row.number, sited):
+            sites = sites_named(floor.sites, row.cell(sited), floor.zones)
+        if not row.cell(cost):
+            blank.append((row.number, cost))
+        yield from ((department, site, row, cost) for site in sites)
+    table.warn_of_each("the cost is blank, so this row adds nothing", blank)
+
+
+def _tabled_costs(table: Sheet, departments: Names, floor: Floor) -> Iterator[tuple[int, int, Row, int]]:
+    header = next((row for row in table.head if len(row.filled) > 1), table.head[0])
+    body = [row for row in table.whole if row.number > header.number and any(row.cells)]
+    named = body[0].filled[0] if body else 0
+    headed = [column for column in header.filled if column > named]
+    across = {}
+    for column in headed:
+        heading = header.cells[column]
+        if floor.sites.names.has(heading) or not (mentions_total(heading) or NOTES.matches(heading)):
+            with table.at(header.number, column):
+                across[column] = floor.sites.find(heading)
+    columns = Columns(table, header=header)
+    for column in (named, *headed):
+        columns.take(COST, column)
+    for row, department in rows_by_department(columns, named, departments):
+        yield from ((department, site, row, column) for column, site in across.items())
 
 
 def read_move_costs(table: Sheet, departments: Names) -> Array:
     """A list of department and cost. One that is not listed moves for nothing."""
-    header = table.heading_row(DEPARTMENT, ".*cost.*")
-    first = header or next((row for row in table.head if len(row.filled) == 2), None)
-    if first is None:
-        raise table.error("it must list departments and what each costs to move")
-    named, cost = (header.find(DEPARTMENT)[0], header.find(".*cost.*")[0]) if header else first.filled
-    headed = not is_number(first.cells[cost]) and not departments.has(first.cells[named])
+    columns = Columns(table)
+    if columns.header is not None and departments.has(columns.header.texts[0]):
+        columns = Columns(table, headed=False)
+    named, cost = _department_and_cost(
+        columns, "departments and what each costs to move, headed department,cost"
+    )
     numbers, codes = Numbers.of(table), np.zeros(len(departments), np.int32)
-    for row, department in _by_department(table, first.number - (not headed), named, departments):
+    blank = []
+    for row, department in rows_by_department(columns, named, departments, cost):
         if codes[department]:
             raise table.error(f"duplicate department {row.cells[named]!r}", row.number, named)
-        if row.filled[-1] > first.filled[-1]:
-            raise table.error("this cell is past the last column", row.number, row.filled[-1])
+        if not row.cell(cost):
+            blank.append((row.number, cost))
         codes[department] = numbers.code(row.cell(cost), row.number, cost)
+    table.warn_of_each("the cost is blank, so this department moves for nothing", blank)
     return numbers.array(codes)
+
+
+def _department_and_cost(columns: Columns, expected: str) -> tuple[int, int]:
+    """By their headings or, if those are unknown and there are no other columns, in that order."""
+    cost = columns.find(COST)
+    headed = [c for c in columns.candidates(DEPARTMENT) if columns.heading(c)]
+    free = columns.unknown(AMOUNT)
+    if headed:
+        named = columns.take(DEPARTMENT, headed[0])
+    elif free:
+        named = columns.guess(DEPARTMENT, free.pop(0))
+    else:
+        raise misfit(columns.table, expected)
+    if cost is None:
+        priced = [c for c in columns.all if c not in columns.taken and "price" in columns.heading(c).lower()]
+        if len(free + priced) != 1:
+            raise misfit(columns.table, expected)
+        cost = columns.guess(COST, (free + priced)[0])
+    if columns.header is not None:
+        columns.warn_of_guesses()
+    return named, cost

@@ -1,35 +1,32 @@
 """Sites from a table: a list of points, a distance matrix or a floor plan."""
 
-import logging
 import re
-from decimal import Decimal
+from collections.abc import Mapping
 
 import numpy as np
 
 from swapyard_solver.errors import InputError
-from swapyard_solver.plant.matrices import require_size
-from swapyard_solver.plant.names import name_key
+from swapyard_solver.plant.matrices import is_triangular, mirrored
 from swapyard_solver.plant.sites import Sites, distance_matrix
 
-from ..tables.numbers import Exact, Numbers, as_array, is_number
-from ..tables.sheet import Row, Sheet
-from .chart import is_total
-from .chart_finding import read_chart
-from .chart_names import find_names
+from ..tables.numbers import is_figure, is_number
+from ..tables.sheet import Sheet
+from .charts.finding import read_chart
+from .charts.names import find_names
+from .columns import Columns
 from .floor_plan import Floor, read_floor_plan
-
-log = logging.getLogger("swapyard.formats")
+from .headings import SITE_ROLES, STEP, X, Y, role_of
+from .looks import misfit
+from .points import read_points
 
 METRICS = ("rectilinear", "euclidean", "walking")
-_X, _Y = (rf"{axis}([ -]?(coord\w*|pos\w*|m|ft))?" for axis in "xy")
-_FLOOR = r"floor|level|storey|story|z|etage"
-_NAME = r"(site|location)( name| id)?|name|id"
+_EXPECTED = "sites: a floor plan of . and #, a list headed name,x,y, or a chart of distances"
 
 
 def grid_floor(grid: str | tuple[int, int], metric: str) -> Floor:
-    found = re.fullmatch(
-        r"\s*(\d{1,18})\s*[xX×*]\s*(\d{1,18})\s*", grid if isinstance(grid, str) else "x".join(map(str, grid))
-    )
+    """A full grid, from its rows and columns or from text such as 3x4."""
+    text = grid if np.ndim(grid) == 0 else "x".join(map(str, grid))
+    found = re.fullmatch(r"\s*(\d{1,18})\s*[xX×*]\s*(\d{1,18})\s*", str(text))
     if found is None:
         raise InputError(f"grid must be ROWSxCOLUMNS, such as 3x4, not {grid!r}")
     sites = Sites.grid(int(found[1]), int(found[2]))
@@ -40,30 +37,73 @@ def grid_floor(grid: str | tuple[int, int], metric: str) -> Floor:
     return Floor(sites, described, {})
 
 
-def read_sites(table: Sheet, metric: str, floor_height: float, departments: int) -> Floor:
-    header, cells = table.heading_row(_X, _Y), [cell for row in _full_rows(table) for cell in row]
-    named = sum(map(is_number, cells)) > len(cells) / 6 and find_names(table) is not None
-    if not named and (header or _is_bare_list(table)):
-        return _read_points(table, header, metric, floor_height)
-    if not named and not _is_bare_matrix(table):
-        return read_floor_plan(table, metric, departments)
+def read_sites(
+    table: Sheet, metric: str, floor_height: float, departments: int, chosen: Mapping[str, str] | None = None
+) -> Floor:
+    """The sites in a table of any shape. `chosen` is what --columns says."""
+    columns = Columns(
+        table, {role: heading for role, heading in (chosen or {}).items() if role in SITE_ROLES}
+    )
+    cells = [cell for row in _full_rows(table) for cell in row]
+    if not columns.chosen and sum(map(is_number, cells)) > len(cells) / 6 and find_names(table) is not None:
+        return _read_distances(table, metric)
+    if columns.chosen or (columns.has(X) and columns.has(Y)) or _is_bare_list(table):
+        return read_points(columns, metric, floor_height, _EXPECTED)
+    is_drawn = any(cell in (".", "#", "+") for row in table.head for cell in row.cells)
+    if not is_drawn and _has_known_headings(columns) and not columns.has_empty_diagonal():
+        raise misfit(table, _EXPECTED)
+    if _is_bare_matrix(table):
+        return _read_distances(table, metric)
+    if not is_drawn and not _could_be_labels(table):
+        raise misfit(table, _EXPECTED)
+    return read_floor_plan(table, metric, departments)
+
+
+def _read_distances(table: Sheet, metric: str) -> Floor:
     if metric != "rectilinear":
         raise table.error("a distance matrix is used as it stands, so --metric does not apply")
     chart = read_chart(table, "site")
     distance, described = chart.matrix(), "a distance matrix"
-    if not np.triu(distance, 1).any() or not np.tril(distance, -1).any():
-        distance = distance + distance.T - np.diag(distance.diagonal())
-        described = "a triangular distance matrix, the same both ways"
+    if is_triangular(distance):
+        distance, described = mirrored(distance), "a triangular distance matrix, the same both ways"
+    blank = []
     for i, row in enumerate(chart.rows):
         for j in np.flatnonzero(distance[i] == 0).tolist():
-            if row and i != j and distance[j, i] and not row.cell(chart.columns[j]):
-                raise table.error("the distance is missing", row.number, chart.columns[j])
+            column = chart.columns[j]
+            if row is None or i == j or row.cell(column):
+                continue
+            if distance[j, i]:
+                raise table.error("the distance is missing", row.number, column)
+            if i < j and column is not None and not chart.cell(j, i):
+                blank.append((row.number, column))
+    table.warn_of_each("the distance is blank both ways, and was taken as 0", blank)
     with table.at():
         return Floor(Sites.from_distances(distance, chart.names), described, {})
 
 
 def _full_rows(table: Sheet) -> list[list[str]]:
-    return [[row.cells[column] for column in row.filled] for row in table.head if len(row.filled) > 1]
+    return [row.texts for row in table.head if len(row.filled) > 1]
+
+
+def _has_known_headings(columns: Columns) -> bool:
+    """Whether half of the first row are words that head lists, and are not one label repeated."""
+    texts = columns.header.texts if columns.header else []
+    known = [text for text in texts if len(text) > 1 and role_of(text) not in (None, STEP)]
+    return len(set(texts)) == len(texts) and len(known) >= max(1, len(texts) / 2)
+
+
+def _could_be_labels(table: Sheet) -> bool:
+    """Whether cells with no marks among them could be a floor's labels, and not sizes or other data."""
+    rows = _full_rows(table) or [row.texts for row in table.head]
+    figures = [text for row in rows for text in row if is_figure(text)]
+    if len(rows[0]) == 1 and sum(row[0].count(" ") > 1 or ":" in row[0] for row in rows) > len(rows) / 2:
+        return False  # sentences
+    if set(figures) <= {"0", "1"} or len(figures) < max(2, sum(map(len, rows)) / 4):
+        return True
+    if not all(text.isdecimal() and len(text) < 10 for text in figures):
+        return False
+    numbers = sorted(int(text) for text in figures if text != "0")
+    return np.count_nonzero(np.diff(numbers) == 1) >= (len(numbers) - 1) / 2  # numbered cells mostly run on
 
 
 def _is_bare_list(table: Sheet) -> bool:
@@ -88,42 +128,3 @@ def _is_bare_matrix(table: Sheet) -> bool:
         rows = _full_rows(table)
         return rows == [["0" if i == j else "1" for j in range(len(rows))] for i in range(len(rows))]
     return True
-
-
-def _read_points(table: Sheet, header: Row | None, metric: str, floor_height: float) -> Floor:
-    if metric == "walking":
-        raise table.error("walking distance needs a floor plan, and this is a list of points")
-    first = header or next(row for row in table.head if len(row.filled) > 1)
-    if header:
-        axes = [*header.find(_X)[:1], *header.find(_Y)[:1], *header.find(_FLOOR)[:1]]
-        name = next(iter(header.find(_NAME) or [c for c in header.filled if c not in axes]), None)
-    else:
-        name, *axes = first.filled
-    headed = not is_number(first.cells[axes[0]])
-    numbers, codes = Numbers.of(table), []
-    names: dict[str, str] = {}
-    for row in table.rows(after=first.number - (not headed)):
-        if is_total(row.cell(name)):
-            continue
-        label = str(len(names) + 1) if name is None else row.cell(name)
-        for column in (name, *axes):
-            if column is not None and not row.cell(column):
-                raise table.error("a site's name or coordinate is missing", row.number, column)
-        if name_key(label) in names:
-            raise table.error(f"duplicate site {label!r}", row.number, name)
-        if any(row.cells[first.filled[-1] + 1 :]):
-            raise table.error("this cell is past the last column", row.number, row.filled[-1])
-        names[name_key(label)] = label
-        codes.append(numbers.codes([row.cells[column] for column in axes], row.number, axes))
-        with table.at(row.number):
-            require_size(len(names), "site")
-    if not codes:
-        raise table.error("it has headings but no rows")
-    values = numbers.values()
-    scales: list[Exact] = [1, 1, Decimal(repr(float(floor_height)))]
-    points = [values[code] * scale for row in codes for code, scale in zip(row, scales, strict=False)]
-    floors = f", floors {floor_height:g} apart" if len(axes) == 3 else ""
-    with table.at():
-        coordinates = as_array(points).reshape(len(codes), -1)
-        sites = Sites(distance_matrix(coordinates, metric), names.values(), coordinates)
-    return Floor(sites, f"a list of points{floors}, {metric} distance", {})

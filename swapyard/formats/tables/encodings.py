@@ -1,13 +1,10 @@
 """Telling which encoding a text file was saved in."""
 
 import codecs
-import logging
 import re
 from collections.abc import Callable, Iterator
 
-from swapyard_solver.errors import InputError
-
-log = logging.getLogger("swapyard.formats")
+from .places import FileError, Place, warn
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -63,14 +60,14 @@ def _code_page(name: str, chunk: bytes) -> str:
             break
     if len(fitting) == 1:
         (page,) = fitting.values()
-        log.warning(
-            "%s: read as %s, giving %r; if that is wrong, use --encoding", name, page, example.decode(page)
+        warn(
+            Place(name), f"read as {page}, giving {example.decode(page)!r}; if that is wrong, use --encoding"
         )
         return page
     pages = list(fitting.values()) or ["cp1252", "cp1251", "cp932"]
     readings = ", ".join(f"{example.decode(page, 'replace')!r} in {page}" for page in pages)
-    raise InputError(
-        f"{name}: the text is not UTF-8 and its code page is unclear ({readings}); use --encoding"
+    raise FileError(
+        Place(name), f"the text is not UTF-8 and its code page is unclear ({readings}); use --encoding"
     )
 
 

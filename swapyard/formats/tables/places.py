@@ -2,6 +2,8 @@
 
 import logging
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 from swapyard_solver.errors import InputError
@@ -48,6 +50,20 @@ class FileError(InputError):
 
     def __str__(self) -> str:
         return f"{self.place}: {self.cause}"
+
+
+@contextmanager
+def blaming(*files: str) -> Iterator[None]:
+    """Name these files, where they have names, in errors that have no place of their own."""
+    try:
+        yield
+    except FileError:
+        raise
+    except InputError as error:
+        names = [name for name in files if name]
+        if len(names) == 1:
+            raise FileError(Place(names[0]), str(error)) from None
+        raise InputError(f"{' with '.join(names)}: {error}" if names else str(error)) from None
 
 
 def warn(place: Place, remark: str) -> None:

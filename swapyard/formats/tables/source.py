@@ -18,7 +18,6 @@ from .places import FileError, Place, sheet_and_range
 MAX_BYTES = 200 * 2**20
 MAX_ROWS = 2_000_000
 _CHUNK = 2**20
-_OTHER_WORKBOOKS = (".xls", ".xlsb", ".ods", ".numbers")
 
 
 @dataclass(frozen=True)
@@ -33,7 +32,7 @@ class Hints:
             raise InputError(f"decimal must be point or comma, not {self.decimal!r}")
         try:
             "a".encode(self.encoding or "ascii")
-        except (LookupError, UnicodeError):
+        except (LookupError, ValueError):
             raise InputError(f"unknown encoding {self.encoding!r}; try utf-8 or cp1252") from None
 
 
@@ -74,11 +73,9 @@ class Source:
             magic = opened.read(4)
             if opened.seek(0, os.SEEK_END) > MAX_BYTES:
                 raise self.error(f"the file is larger than the limit of {MAX_BYTES >> 20} MB")
-        if magic == b"\xd0\xcf\x11\xe0" or (self.suffix in _OTHER_WORKBOOKS and magic == b"PK\x03\x04"):
-            raise self.error(
-                "this kind of workbook cannot be read; save it as .xlsx or CSV, with no password"
-            )
-        self.is_workbook = magic == b"PK\x03\x04" or self.suffix in (".xlsx", ".xlsm")
+        self.is_old_office_file = magic == b"\xd0\xcf\x11\xe0"
+        is_zip = magic == b"PK\x03\x04"
+        self.is_workbook = is_zip or self.is_old_office_file or self.suffix in (".xlsx", ".xlsm")
 
     def _find_on_disk(self) -> bytes | Path:
         """The file's path or, for a pipe, which can be read only once, its content."""
@@ -92,10 +89,12 @@ class Source:
             raise self.error(getattr(error, "strerror", None) or str(error)) from None
 
     def error(self, cause: str, choices: tuple[str, ...] = ()) -> FileError:
+        """An error to raise about the whole file."""
         return FileError(Place(self.name), cause, choices)
 
     @contextmanager
     def binary(self) -> Iterator[BinaryIO]:
+        """The file, open for reading bytes."""
         try:
             content = self._content
             with content.open("rb") if isinstance(content, Path) else io.BytesIO(content) as file:
@@ -104,15 +103,18 @@ class Source:
             raise self.error(error.strerror or str(error)) from None
 
     def chunks(self) -> Iterator[bytes]:
+        """The file's bytes, a megabyte at a time."""
         with self.binary() as file:
             yield from iter(lambda: file.read(_CHUNK), b"")
 
     @cached_property
     def encoding(self) -> str:
+        """The encoding that the text was saved in."""
         return detect_encoding(self.name, self.chunks, self.hints.encoding)
 
     @contextmanager
     def text(self) -> Iterator[TextIO]:
+        """The file, open for reading text."""
         with self.binary() as file, io.TextIOWrapper(file, self.encoding) as text:
             try:
                 yield text
@@ -126,11 +128,19 @@ class Source:
         """The first of the text, for telling what it is."""
         with self.text() as text:
             opening = text.read(_CHUNK).lstrip("\ufeff")
-        if "\0" in opening.rstrip("\0"):
-            raise self.error("this is not a text file or an .xlsx workbook")
+        if "\0" in opening.rstrip("\0") or opening.startswith("%PDF"):
+            raise self.error("this is not a text file or a workbook")
         if not opening.strip():
             raise self.error("the file is empty")
+        if re.match(r"\s*<(\?xml|!doctype|html|table|meta)", opening, re.IGNORECASE):
+            raise self.error(
+                "this is a web page or XML; open it in a spreadsheet and save it as .xlsx or CSV"
+            )
         return opening
+
+    def require_text(self) -> None:
+        """Refuse a file that is empty or is not text."""
+        _ = self.opening
 
     def require_table_sized(self) -> None:
         """Refuse too many rows, or one without end, before any are parsed."""

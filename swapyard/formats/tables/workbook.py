@@ -1,133 +1,122 @@
-"""Reading a sheet of an .xlsx workbook."""
+"""Opening a workbook of any kind, and choosing its sheet."""
 
-import io
-import itertools
 import re
 import warnings
 import zipfile
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
-from typing import Any
+from contextlib import contextmanager
+from typing import Protocol
 
 from swapyard_solver.errors import InputError
 from swapyard_solver.plant.names import listing, name_key, suggestion
 
 from .places import Place
-from .sheet import Row, Sheet, bounded, cell_text
-from .source import MAX_BYTES, MAX_ROWS, Source
+from .sheet import Sheet
+from .source import MAX_BYTES, Source
 
-# Parts other than sheets are held in memory whole, at many times their size.
-_MAX_STRINGS_BYTES, _MAX_OTHER_BYTES = 48 * 2**20, 8 * 2**20
-
-
-def sheet_table(source: Source, usual_names: str) -> Sheet:
-    """The sheet asked for; else the only one that holds a table, or the only one with a usual name."""
-    with _understood(source), source.binary() as file:
-        has_formulas = _inspect(source, file)
-        file.seek(0)
-        content = file.read()
-        values = _load(content, data_only=True)
-        formulas = _load(content, data_only=False) if has_formulas else None
-        title = _choose_sheet(source, values, usual_names)
-    origin = Place(source.name, title if len(values.worksheets) > 1 else None)
-    name = str(origin)
-
-    def rows() -> Iterator[Row]:
-        written = formulas[title].iter_rows(values_only=True) if formulas else itertools.repeat(())
-        pairs = enumerate(zip(values[title].iter_rows(values_only=not formulas), written, strict=False), 1)
-        while True:
-            with _understood(source):  # a batch at a time, as warnings cannot be held off across a yield
-                batch = [bounded(name, number, _texts(*pair)) for number, pair in itertools.islice(pairs, 64)]
-            if not batch:
-                return
-            if batch[-1].number > MAX_ROWS:
-                raise source.error(f"the sheet has more than the limit of {MAX_ROWS:,} rows")
-            yield from batch
-
-    return Sheet(origin, rows, None, source.hints.decimal)
+# How the name of a sheet begins if it is meant for a role.
+_USUAL_NAMES = {
+    "flows": r"flows?|from.?to|routings?",
+    "sites": r"floor(?!\s*areas?)|plan|sites|distances?",
+    "layout": r"layout|current|today",
+    "ratings": r"rel\b|relation|ratings|closeness",
+    "zones": r"zones|rules",
+    "placement": r"placement",
+    "move costs": r"mov",
+    "volumes": r"volumes?|demand|quantit",
+    "unit costs": r"unit.?costs?|handling.?costs?",
+    "areas": r"(floor |department |dept )?(areas?|sizes?)\b|departments?$|space",
+}
+_LIKELY_FLOWS = r".*\b(flows?|trips|moves|movements|routes|routings?|operations)\b"
 
 
-def _texts(cells: tuple[Any, ...], written: tuple[Any, ...]) -> list[str]:
-    """A formula that was never calculated stays a formula, so that it cannot pass for a blank."""
-    if not written:
-        return [cell_text(value) for value in cells]
-    return [
-        cell_text(formula if cell.value is None and cell.data_type == "n" else cell.value)
-        for cell, formula in zip(cells, written, strict=True)
-    ]
+class Book(Protocol):
+    """What is needed of a workbook, whichever library reads it."""
+
+    titles: list[str]
+    visible: list[str]
+
+    def width(self, title: str) -> int:
+        """The most values in one of a sheet's first rows."""
+
+    def sheet(self, title: str, origin: Place) -> Sheet:
+        """A sheet's cells."""
 
 
 @contextmanager
-def _understood(source: Source) -> Iterator[None]:
+def understood(source: Source) -> Iterator[None]:
+    """Turn whatever a damaged workbook makes its library raise into an error that names the file."""
     try:
-        with warnings.catch_warnings(
-            action="ignore"
-        ):  # about styles and extensions, which do not matter here
+        with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which do not matter
             yield
     except InputError:
         raise
-    except Exception as error:  # openpyxl lets through whatever a damaged part causes
-        raise source.error(f"this is not a sound .xlsx workbook ({type(error).__name__})") from None
+    except Exception as error:
+        raise source.error(f"this is not a sound workbook ({type(error).__name__})") from None
 
 
-def _inspect(source: Source, file: Any) -> bool:
-    """Refuse a workbook that unpacks too large. Returns whether it holds formulas."""
-    with zipfile.ZipFile(file) as archive:
-        parts = [part for part in archive.infolist() if part.filename.endswith((".xml", ".rels"))]
-        sheets = [part for part in parts if re.search(r"worksheets/[^/]*\.xml$", part.filename)]
-        if sum(part.file_size for part in archive.infolist()) > MAX_BYTES:
-            raise source.error(f"the workbook unpacks to more than the limit of {MAX_BYTES >> 20} MB")
-        for part in parts:
-            limit = _MAX_STRINGS_BYTES if "sharedStrings" in part.filename else _MAX_OTHER_BYTES
-            if (
-                part not in sheets
-                and part.file_size > limit
-                and not re.search("calcChain|pivot", part.filename)
-            ):
-                raise source.error(
-                    f"its part {part.filename} unpacks to more than the limit of {limit >> 20} MB"
-                )
-        return any(_holds_formula(archive, sheet) for sheet in sheets)
+def open_book(source: Source) -> Book:
+    """The workbook, of the kind that its content shows. One that unpacks too large is refused."""
+    from .xls_ods import OtherBook
+    from .xlsx import XlsxBook
+
+    with understood(source), source.binary() as file:
+        if source.is_old_office_file:
+            return OtherBook(source)
+        with zipfile.ZipFile(file) as archive:
+            if sum(part.file_size for part in archive.infolist()) > MAX_BYTES:
+                raise source.error(f"the workbook unpacks to more than the limit of {MAX_BYTES >> 20} MB")
+            is_ods = "content.xml" in archive.namelist()
+        return OtherBook(source) if is_ods else XlsxBook(source)
 
 
-def _holds_formula(archive: zipfile.ZipFile, sheet: zipfile.ZipInfo) -> bool:
-    tail = b""
-    with archive.open(sheet) as xml:
-        while chunk := xml.read(2**20):
-            if any(end in tail + chunk for end in (b"</f>", b":f>")):
-                return True
-            tail = chunk[-4:]
-    return False
+def sheet_names(source: Source) -> list[str]:
+    """The visible sheets that hold anything. Other files than workbooks have none."""
+    if not source.is_workbook:
+        return []
+    book = open_book(source)
+    return [title for title in book.visible if book.width(title)]
 
 
-def _load(content: bytes, data_only: bool) -> Any:
-    import openpyxl
+def usual_role(title: str) -> str | None:
+    """The role that a sheet's name suggests, such as "sites" for Floor."""
+    key = name_key(title)
+    if re.match(_LIKELY_FLOWS, key) and not re.search("cost|layout", key):
+        return "flows"
+    return next((role for role, names in _USUAL_NAMES.items() if re.match(names, key)), None)
 
-    book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=data_only, keep_links=False)
-    for sheet in book.worksheets:
-        sheet.reset_dimensions()  # programs often state them wrongly
-    return book
+
+def sheet_table(source: Source, role: str) -> Sheet:
+    """The sheet asked for; else the only one that holds a table, or the one that is named for the role."""
+    book = open_book(source)
+    if not book.titles:
+        raise source.error("the workbook has no sheets")
+    title = _sheet_for(source, book, role) if source.sheet is None else _named(source, book, source.sheet)
+    return book.sheet(title, Place(source.name, title if len(book.titles) > 1 else None))
 
 
-def _choose_sheet(source: Source, book: Any, usual_names: str) -> str:
-    titles = [sheet.title for sheet in book.worksheets]
-    if source.sheet is not None:
-        chosen = [title for title in titles if name_key(title) == name_key(source.sheet)]
-        if not chosen:
-            hint = suggestion(source.sheet, titles) or f"; it has {listing(titles)}"
-            raise source.error(f"there is no sheet {source.sheet!r}{hint}")
-        return chosen[0]
-    tables = [
-        sheet.title for sheet in book.worksheets if sheet.sheet_state == "visible" and _has_columns(sheet)
+def _named(source: Source, book: Book, asked: str) -> str:
+    for title in book.titles:
+        if name_key(title) == name_key(asked):
+            return title
+    hint = suggestion(asked, book.titles) or f"; it has {listing(book.titles)}"
+    raise source.error(f"there is no sheet {asked!r}{hint}", tuple(book.visible))
+
+
+def _sheet_for(source: Source, book: Book, role: str) -> str:
+    widths = {title: book.width(title) for title in book.visible}
+    filled = [title for title, width in widths.items() if width]
+    tables = [title for title, width in widths.items() if width > 1]
+    rankings = [
+        [title for title in tables if re.match(_USUAL_NAMES[role], name_key(title))],
+        [title for title in filled if usual_role(title) == role],
     ]
-    usual = [title for title in tables if re.match(usual_names, name_key(title))]
-    if len(tables) > 1 and len(usual) != 1:
-        raise source.error(
-            f"it has several sheets ({listing(tables)}); choose with --sheet, or as FILE#SHEET"
-        )
-    return (usual or tables or titles)[0]
-
-
-def _has_columns(sheet: Any) -> bool:
-    with closing(sheet.iter_rows(values_only=True, max_row=200)) as rows:
-        return any(sum(value is not None for value in row) > 1 for row in rows)
+    if role == "flows":  # the sheet that is meant for nothing else, or failing that a REL chart
+        rankings += [[title for title in tables if usual_role(title) == other] for other in (None, "ratings")]
+    rankings += [tables, filled, book.titles[:1]]
+    best = next(titles for titles in rankings if titles)
+    if len(best) > 1:
+        names = tables if len(tables) > 1 else best
+        cause = f"it has several sheets ({listing(names)}); choose with --sheet, or as FILE#SHEET"
+        raise source.error(cause, tuple(names))
+    return best[0]

@@ -128,7 +128,6 @@ def test_encodings(write, encoding, name):
         ("from,to,flow\na,,1\n", "row 2, column 2.*missing"),
         ("from,to,trips,weight\na,b,1,2\n", "could be any of 'trips', 'weight'"),
         ("a,b,nan\nb,c,1\nc,a,2\n", "row 1, column 3.*finite"),
-        ("part,volume,step,department\np,5,1,Saw\np,5,2,Pack\n", "one row"),
         ("from,to,flow\n", "no rows"),
         ("", "empty"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not a text file|not UTF-8"),
@@ -221,5 +220,6 @@ def test_frames_and_arrays():
     ):
         assert understood(frame) == (NAMES, FLOW)
     assert understood(np.array(FLOW))[1] == understood(pd.DataFrame(FLOW))[1] == FLOW
-    with pytest.raises(InputError, match="not a finite number"):
-        read_instance(chart.replace(3, np.nan))
+    assert understood(chart.replace(0, np.nan)) == (NAMES, FLOW)
+    with pytest.raises(InputError, match="must be finite"):
+        read_instance(chart.replace(3, np.inf))

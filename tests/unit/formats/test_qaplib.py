@@ -46,8 +46,7 @@ def test_odd_public_files(caplog):
     assert cost_of(public("qaplib/ste36a.dat"), odd / "ste36a.tarball.sln") != 9526
     assert "states a cost of 9526" in caplog.text
     assert len(read_instance(odd / "esc8f.dat").flow) == 8
-    with pytest.raises(InputError, match=r"dre28\.sln.*only 29 numbers"):
-        cost_of(odd / "dre28.dat", odd / "dre28.sln")
+    assert cost_of(odd / "dre28.dat", odd / "dre28.sln") == 476  # it states no size
 
 
 @pytest.mark.parametrize(

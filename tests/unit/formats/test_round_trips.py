@@ -10,7 +10,7 @@ import pytest
 
 from swapyard import InputError, Instance, Sites, distance_matrix, read_instance
 from swapyard.formats.reading import Inputs, read_inputs
-from swapyard.formats.writing import WRITERS, export_layout
+from swapyard.sites.writing import WRITERS
 from tests.support.data import as_dat
 
 NAMES = [
@@ -152,7 +152,7 @@ def test_exports(seed, caplog):
     instance = random_instance(rng, seed)
     layout = rng.permutation(len(instance.sites))[: len(instance.flow)]
     for kind in WRITERS:
-        export_layout(instance, layout, f"out.{kind}")
+        Path(f"out.{kind}").write_bytes(WRITERS[kind](instance, layout.tolist()))
         assert read_inputs(instance, Inputs(layout=f"out.{kind}"))[1].tolist() == layout.tolist(), kind
     assert read_instance("out.json").fingerprint == instance.fingerprint
     assert caplog.messages == []

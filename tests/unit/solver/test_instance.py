@@ -90,7 +90,8 @@ def test_near_square_grids():
 def test_options_have_their_defaults():
     assert [as_seconds(text) for text in ("10s", "5m", "2h", "1h30m", "0.5")] == [10, 300, 7200, 5400, 0.5]
     chosen = [
-        SearchOptions.checked(**given) for given in ({}, {"time": 1}, {"time": 1, "starts": 5}, {"target": 3})
+        SearchOptions.checked(**given).settled(plant(2, 2))
+        for given in ({}, {"time": 1}, {"time": 1, "starts": 5}, {"target": 3})
     ]
     assert [(o.method, o.starts) for o in chosen] == [
         ("costmin", 10_000),

@@ -1,31 +1,26 @@
 """A square chart in a table: its names if any, and its cells in the order of its rows."""
 
-import logging
-import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from swapyard_solver.plant.matrices import Array, require_size
 from swapyard_solver.plant.names import name_key
 
-from ..tables.numbers import Numbers, as_array, is_number
-from ..tables.sheet import Row, Sheet
+from ...tables.numbers import Numbers, as_array, is_figure
+from ...tables.rows import Row
+from ...tables.sheet import Sheet
 
-log = logging.getLogger("swapyard.formats")
-
-TOTAL = (
-    r"((grand|row|column|col) )?(totals?|sums?|σ|∑|summe"
-    r"|gesamt|toplam|totale|totaal|suma|somme|итого|合計|合计)"
-    r"( \(?(in|out|from|to|flows?|trips|loads|sent|received|inbound|outbound)\)?)?:?"
-)
-NOTES = r"notes?|remarks?|comments?|reason"
 IsValue = Callable[[str], bool]
+_CROSSED_OUT = frozenset(["x", "X", "×", "*", "xx", "XX", "xxx", "XXX", "\\", "/", "n/a", "N/A", "■"])
 
 
 @dataclass(frozen=True)
 class Label:
+    """A name, and the cell that it stands in."""
+
     text: str
     row: int
     column: int
@@ -44,52 +39,57 @@ class Chart:
 
     @property
     def names(self) -> list[str] | None:
+        """The names of the rows, if the chart has any."""
         return None if self.labels is None else [label.text for label in self.labels]
 
+    def cell(self, i: int, j: int) -> str:
+        """The text of an entry."""
+        row = self.rows[i]
+        return "" if row is None else row.cell(self.columns[j])
+
     def matrix(self, translate: Callable[[str], str] | None = None) -> Array:
+        """The entries as numbers. `translate` first turns each cell's text into a number's."""
         numbers, size = Numbers.of(self.table), len(self.rows)
         codes = np.zeros((size, size), np.int32)
         columns = [column or 0 for column in self.columns]
         for i, row in enumerate(self.rows):
             if row is not None:
                 texts = [row.cell(column) for column in self.columns]
-                texts[i] = "" if texts[i] in ("x", "X", "×", "*") else texts[i]  # a crossed-out diagonal
+                if texts[i] in _CROSSED_OUT:
+                    texts[i] = ""
                 codes[i] = numbers.codes(
                     list(map(translate, texts)) if translate else texts, row.number, columns
                 )
-        stated = [
-            (numbers.code(row.cell(column), row.number, column), row.number, column, axis, index)
-            for axis, pairs in enumerate(
-                ([(self.total_row, c) for c in self.columns], [(r, self.total_column) for r in self.rows])
-            )
-            for index, (row, column) in enumerate(pairs)
-            if row and column is not None and row.cell(column) and is_number(row.cell(column))
-        ]
-        values = as_array(numbers.values())
-        matrix, totals = values[codes], values[[total[0] for total in stated]]
-        sums = matrix.sum(axis=0, dtype=float), matrix.sum(axis=1, dtype=float)
-        for total, (_, number, column, axis, index) in zip(totals, stated, strict=True):
-            if not np.isclose(total, sums[axis][index], rtol=1e-3):
-                place = self.table.place(number, column)
-                log.warning(
-                    "%s: the total says %s but the cells add up to %g; totals are ignored",
-                    place,
-                    total,
-                    sums[axis][index],
-                )
+        totals = self._totals()
+        total_codes = [numbers.code(row.cell(column), row.number, column) for row, column, _ in totals]
+        values = as_array(numbers.values())  # the totals too, as they may settle the decimal mark
+        matrix = values[codes]
+        for stated, (row, column, line) in zip(values[total_codes], totals, strict=True):
+            added = matrix[line].sum(dtype=float)
+            if not np.isclose(stated, added, rtol=1e-3):
+                remark = f"the total says {stated} but the cells add up to {added:g}; totals are ignored"
+                self.table.warn(remark, row.number, column)
                 break
         return matrix
 
-
-def is_total(text: str) -> bool:
-    return re.fullmatch(TOTAL, name_key(text)) is not None
+    def _totals(self) -> list[tuple[Row, int, Any]]:
+        """The row and column of each stated total, and the index of the entries that it should add up."""
+        totals = [(self.total_row, column, np.s_[:, j]) for j, column in enumerate(self.columns)]
+        totals += [(row, self.total_column, np.s_[i, :]) for i, row in enumerate(self.rows)]
+        return [
+            (row, column, line)
+            for row, column, line in totals
+            if row is not None and column is not None and is_figure(row.cell(column))
+        ]
 
 
 def by_name(table: Sheet, labels: list[Label], kind: str) -> dict[str, Label]:
+    """The labels under their `name_key`, having refused any that is blank, spoiled or repeated."""
     with table.at():
         require_size(len(labels), kind)
     found: dict[str, Label] = {}
     for label in labels:
+        table.require_unspoiled(label.text, label.row, label.column)
         if not name_key(label.text):
             raise table.error(
                 f"this row has no {kind}'s name; label a row of totals Total", label.row, label.column

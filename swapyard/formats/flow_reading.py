@@ -1,0 +1,186 @@
+"""Flows, departments and ratings from any value that `solve` takes. Every kind of problem begins here."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from swapyard_solver.assignment.instance import Instance
+from swapyard_solver.errors import InputError
+from swapyard_solver.plant.frames import aligned_matrix, has_labels, square_matrix
+from swapyard_solver.plant.grids import recognise_grid
+from swapyard_solver.plant.matrices import Array, as_matrix, is_triangular
+from swapyard_solver.plant.names import Names
+from swapyard_solver.plant.sites import Sites
+
+from .files import file_name, is_file, is_table, kind_of, read_table
+from .inputs import Inputs
+from .plant.document import load_json, read_document
+from .plant.edges import edge_table, split_edges, with_nodes
+from .plant.flows.moves import Flows
+from .plant.flows.shapes import read_flows
+from .plant.flows.volumes import Volumes
+from .plant.headings import FLOW_ROLES, PART, VOLUME
+from .plant.ratings import is_rel_chart, read_ratings
+from .plant.unit_costs import priced_flows, read_unit_costs
+from .qaplib.instances import read_dat
+from .tables.frames import mapping_table
+from .tables.places import blaming
+from .tables.sheet import Sheet
+from .tables.source import Source
+from .values import is_mapping, is_matrix_frame
+
+
+@dataclass(frozen=True)
+class FlowInput:
+    """What was read before any sites."""
+
+    flow: Array
+    departments: Names
+    shape: str  # in words, for the user
+    ratings: Any = None  # a matrix, from --ratings or from a REL chart that is the only file
+    origin: str = ""  # the file's name, if there is a file
+    named: bool = True  # false if the departments were only numbered in order
+    priced: bool = False  # whether unit costs have multiplied the flows
+    # Whatever else the value holds, as arguments of `Instance`: its name, its objective, perhaps its sites.
+    arguments: dict[str, Any] = field(default_factory=dict)
+
+
+def read_flow_input(given: Any, inputs: Inputs) -> FlowInput:
+    """Read a file, a frame, a matrix or an `Instance`, with the options that bear on flows and ratings."""
+    found = _read(given, inputs)
+    reads_rows = "list" in found.shape or "routings" in found.shape or "REL" in found.shape
+    if not reads_rows and inputs.chosen_columns.keys() & FLOW_ROLES:
+        raise InputError(f"--columns is for lists and routings, and the flows are a {found.shape}")
+    if inputs.volumes is not None and "routings" not in found.shape:
+        raise InputError(f"--volumes is for routings, and the flows are a {found.shape}")
+    if inputs.unit_costs is not None:
+        found = _with_unit_costs(found, inputs)
+    if inputs.ratings is not None:
+        return replace(found, ratings=_given_ratings(found.departments, inputs))
+    if inputs.scale is not None and "REL" not in found.shape:
+        raise InputError("--scale needs a REL chart; give it with --ratings")
+    return found
+
+
+def _read(given: Any, inputs: Inputs) -> FlowInput:
+    if isinstance(given, Instance):
+        kept = ("name", "sites", "allowed", "placement", "objective", "distance_first")
+        arguments = {key: getattr(given, key) for key in kept}
+        return FlowInput(given.flow, given.departments, "flow matrix", given.ratings, arguments=arguments)
+    if is_file(given):
+        source = Source(given, inputs.hints, inputs.sheet)
+        with blaming(source.name):
+            found = _read_file(source, inputs)
+        return replace(found, origin=source.name, arguments={"name": source.stem[:200], **found.arguments})
+    if is_matrix_frame(given):
+        names = None if has_labels(given) else list(given.index)  # a frame's own 0, 1, 2 are its names
+        return FlowInput(
+            *square_matrix(given, "flow", names, "department"), "from-to chart", named=names is None
+        )
+    if is_table(given):
+        return _read_tabled(given, inputs)
+    return FlowInput(*square_matrix(given, "flow", None, "department"), "flow matrix", named=False)
+
+
+def _read_file(source: Source, inputs: Inputs) -> FlowInput:
+    kind = "table" if inputs.shape is not None and source.suffix == ".txt" else kind_of(source)
+    if kind == "sln":
+        raise source.error("this is a solution; give the instance first, and this with --layout")
+    if kind == "table":
+        return _read_tabled(source, inputs)
+    return _read_json(source, inputs) if kind == "json" else _read_qaplib(source)
+
+
+def _read_tabled(given: Any, inputs: Inputs) -> FlowInput:
+    return read_table(given, "flows", inputs.hints, lambda table: _from_table(table, inputs))
+
+
+def _from_table(table: Sheet, inputs: Inputs) -> FlowInput:
+    chosen = inputs.chosen_columns
+    names_ratings = "rating" in chosen and inputs.ratings is None
+    if names_ratings or (inputs.shape is None and "amount" not in chosen and is_rel_chart(table)):
+        ratings, labels, _ = read_ratings(table, inputs.scale, chosen)
+        names = None if labels is None else [label.text for label in labels]
+        found = _checked(Flows(ratings, names, "REL chart, whose ratings also stand in for flows"))
+        return replace(found, ratings=found.flow, arguments={"objective": "closeness"})
+    found = _checked(read_flows(table, inputs.shape, chosen, _volumes(inputs, table.quiet)))
+    if not found.flow.any():
+        table.warn("every flow is 0, so all layouts cost the same")
+    if "chart" in found.shape and np.triu(found.flow, 1).any() and (found.flow == found.flow.T).all():
+        return replace(found, shape=f"symmetric {found.shape} (both directions count)")
+    return found
+
+
+def _checked(flows: Flows) -> FlowInput:
+    flow, departments = square_matrix(flows.matrix, "flow", flows.names, "department")
+    return FlowInput(flow, departments, flows.shape, named=flows.names is not None, priced=flows.priced)
+
+
+def _volumes(inputs: Inputs, quiet: bool) -> Volumes | None:
+    if inputs.volumes is None:
+        return None
+    if is_mapping(inputs.volumes):
+        return Volumes(mapping_table(inputs.volumes, "volumes", (PART.name, VOLUME.name)), {})
+
+    def read(table: Sheet) -> Volumes:
+        return Volumes(table.silenced() if quiet else table, inputs.chosen_columns)
+
+    return read_table(inputs.volumes, "volumes", inputs.hints, read)
+
+
+def _read_json(source: Source, inputs: Inputs) -> FlowInput:
+    document = load_json(source)
+    split = split_edges(document)
+    if split is None:
+        arguments = read_document(source, document)
+        flows = Flows(arguments.pop("flow"), arguments.pop("departments", None), "JSON instance")
+        return replace(_checked(flows), ratings=arguments.pop("ratings", None), arguments=arguments)
+    edges, others = split
+    found = _from_table(edge_table(source, edges), inputs)
+    flows = with_nodes(
+        Flows(found.flow, list(found.departments), f"JSON {found.shape}", found.priced), document
+    )
+    arguments = read_document(source, {**others, "flow": [[0]], "departments": None})
+    del arguments["flow"]
+    ratings = arguments.pop("ratings", None if found.ratings is None else flows.matrix)
+    return replace(_checked(flows), ratings=ratings, arguments=found.arguments | arguments)
+
+
+def _read_qaplib(source: Source) -> FlowInput:
+    """The second matrix is the distances, unless a label says otherwise or only the first is a grid."""
+    first, second, labelled_first = read_dat(source)
+    first, second = as_matrix(first, "flow"), as_matrix(second, "distance")
+    distance_first = labelled_first or (recognise_grid(second) is None and recognise_grid(first) is not None)
+    flow, distance = (second, first) if distance_first else (first, second)
+    arguments = {"sites": Sites.from_distances(distance), "distance_first": distance_first}
+    return replace(_checked(Flows(flow, None, "QAPLIB instance")), arguments=arguments)
+
+
+def _given_ratings(departments: Names, inputs: Inputs) -> Any:
+    if not is_table(inputs.ratings) or is_matrix_frame(inputs.ratings):
+        return inputs.ratings
+    chosen = {role: heading for role, heading in inputs.chosen_columns.items() if role == "rating"}
+
+    def read(table: Sheet) -> Array:
+        return read_ratings(table, inputs.scale, chosen).for_departments(departments)
+
+    return read_table(inputs.ratings, "ratings", inputs.hints, read)
+
+
+def _with_unit_costs(found: FlowInput, inputs: Inputs) -> FlowInput:
+    if "REL" in found.shape:
+        raise InputError("--unit-costs needs flows, and a REL chart has none")
+    if found.priced:
+        cause = "the flows have a column of unit costs already; leave it out with --columns 'unit cost=none'"
+        raise InputError(f"{found.origin or 'the frame of flows'}: {cause}")
+    value, departments = inputs.unit_costs, found.departments
+    if is_table(value) and not is_matrix_frame(value):
+        costs, given = read_table(
+            value, "unit costs", inputs.hints, lambda table: read_unit_costs(table, departments)
+        )
+    else:
+        costs = aligned_matrix(value, "unit cost", departments, departments)
+        given = costs != 0 if is_triangular(costs) or is_matrix_frame(value) else np.ones(costs.shape, bool)
+    flow = priced_flows(found.flow, costs, given, departments, file_name(value) or "unit costs")
+    return replace(found, flow=as_matrix(flow, "flow"), shape=f"{found.shape}, times unit costs", priced=True)

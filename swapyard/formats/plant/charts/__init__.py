@@ -1,0 +1,1 @@
+"""Square charts, of flows, distances, costs or ratings."""

@@ -1,0 +1,139 @@
+"""Telling which shape a table of flows has, and reading it as that."""
+
+import re
+from collections.abc import Mapping
+
+import numpy as np
+
+from swapyard_solver.errors import InputError
+
+from ...tables.cells import why_spoiled
+from ...tables.numbers import is_number
+from ...tables.sheet import Sheet
+from ..charts.finding import read_chart
+from ..charts.margins import without_totals
+from ..charts.names import find_names
+from ..columns import Columns
+from ..headings import AMOUNT, DEPARTMENT, FROM, OPERATION, PART, ROUTE, SEQUENCE, TO, role_of
+from ..looks import misfit
+from .lists import read_list
+from .moves import Flows
+from .operations import read_operations
+from .routings import holds_routes, read_routings, step_columns
+from .volumes import Volumes
+
+SHAPES = ("chart", "matrix", "list", "routings", "operations")
+_EXPECTED = "flows: a from-to chart, a list headed from,to,amount, or routings headed part,volume,route"
+
+
+def read_flows(
+    table: Sheet,
+    shape: str | None = None,
+    chosen: Mapping[str, str] | None = None,
+    volumes: Volumes | None = None,
+) -> Flows:
+    """The flows in a table of any shape. `chosen` is what --columns says."""
+    if shape not in (None, *SHAPES):
+        raise InputError(f"shape must be one of {', '.join(SHAPES)}, not {shape!r}")
+    columns = Columns(table, chosen)
+    found = shape or recognise(columns)
+    if found is None:
+        raise misfit(table, _EXPECTED)
+    if found == "routings" and shape is not None and _by_headings(columns) == "operations":
+        found = "operations"
+    if found in ("routings", "operations"):
+        flows = (read_routings if found == "routings" else read_operations)(columns, volumes)
+        if volumes is not None:
+            volumes.report_unused()
+        return flows
+    if found == "list":
+        return read_list(columns)
+    return _read_chart(table, shape)
+
+
+def _read_chart(table: Sheet, shape: str | None) -> Flows:
+    chart = read_chart(table, "department", named=None if shape is None else shape == "chart")
+    matrix, names = without_totals(chart, chart.matrix())
+    if shape is None and len(matrix) in (3, 4) and _could_be_a_list(matrix):
+        table.warn("read as a chart; if its rows are from, to and amount, say --shape list")
+    return Flows(matrix, names, "from-to chart" if names else "from-to chart with no names")
+
+
+def _could_be_a_list(matrix: np.ndarray) -> bool:
+    return np.count_nonzero(matrix.diagonal()) > 1 and bool((matrix[:, 0] != matrix[:, 1]).all())
+
+
+def recognise(columns: Columns) -> str | None:
+    """The shape of a table of flows, or None if it seems to hold something else."""
+    if {"from", "to"} & columns.chosen.keys():
+        return "list"
+    if "route" in columns.chosen:
+        return "routings"
+    if find_names(columns.table) is not None and not {"part", "sequence"} & columns.chosen.keys():
+        return "chart"
+    if columns.has(FROM) and columns.has(TO):
+        return "list"
+    return "chart" if columns.has_empty_diagonal() else _by_headings(columns) or _by_content(columns)
+
+
+def _by_headings(columns: Columns) -> str | None:
+    if step_columns(columns):
+        return "routings"
+    routes, places = (
+        columns.candidates(ROUTE),
+        columns.candidates(DEPARTMENT) or columns.candidates(OPERATION),
+    )
+    parts = [text for column in columns.candidates(PART)[:1] for text in columns.sample(column)]
+    parts_repeat = len(set(parts)) < len(parts) or 0 < len(parts) < len(columns.body) - 1
+    is_routed = any(holds_routes(columns, column) for column in routes)
+    if places and parts_repeat and not (is_routed and len(set(parts)) > len(parts) / 2):
+        return "operations"
+    if is_routed or (routes and not places and not (parts_repeat and columns.is_numeric(routes[0]))):
+        return "routings"
+    if not parts:
+        return "operations" if places and columns.has(SEQUENCE) and len(columns.all) > 2 else None
+    worded = [column for column in columns.unknown(DEPARTMENT, OPERATION) if not columns.is_numeric(column)]
+    if len(worded) == 2 and columns.has(AMOUNT) and not places:
+        return "list"
+    if parts_repeat and len(worded) == 1 and not holds_routes(columns, worded[0]):
+        return "operations"
+    return "routings" if worded or places else None
+
+
+def _by_content(columns: Columns) -> str | None:
+    """Tell by which cells are numbers (n) and which are text (t)."""
+    rows = [row.texts for row in columns.table.head if len(row.filled) >= 3]
+    kinds = ["".join("n" if _is_numeric(cell) else "t" for cell in cells[:8]) for cells in rows]
+    for shape, pattern in (("list", "ttnn?"), ("routings", "[tn]nt+")):
+        if sum(bool(re.fullmatch(pattern, kind)) for kind in kinds) >= max(1, len(kinds) / 2):
+            return shape
+    headings = [role_of(text) for text in columns.header.texts] if columns.header else []
+    worded = [column for column in columns.all if not columns.is_numeric(column)]
+    if (
+        columns.has(FROM)
+        or columns.has(TO)
+        or (columns.has(AMOUNT) and len(worded) != 1 and len(headings) > 2)
+    ):
+        return "list"
+    if sum(role is not None for role in headings) >= max(1, len(headings) / 2):
+        return None
+    if len(rows) > 1 + max(map(len, rows), default=0) and set(kinds[1:]) <= {"nnn", "nnnn"}:
+        return None if _are_stacked_squares(columns) else "list"
+    cells = [text for row in columns.table.head for text in row.texts[:100]]
+    return (
+        "chart"
+        if sum(map(is_number, cells)) >= len(cells) / 4 or len(worded) < 2 < len(columns.all)
+        else None
+    )
+
+
+def _is_numeric(text: str) -> bool:
+    """An error or an uncalculated formula most often stands where a number should."""
+    return is_number(text) or (text[:1] in "#=" and why_spoiled(text) is not None)
+
+
+def _are_stacked_squares(columns: Columns) -> bool:
+    """Two small matrices, one above the other, are as tall as a list."""
+    rows, size = [row.texts for row in columns.body if len(row.filled) > 2], len(columns.all)
+    rows = [cells for cells in rows if all(map(is_number, cells))]
+    return len(rows) == 2 * size and all(cells[k % size :][:1] == ["0"] for k, cells in enumerate(rows))

@@ -1,0 +1,81 @@
+"""Sites as a list of points, each with an x, a y and perhaps a name and a floor."""
+
+from decimal import Decimal
+
+from swapyard_solver.plant.matrices import require_size
+from swapyard_solver.plant.names import name_key
+from swapyard_solver.plant.sites import Sites, distance_matrix
+
+from ..tables.numbers import Exact, Numbers, as_array
+from .columns import Columns
+from .floor_plan import Floor
+from .headings import DEPARTMENT, FLOOR, NAME, X, Y, role_of
+from .list_rows import data_rows
+from .looks import misfit
+
+
+def read_points(columns: Columns, metric: str, floor_height: float, expected: str) -> Floor:
+    """The sites in a list of points. `expected` is for the message if its headings say it is no such list."""
+    table = columns.table
+    name, axes = _name_and_axes(columns, expected)
+    if metric == "walking":
+        raise table.error("walking distance needs a floor plan, and this is a list of points")
+    columns.warn_of_guesses()
+    numbers, codes = Numbers.of(table), []
+    names: dict[str, str] = {}
+    for row in data_rows(columns, axes[:1] if name is None else [name]):
+        label = str(len(names) + 1) if name is None else row.cell(name)
+        for column in (name, *axes):
+            if column is not None and not row.cell(column):
+                raise table.error("a site's name or coordinate is missing", row.number, column)
+        table.require_unspoiled(label, row.number, name or 0)
+        if name_key(label) in names:
+            raise table.error(f"duplicate site {label!r}", row.number, name)
+        names[name_key(label)] = label
+        codes.append(numbers.codes([row.cells[column] for column in axes], row.number, axes))
+        with table.at(row.number):
+            require_size(len(names), "site")
+    if not codes:
+        raise table.error("it has headings but no rows")
+    values = numbers.values()
+    scales: list[Exact] = [1, 1, Decimal(repr(float(floor_height)))]
+    points = [values[code] * scale for row in codes for code, scale in zip(row, scales, strict=False)]
+    floors = f", floors {floor_height:g} apart" if len(axes) == 3 else ""
+    with table.at():
+        coordinates = as_array(points).reshape(len(codes), -1)
+        sites = Sites(distance_matrix(coordinates, metric), names.values(), coordinates)
+    return Floor(sites, f"a list of points{floors}, {metric} distance", {})
+
+
+def _name_and_axes(columns: Columns, expected: str) -> tuple[int | None, list[int]]:
+    """By their headings. With unknown headings, the name comes first, then x, y and perhaps the floor."""
+    axes = {role: columns.find(role) for role in (X, Y, FLOOR)}
+    if axes[X] is not None and axes[Y] is not None:
+        return _name_column(columns), [column for column in axes.values() if column is not None]
+    name = columns.find(NAME) if columns.choice(NAME) else columns.all[0]
+    name = None if name is None or columns.taken.get(name, NAME) is not NAME else columns.take(NAME, name)
+    free = [column for column in columns.all if column not in columns.taken]
+    for role, column in zip([role for role in axes if axes[role] is None], free, strict=False):
+        if role_of(columns.heading(column)) is None:
+            axes[role] = columns.guess(role, column)
+    if axes[X] is None or axes[Y] is None:
+        raise misfit(columns.table, expected)
+    return name, [column for column in axes.values() if column is not None]
+
+
+def _name_column(columns: Columns) -> int | None:
+    headed = columns.candidates(NAME) or columns.candidates(DEPARTMENT)
+    if columns.choice(NAME):
+        return columns.take_one(NAME, headed)
+    free = [column for column in columns.all if column not in columns.taken]
+    worded = [column for column in free if not columns.is_numeric(column)]
+    # A first column of numbers names the sites, unless it only counts them from 0, as pandas saves it.
+    leading = [
+        c for c in free[:1] if c < min(columns.taken) and (columns.heading(c) or columns.sample(c)[0] != "0")
+    ]
+    found = (
+        [c for c in headed if c in worded or c in leading or NAME.matches(columns.heading(c))]
+        or worded
+        or leading
+    )
+    return columns.take(NAME, found[0]) if found else None

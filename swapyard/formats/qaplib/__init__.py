@@ -1,0 +1,1 @@
+"""QAPLIB's instance (.dat) and solution (.sln) files, and the dialects of them that people publish."""
