@@ -8,6 +8,7 @@ from typing import Any, TypedDict
 from swapyard_solver.errors import InputError
 from swapyard_solver.options import SearchOptions
 from swapyard_solver.plant.names import suggestion
+from swapyard_solver.plant.rules import Rules
 
 from .actions.planning import Goals, Plan, plan_run, read_plant
 from .formats.inputs import Inputs
@@ -22,9 +23,9 @@ class InstanceOptions(TypedDict, total=False):
     grid: str | tuple[int, int] | None
     metric: str
     floor_height: float
-    fix: Any
-    allow: Any
-    forbid: Any
+    fix: Rules | None
+    allow: Rules | None
+    forbid: Rules | None
     zones: Any
     placement: Any
     layout: Any

@@ -44,7 +44,7 @@ class Kind:
 
 
 # The first that claims an input reads it.
-_FOLDERS = {"sites": ".sites"}
+_FOLDERS = {"areas": ".areas", "sites": ".sites"}
 
 
 def kind_named(name: str) -> Kind:

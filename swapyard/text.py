@@ -34,7 +34,12 @@ def duration(seconds: float | None) -> str:
     minutes = round(seconds) // 60
     if minutes < 60:
         return f"{minutes} min {round(seconds) % 60} s"
-    return f"{minutes // 60} h {minutes % 60} min" if minutes < 2880 else f"{seconds / 86400:,.1f} days"
+    if minutes < 2880:
+        return f"{minutes // 60} h {minutes % 60} min"
+    days = seconds / 86400
+    if days < 1000:
+        return f"{days:.1f} days"
+    return f"{days / 365:,.0f} years" if days < 365_000 else "1,000 years or more"
 
 
 def rate(per_second: float | None) -> str:
@@ -46,10 +51,14 @@ def when(layout: StoredLayout) -> str | None:
 
 
 def figure(value: Number | None) -> str:
-    """A cost or a bound to read. Whole numbers keep every digit, and others the first ten."""
+    """A cost to read. A long fraction is rounded to seven digits in all, or at least two decimals."""
     if value is None:
         return "-"
-    return str(value) if isinstance(value, int) or len(repr(value)) <= 14 else f"{value:.10g}"
+    if isinstance(value, int) or not 1e-4 < abs(value) < 1e15:
+        return str(value)
+    if value != round(value, 4):
+        value = round(value, max(2, 6 - math.floor(math.log10(abs(value)))))
+    return str(value).removesuffix(".0")
 
 
 def scores(cost: Number | None, closeness: Number | None) -> str:
@@ -81,7 +90,7 @@ def run_report(instance: Any, run: RunStatus) -> str:
         f"{run.instance}: {scores(run.cost, run.closeness)}",
         saving(run),
         guarantee(run),
-        f"a proof would take about {duration(run.work_left)} more on one core" if unfinished else None,
+        f"estimated work left to a proof, on one core: {duration(run.work_left)}" if unfinished else None,
         floor(instance, run),
         _front_line(run),
         f"run {run.run} {state}: {effort}",
@@ -112,11 +121,11 @@ def guarantee_for(cost: Number | None, closeness: Number | None, known: RunStatu
     """What is proven about any layout of an instance, given what is `known` of that instance."""
     if closeness is not None and known.upper_bound is not None:
         bound, gap = known.upper_bound, known.upper_bound - closeness
-        direction, stated = "below", f"upper bound {figure(bound)}"
+        direction, stated = "below", f"upper bound {bound}"
         positive = closeness > 0
     elif cost is not None and (least := known.cost if known.optimal else known.lower_bound) is not None:
         bound, gap = least, cost - least
-        direction, stated = "above", f"lower bound {figure(bound)}"
+        direction, stated = "above", f"lower bound {bound}"
         positive = bound > 0
     else:
         return None

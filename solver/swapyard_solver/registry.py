@@ -61,4 +61,6 @@ def choose_method(name: str | None, request: Request) -> Method:
         cannot = "take these options" if method.kind == kind else f"lay out {kind}, only {method.kind}"
         others = " or ".join(other.name for other in able)
         raise InputError(f"method {name} cannot {cannot}; leave --method out, or use {others}")
+    if method.sample_parameters and not request.parameters:
+        raise InputError(f"method {name} is chosen by its own options, such as --{name}; leave --method out")
     return method

@@ -137,7 +137,7 @@ class Reading:
         option("NAME", "The sheet that holds the flows. Any FILE may be FILE#SHEET or FILE#SHEET!B4:J12."),
     ] = None
     shape: Annotated[
-        str | None, option("NAME", "Read flows as chart, matrix (no names), list or routings.")
+        str | None, option("NAME", "Read flows as chart, matrix (no names), list, routings or operations.")
     ] = None
     columns: Annotated[
         str | None, option("ROLE=HEADING,...", "Name the columns, as in from=Start,to=End,amount=Trips.")

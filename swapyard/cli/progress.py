@@ -23,7 +23,9 @@ def _before_the_clock(run: RunStatus) -> str:
 def _figures(run: RunStatus) -> str:
     if run.state == "queued":
         return _before_the_clock(run)
-    said = [] if run.work_left else [f"{run.starts_done:,} starts", rate(run.starts_per_second)]
+    said = [] if run.work_left else [f"{run.starts_done:,} starts"]
+    if said and run.starts_per_second:
+        said.append(rate(run.starts_per_second))
     if run.cost is not None:
         closeness = "" if run.closeness is None else f" (closeness {figure(run.closeness)})"
         said.append(f"best {figure(run.cost)}{closeness}")
@@ -31,7 +33,7 @@ def _figures(run: RunStatus) -> str:
     if run.front:
         said.append(f"{len(run.front)} points")
     if run.work_left:
-        said.append(f"about {duration(run.work_left)} of work to a proof")
+        said.append(f"estimated work left {duration(run.work_left)}")
     if run.seconds_left is not None and (run.seconds_limit or not run.work_left):
         said.append(f"{duration(run.seconds_left)} left")
     return ", ".join(said)

@@ -57,7 +57,7 @@ def read_flow_input(given: Any, inputs: Inputs) -> FlowInput:
     if inputs.unit_costs is not None:
         found = _with_unit_costs(found, inputs)
     if inputs.ratings is not None:
-        return replace(found, ratings=_given_ratings(found.departments, inputs))
+        return replace(found, ratings=given_ratings(found.departments, inputs))
     if inputs.scale is not None and "REL" not in found.shape:
         raise InputError("--scale needs a REL chart; give it with --ratings")
     return found
@@ -157,7 +157,7 @@ def _read_qaplib(source: Source) -> FlowInput:
     return replace(_checked(Flows(flow, None, "QAPLIB instance")), arguments=arguments)
 
 
-def _given_ratings(departments: Names, inputs: Inputs) -> Any:
+def given_ratings(departments: Names, inputs: Inputs) -> Any:
     if not is_table(inputs.ratings) or is_matrix_frame(inputs.ratings):
         return inputs.ratings
     chosen = {role: heading for role, heading in inputs.chosen_columns.items() if role == "rating"}

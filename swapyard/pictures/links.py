@@ -21,7 +21,8 @@ def draw_links(axes: Axes, instance: Any, places: Array, pitch: float, pitch_inc
     links = heaviest_links(instance)
     if not links.total:
         return
-    axes.text(1, 0, links.note, transform=axes.transAxes, ha="right", va="top", size=8, color="#555")
+    below: dict[str, Any] = {"xycoords": "axes fraction", "xytext": (0, -3), "textcoords": "offset points"}
+    axes.annotate(links.note, (1, 0), ha="right", va="top", size=8, color="#555", **below)
     weight, span = links.volume / links.volume.max(), places[links.second] - places[links.first]
     along = np.linspace(0, 1, 13)[:, None, None]
     curves = places[links.first] + along * span + along * (1 - along) * span[:, ::-1] * (0.45, -0.45)

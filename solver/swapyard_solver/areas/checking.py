@@ -7,7 +7,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..plant.matrices import Array, Number
-from ..plant.names import listing
+from ..plant.names import Names, listing
 from . import geometry
 from .geometry import TOLERANCE
 
@@ -18,9 +18,8 @@ MAX_RECTANGLES = 5_000  # in one layout
 _ROWS_AT_ONCE = 256  # which bounds the memory taken by comparing every pair of rectangles
 
 
-def regions_of(instance: "AreaInstance", layout: Any) -> list[Array]:
+def regions_of(names: Names, layout: Any) -> list[Array]:
     """Each department's region, from a list in the departments' order or from a mapping of names."""
-    names = instance.departments
     if isinstance(layout, Mapping):
         by_position = {names.find(name): region for name, region in layout.items()}
         missing = [name for index, name in enumerate(names) if index not in by_position]

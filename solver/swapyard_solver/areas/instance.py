@@ -170,7 +170,7 @@ class AreaInstance:
 
     def regions(self, layout: Any) -> list[Array]:
         """Each department's rectangles, valid or not, from a list in their order or a mapping of names."""
-        return checking.regions_of(self, layout)
+        return checking.regions_of(self.departments, layout)
 
     def measure(self, layout: Any) -> tuple[float, Number | None]:
         """The cost and the closeness of any layout, even one that breaks rules."""

@@ -1,0 +1,214 @@
+"""Putting an instance of unequal areas together from its files and options."""
+
+import logging
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from swapyard_solver.areas.floor import Floor, positive_length
+from swapyard_solver.areas.instance import AreaInstance
+from swapyard_solver.errors import InputError
+from swapyard_solver.plant.names import Names, listing
+
+from ..formats.files import file_name, is_table, read_table, whole_file
+from ..formats.flow_reading import FlowInput, given_ratings, read_flow_input
+from ..formats.inputs import Inputs
+from ..formats.tables.frames import mapping_table
+from ..formats.tables.places import blaming
+from ..formats.values import is_mapping
+from ..kinds import Layout
+from .claiming import areas_document, has_areas_sheet, refuse_options_for_sites
+from .document import arguments_from, fields_of
+from .floors import NamedFloor, plain_floor, read_plan
+from .layouts import GivenLayout
+from .rules import read_rules
+from .sizes import Size, read_sizes
+
+log = logging.getLogger("swapyard.formats")
+
+_SIZE_ROLES = {"area", "width", "length"}
+
+
+def read_areas(flows: Any, inputs: Inputs) -> tuple[AreaInstance, Layout | None]:
+    """The instance, and today's layout if one was given. Logs a line that says what was understood."""
+    refuse_options_for_sites(inputs)
+    if inputs.cell is not None:
+        positive_length(inputs.cell, "the size of a cell")
+    document = fields_of(flows) if isinstance(flows, AreaInstance) else areas_document(flows, inputs)
+    assembly = _Assembly(flows, inputs)
+    if document is None:
+        assembly.read_tables()
+    else:
+        assembly.read_whole(document)
+    instance, today = assembly.build()
+    if isinstance(flows, AreaInstance) and _changes_nothing(inputs):
+        instance = flows  # so that rounding cannot give it another fingerprint
+    if inputs.min_wall is not None and instance.ratings is None:
+        raise InputError("--min-wall is for closeness, so it needs a REL chart; give it with --ratings")
+    log.info("%s: %s", assembly.origin or instance.name, _summary(instance, assembly.shape, assembly.floor))
+    return instance, today
+
+
+def _changes_nothing(inputs: Inputs) -> bool:
+    """Whether no option is given but today's layout."""
+    given = {option for option, value in vars(inputs).items() if value is not None}
+    return given <= {"layout", "metric", "floor_height"} and inputs.metric == "rectilinear"
+
+
+class _Assembly:
+    """Gathers the arguments of `AreaInstance`."""
+
+    floor: NamedFloor
+
+    def __init__(self, flows: Any, inputs: Inputs) -> None:
+        self._flows, self._inputs = flows, inputs
+        self.origin, self.shape = file_name(flows), "instance of areas"
+        self._arguments: dict[str, Any] = {}
+        self._layout: GivenLayout | None = None
+
+    def read_whole(self, document: dict[str, Any]) -> None:
+        """From a document that has its own flows and areas."""
+        inputs = self._inputs
+        for option in ("areas", "volumes", "unit_costs", "columns", "shape", "sheet"):
+            if getattr(inputs, option) is not None:
+                raise InputError(f"the instance has its own flows and areas, so --{option} does not apply")
+        with blaming(self.origin):
+            self._arguments = arguments_from(document)
+            own = AreaInstance(**self._arguments)
+        self._arguments.update(departments=own.departments, areas=own.areas)
+        self._read_layout(own.departments)
+        has_floor = "floor" in self._arguments
+        if has_floor and (inputs.floor is not None or inputs.sites is not None):
+            raise InputError("the instance has its own floor, so --floor and --sites do not apply")
+        if has_floor:
+            self.floor = NamedFloor(own.floor, "floor", inputs.cell or own.floor.cell)
+        else:
+            self.floor = self._floor(own.areas)
+
+    def read_tables(self) -> None:
+        """From flows in any form, and areas from a table, a sheet or a painted layout."""
+        inputs, chosen = self._inputs, self._inputs.chosen_columns
+        # The department's column is the areas' own if any other of theirs is named.
+        own_roles = _SIZE_ROLES | {"department"} if chosen.keys() & _SIZE_ROLES else set()
+        for_flows = replace(inputs, columns={k: v for k, v in chosen.items() if k not in own_roles} or None)
+        if inputs.ratings is not None:  # they may name departments that only the areas have
+            for_flows = replace(for_flows, ratings=None, scale=None)
+        found = read_flow_input(self._flows, for_flows)
+        self.origin, self.shape = found.origin, found.shape
+        if "sites" in found.arguments:
+            with blaming(self.origin):
+                raise InputError("it has its own sites and distances, so areas do not apply")
+        sizes = self._sizes(found, {k: v for k, v in chosen.items() if k in own_roles})
+        departments = self._with_those_listed(found.departments, sizes or {})
+        self._read_layout(departments)
+        sizes = sizes or self._painted_sizes(departments)
+        by_position = {departments.find(name): size for name, size in sizes.items()}
+        areas, aspects, widths = zip(*(by_position[k] for k in range(len(departments))), strict=True)
+        added = (0, len(departments) - len(found.departments))
+        self._arguments = {
+            key: found.arguments[key] for key in found.arguments.keys() & {"name", "objective"}
+        }
+        self._arguments.update(
+            flow=np.pad(found.flow, added),
+            ratings=None if found.ratings is None else np.pad(found.ratings, added),
+            departments=departments,
+            areas=areas,
+            max_aspect=aspects,
+            min_width=widths,
+        )
+        self.floor = self._floor(np.array(areas))
+
+    def _sizes(self, flows: FlowInput, chosen: dict[str, str]) -> dict[str, Size] | None:
+        given, hints = self._inputs.areas, self._inputs.hints
+        if given is None and has_areas_sheet(self._flows, self._inputs):
+            given = whole_file(self._flows, hints)  # type: ignore[assignment]
+        if given is None:
+            return None
+        if is_table(given):
+            return read_table(given, "areas", hints, lambda table: read_sizes(table, chosen))
+        if not is_mapping(given):
+            if np.shape(given) != (len(flows.departments),):  # type: ignore[arg-type]
+                count = len(flows.departments)
+                raise InputError(f"areas must be a file, a mapping of names, or {count} numbers in order")
+            given = dict(zip(flows.departments, given, strict=True))  # type: ignore[arg-type]
+        return read_sizes(mapping_table(given, "areas", ("department", "area")), {})  # type: ignore[arg-type]
+
+    def _with_those_listed(self, flowing: Names, sizes: dict[str, Size]) -> Names:
+        """The departments of the flows, and then those that only the areas list."""
+        if not sizes:
+            return flowing
+        source = file_name(self._inputs.areas) or self.origin
+        with blaming(source):
+            listed = Names.of(sizes, len(sizes), "department")
+            added = [name for name in listed if not flowing.has(name)]
+            if missing := [name for name in flowing if not listed.has(name)]:
+                unmatched = f"; the areas list {listing(added)}, which the flows do not" if added else ""
+                raise InputError(f"no area is given for {listing(missing)}{unmatched}")
+        if added:
+            log.warning("%slaid out with no flow: %s", source and f"{source}: ", listing(added, 20))
+        return Names.of([*flowing, *added], len(flowing) + len(added), "department")
+
+    def _read_layout(self, departments: Names) -> None:
+        if self._inputs.layout is not None:
+            self._layout = GivenLayout(self._inputs.layout, departments, self._inputs.hints)
+
+    def _painted_sizes(self, departments: Names) -> dict[str, Size]:
+        painting, cell = self._layout and self._layout.painting, self._inputs.cell
+        if not painting or cell is None:
+            raise InputError(
+                "--floor, --cell, --max-aspect and --min-wall are for departments of unequal area; give "
+                "those with --areas FILE, a sheet called Areas, or a painted --layout and its --cell"
+            )
+        self.shape += " with areas as they are painted today"
+        counts = painting.cell_counts().tolist()
+        return {name: Size(count * cell**2) for name, count in zip(departments, counts, strict=True)}
+
+    def _floor(self, areas: np.ndarray) -> NamedFloor:
+        inputs, cell = self._inputs, self._inputs.cell
+        painting = self._layout and self._layout.painting
+        if inputs.sites is not None and cell is not None:
+            return read_table(inputs.sites, "sites", inputs.hints, lambda t: read_plan(t, cell, areas.sum()))
+        floor = None if inputs.floor is None else plain_floor(inputs.floor, cell)
+        if painting:
+            cell = cell or painting.cell_size(floor and floor.floor, areas)
+            return replace(floor, cell=cell) if floor else painting.own_floor(cell)
+        chosen = Floor.near_square(float(areas.sum()))
+        return floor or NamedFloor(chosen, "floor, chosen as near-square since none was given", cell)
+
+    def build(self) -> tuple[AreaInstance, Layout | None]:
+        inputs, arguments = self._inputs, self._arguments | {"floor": self.floor.floor}
+        departments = arguments["departments"]
+        given = {
+            "name": inputs.name,
+            "objective": inputs.objective,
+            "metric": None if inputs.metric == "rectilinear" else inputs.metric,
+            "default_aspect": inputs.max_aspect,
+            "least_wall": inputs.min_wall,
+            "ratings": None if inputs.ratings is None else given_ratings(departments, inputs),
+        }
+        arguments |= {key: value for key, value in given.items() if value is not None}
+        today = self._layout and self._layout.on(departments, self.floor, arguments["areas"])
+        for rule, places in read_rules(inputs, departments, self.floor, today).items():
+            own = {departments.find(name): place for name, place in arguments.get(rule, {}).items()}
+            arguments[rule] = {k: [*own.get(k, []), *places.get(k, [])] for k in own.keys() | places.keys()}
+        with blaming(*dict.fromkeys((self.origin, file_name(inputs.areas), file_name(inputs.sites)))):
+            return AreaInstance(**arguments), today
+
+
+def _summary(instance: AreaInstance, shape: str, floor: NamedFloor) -> str:
+    total, held = float(instance.areas.sum()), instance.held_to_default
+    spare = max(0.0, 1 - total / instance.floor.area)
+    parts = [
+        f"{shape}, {instance.size} departments, total flow {instance.flow.sum(dtype=float):.12g}",
+        f"total area {total:.12g} on a {floor.size} {floor.described}, {spare:.0%} spare",
+        f"{instance.metric} distance between centroids",
+    ]
+    if held.any():
+        parts.append(f"{held.sum()} with no shape limit held to aspect {instance.max_aspect[held][0]:g}")
+    rules = {"fixed": len(instance.fixed), "zoned": len(instance.barred)}
+    if any(rules.values()):
+        parts.append(", ".join(f"{count} {kind}" for kind, count in rules.items() if count))
+    if instance.ratings is not None:
+        parts.append(f"neighbours share a wall of at least {instance.least_wall:g}")
+    return "; ".join(parts)
