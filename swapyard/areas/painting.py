@@ -67,7 +67,7 @@ class Painting(NamedTuple):
 
 
 def read_painting(table: Sheet, departments: Names) -> Painting:
-    rows = _split_letters(without_title(table, departments), departments)
+    rows = _as_letters(table, departments) or without_title(table, departments)
     filled = [row for row in rows if any(row.cells)]
     top = next(row.number for row in rows if row.cells or not table.delimiter)
     shape = filled[-1].number - top + 1, max(row.filled[-1] for row in filled) + 1
@@ -89,8 +89,8 @@ def read_painting(table: Sheet, departments: Names) -> Painting:
     return Painting(table, owners, kinds)
 
 
-def _split_letters(rows: list[Row], departments: Names) -> list[Row]:
-    """Where each department is one letter, a row may be written as one word."""
-    if all(len(name) == 1 for name in departments) and all(len(row.cells) <= 1 for row in rows):
-        return [Row(row.number, [letter.strip() for letter in row.cell(0)]) for row in rows]
-    return rows
+def _as_letters(table: Sheet, departments: Names) -> list[Row]:
+    """Where each department is one letter, a row may be written as one word. Otherwise, no rows."""
+    if any(len(name) > 1 for name in departments) or any(len(row.cells) > 1 for row in table.head):
+        return []
+    return [Row(row.number, [letter.strip() for letter in row.cell(0)]) for row in table.drawing]

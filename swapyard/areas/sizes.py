@@ -88,9 +88,7 @@ def read_sizes(table: Sheet, chosen: Mapping[str, str]) -> dict[str, Size]:
 def _find_roles(columns: Columns) -> _Roles:
     limits = columns.find(MAX_ASPECT), columns.find(MIN_WIDTH)
     width, length = columns.find(WIDTH), columns.find(LENGTH)
-    # A column headed Area or Space may hold the names.
-    areas = [c for c in columns.candidates(AREA) if columns.choice(AREA) or columns.is_numeric(c)]
-    area = columns.take_one(AREA, areas)
+    area = columns.take_one(AREA, _area_columns(columns))
     named = [c for c in columns.candidates(_NAMED) if c not in columns.taken]
     free = [column for column in columns.unknown() if column not in named[:1]]
     if not named and not free:
@@ -108,6 +106,16 @@ def _find_roles(columns: Columns) -> _Roles:
     if unused:
         columns.table.warn(f"read the areas{columns.ignored()}", columns.first.number)
     return _Roles(name, area, width, length, *limits)
+
+
+def _area_columns(columns: Columns) -> list[int]:
+    """The best headed of the columns that hold numbers. One that is headed Area may hold the names."""
+    if columns.choice(AREA) is not None or columns.header is None:
+        return columns.candidates(AREA)
+    headings = [
+        text if columns.is_numeric(column) else "" for column, text in enumerate(columns.header.cells)
+    ]
+    return AREA.columns(Row(columns.header.number, headings))
 
 
 def _size(table: Sheet, row: Row, roles: _Roles, given: Mapping[int | None, float]) -> Size:

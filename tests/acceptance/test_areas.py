@@ -49,7 +49,8 @@ def test_python_the_views_and_verify(db, db_url, write):
         assert client.best("flows").rectangles == result.rectangles
         assert client.instance("flows").fingerprint == instance.fingerprint
     with db.write() as connection:
-        query = "SELECT department, x, y, width, height FROM layout_rectangles JOIN best_layouts USING (layout_id)"
+        query = "SELECT department, x, y, width, height FROM layout_rectangles"
+        query += " JOIN best_layouts USING (layout_id)"
         viewed = {name: [box] for name, *box in connection.execute(text(query))}
         assert {row[0] for row in connection.execute(text("SELECT instance_id FROM layout_sites"))} == {1}
         overlapping = "'[[[0,0,2,2]],[[0,0,4,2]],[[4,0,2,2]],[[0,2,4,2]]]'"

@@ -214,9 +214,23 @@ def test_outlines_enclose_the_region_that_they_came_from(seed):
     assert enclosed(outlines(region)).tolist() == region.tolist()
 
 
-WORDS = (
-    ["department", "area", "width", "length", "x", "y", "height", "Saw", "Drill", "Pack", "8", "4", "0", "-1", "1e999", "#", ".", "+", "A1:B2", "allowed", "Total"]
-)
+WORDS = [
+    *(
+        "department",
+        "area",
+        "width",
+        "length",
+        "x",
+        "y",
+        "height",
+        "allowed",
+        "Total",
+        "Saw",
+        "Drill",
+        "Pack",
+    ),
+    *("8", "4", "0", "-1", "1e999", "#", ".", "+", "A1:B2"),
+]
 CELLS = st.sampled_from([*WORDS, "", "max aspect", "min width"]) | st.text(max_size=3)
 TABLES = st.lists(st.lists(CELLS, max_size=6).map(",".join), max_size=6).map("\n".join)
 VALUES = st.recursive(
