@@ -38,7 +38,7 @@ def is_current(connection: Connection) -> bool:
                 f"the database has another program's table called {taken[0]}; give Swapyard its own database"
             )
         return False
-    found = connection.scalar(select(VERSION))
+    found = str(connection.scalar(select(VERSION)))
     if found != SCHEMA_VERSION and not any(
         script.name.startswith(f"{found}_") for script in (MIGRATIONS / "versions").iterdir()
     ):
