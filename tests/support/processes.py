@@ -14,10 +14,11 @@ PATIENCE = 120  # seconds; only a failing test waits this long
 
 
 def eventually(condition, what, patience=PATIENCE):
-    deadline = time.monotonic() + patience
+    deadline, pause = time.monotonic() + patience, 0.02
     while not (found := condition()):
         assert time.monotonic() < deadline, f"gave up waiting for {what}"
-        time.sleep(0.02)
+        time.sleep(pause)
+        pause = min(0.08, 1.05 * pause)  # asking takes processor time from what is being waited for
     return found
 
 
