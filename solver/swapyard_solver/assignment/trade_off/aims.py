@@ -14,6 +14,9 @@ LOWEST_LEVEL = -INT64_MAX
 # Percentages of walks.
 _AT_THE_LIMIT = 60
 _AT_EACH_END = 8  # of the rest
+_BY_LEVEL = 40  # of the rest again, which makes a wide gap as likely as many narrow ones
+
+_LEAST_SPAN = 40
 
 
 @inlined
@@ -29,10 +32,28 @@ def choose_aim(work: Workspace, archive: Archive) -> tuple[int, int]:
         return count - 1, LOWEST_LEVEL
     if chance < 2 * _AT_EACH_END or point == 0:
         return 0, archive.limit
-    # Anywhere in the gap before the point, where others may be missing.
-    second = archive.points[point, POINT_SECOND]
-    gap = archive.points[point - 1, POINT_SECOND] - second
-    return point, second + int(gap * (below(work.random, 1024) / 1024))
+    if below(work.random, 100) < _BY_LEVEL:
+        level, point = _level_between(work, archive, 0, count - 1), 1
+        while point < count - 1 and at(archive.points, (point, POINT_SECOND)) > level:
+            point += 1
+    # Points may be missing in the gap before this one. The walk comes from either side of it.
+    return point - below(work.random, 2), _level_between(work, archive, point - 1, point)
+
+
+@inlined
+def _level_between(work: Workspace, archive: Archive, cheaper: int, dearer: int) -> int:
+    lowest = at(archive.points, (dearer, POINT_SECOND))
+    gap = at(archive.points, (cheaper, POINT_SECOND)) - lowest
+    return lowest + int(gap * (below(work.random, 1024) / 1024))
+
+
+@inlined
+def choose_span(work: Workspace, free: int) -> int:
+    """How many departments a walk is sized for: all of a small plant's, and often few of a large one's."""
+    span = free
+    while span >= 2 * _LEAST_SPAN and below(work.random, 4):
+        span //= 2
+    return span
 
 
 @inlined
@@ -52,10 +73,10 @@ def return_to(model: KernelModel, work: Workspace, archive: Archive, point: int)
 
 
 @inlined
-def kick(model: KernelModel, work: Workspace) -> None:
+def kick(model: KernelModel, work: Workspace, most: int) -> None:
     """Random swaps, mostly few. Mending the rules afterwards reaches layouts that no legal swap does."""
     free = len(model.free)
-    for _ in range(below(work.random, 1 + below(work.random, 1 + free))):
+    for _ in range(below(work.random, 1 + below(work.random, 1 + most))):
         i, j = at(model.free, below(work.random, free)), at(model.free, below(work.random, free))
         here = at(work.site, i)
         put(work.site, i, at(work.site, j))

@@ -8,9 +8,11 @@ from ...plant.matrices import Array
 from ...registry import choose_method
 from ..instance import Instance
 from .front import Front
+from .goals import MOVES
 
 LEAST_DEPARTMENTS = 33  # below this, the walks find the cheapest layout as surely
-_SHARE = 0.4  # of each job
+# Of each job. A front of moves has few points, and the walks settle them early.
+_SHARE, _SHARE_FOR_MOVES = 0.4, 0.7
 _STARTS = 2**24  # more than fit: it ends on time
 
 
@@ -27,17 +29,17 @@ class CheapEnd:
         seconds = spec.max_seconds
         if spec.horizon is not None:
             seconds = min(seconds, max(0.0, spec.horizon - spec.elapsed))
-        name = self._method.name
+        name, share = self._method.name, _SHARE_FOR_MOVES if front.goal == MOVES else _SHARE
         turn = replace(
             spec,
             method=name,
             keep="improvements",
             seed=(spec.seed + (spec.first << 32)) % 2**63,  # as its starts overlap those of other jobs
             count=_STARTS,
-            max_seconds=_SHARE * seconds,
+            max_seconds=share * seconds,
             target=None,
-            elapsed=_SHARE * spec.elapsed,
-            horizon=None if spec.horizon is None else _SHARE * spec.horizon,
+            elapsed=share * spec.elapsed,
+            horizon=None if spec.horizon is None else share * spec.horizon,
             state=(front.cheap_end_state or None) if front.cheap_end_method == name else None,
         )
         outcome = self._search.run(turn, signals)

@@ -13,7 +13,7 @@ from ...vectors.random import below, seed_start
 from ..kernels.starts import begin_layout
 from ..kernels.state import COST, Workspace
 from ..kernels.table import make_swap, position_of
-from .aims import LOWEST_LEVEL, choose_aim, kick, return_to, slope_near
+from .aims import LOWEST_LEVEL, choose_aim, choose_span, kick, return_to, slope_near
 from .archive import NO_LIMIT, UNEXPLORED, Archive, insert, is_dominated
 from .neighbours import GoalArrays, Tabu, best_weighted_swap, offer_neighbours, price
 from .outline import Outline, trace
@@ -36,9 +36,10 @@ def trade_off(
     steps: int,
 ) -> None:
     """Run one start of about `steps` swaps. Even if told to stop, it offers `given` and one more layout."""
-    model, work = first.model, first.work
+    model, work, free = first.model, first.work, len(first.model.free)
     seed_start(work.random, seed, start)
-    pricing = 2 + model.size // 4  # what pricing a layout afresh takes, in steps
+    links = len(model.link_flow) + len(other.model.link_flow)
+    pricing = 4 + links // (8 * model.size)  # what pricing a layout afresh takes, in steps
     visits = walked = explored = next_trace = 0
     while visits <= len(given) or (walked + explored < steps and not is_set(work.stop)):
         level = length = 0
@@ -50,12 +51,14 @@ def trade_off(
             explored += pricing
         else:
             point, level = choose_aim(work, archive)
-            if archive.count[0] == 0 or below(work.random, 100) < _FROM_RANDOM:
+            span = choose_span(work, free)
+            length = min((2 * span) << below(work.random, 4), max(free, 2 * steps))
+            # A random layout is worth trying only if the walk is long enough to make something of it.
+            if archive.count[0] == 0 or (length >= 2 * free and below(work.random, 100) < _FROM_RANDOM):
                 begin_layout(model, work, given, len(given))
             else:
                 return_to(model, work, archive, point)
-                kick(model, work)
-            length = len(model.free) * 2 << below(work.random, 4)
+                kick(model, work, min(span, length // 2))
             walked += pricing + length
         visits += 1
 
