@@ -1,9 +1,11 @@
 """Fronts on one core: against exact fronts, a long run, pymoo's NSGA-II and the ordinary search.
 
-The search was tuned on KC30-2fl-1rl, sko100b, tai80b and made-up instances. No search here runs longer than
---seconds, but for the reference run (--reference-seconds) and NSGA-II (six times --seconds).
+The search was tuned on KC30-2fl-1rl, sko100b, tai80b and made-up instances, and profiled on KC20. No search
+here runs longer than --seconds, but for the reference run (--reference-seconds) and NSGA-II (six times
+--seconds).
 """
 
+import logging
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
@@ -156,6 +158,7 @@ class _Bench:
 
 
 def run(options: Namespace, folder: Path) -> None:
+    logging.getLogger("swapyard").setLevel(logging.ERROR)  # some cases break a rule today, on purpose
     bench, chosen = _Bench(options, folder), options.instances or KC10 + ENUMERATED + KC20 + KC30 + HUNDREDS
     single_goal = [name for name in chosen if name not in KC10 + ENUMERATED + KC20 + KC30]
     for part, names in (

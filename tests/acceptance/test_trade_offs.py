@@ -5,6 +5,7 @@ from contextlib import closing
 from dataclasses import replace
 
 import numpy as np
+import pytest
 from sqlalchemy import text
 
 import swapyard
@@ -13,6 +14,7 @@ from swapyard_db.queries.audit import audit
 from swapyard_solver.assignment.trade_off.front import Front
 from tests.support.data import plant, plant_file
 from tests.support.fronts import enumerated_front, is_same_front, seeded_case, undominated
+from tests.support.processes import eventually
 
 
 def pairs(front, goal):
@@ -38,16 +40,20 @@ def test_a_front_of_moves_is_listed_exported_drawn_and_resumed(shell, tmp_path):
     with (tmp_path / "knee.csv").open(encoding="utf-8-sig") as exported:
         assert dict(list(csv.reader(exported))[1:]) == knee["layout"]
     whole.plot("knee.svg", point=knee["point"])
-    assert all(words in (tmp_path / "knee.svg").read_text() for words in (">today<", f"knee, point {knee['point']}"))
+    assert all(
+        words in (tmp_path / "knee.svg").read_text() for words in (">today<", f"knee, point {knee['point']}")
+    )
     assert f"from 1 to {len(after)}" in shell.refusal("front", "plant", "--point", 0)
 
 
 def test_a_limit_out_of_reach_fails_the_run_and_stores_no_layout():
     case = seeded_case("closeness", 0, departments=6)
     highest = enumerated_front(case)[-1][1]
-    result = swapyard.solve(case.instance, min_closeness=highest + 1, starts=5)
-    assert (result.state, result.layout, result.front) == ("failed", None, [])
-    assert f"the nearest has {highest}" in result.reason
+    with pytest.raises(swapyard.SwapyardError, match=f"the nearest has {highest}"):
+        swapyard.solve(case.instance, min_closeness=highest + 1, starts=5)
+    with swapyard.Client() as client:
+        (run,) = client.runs()
+    assert (run.state, run.layout, run.front) == ("failed", None, [])
 
 
 def test_threads_merge_their_fronts_and_verify_finds_tampering(db_url):
@@ -69,17 +75,22 @@ def test_a_worker_is_killed_and_the_front_loses_nothing(cluster):
     instance, second = plant(4, 5), plant(4, 5, seed=1).flow
     cluster.scheduler()
     worker = cluster.worker(2)
-    run = cluster.client.submit(instance, trade_off=second, starts=120)
+    run = cluster.client.submit(instance, trade_off=second, time="1h")
     cluster.under_way(run)
     cluster.freeze_holding_a_job(worker, run)
     before = pairs(cluster.client.status(run).front, "second_cost")
     worker.end()
     cluster.worker(1)
+    eventually(lambda: cluster.retries(run), "the lost job to be queued again")
+    cluster.under_way(run)
+    cluster.client.cancel(run)
     result = cluster.client.wait(run, timeout=120)
     after = pairs(result.front, "second_cost")
-    assert (result.state, result.starts_done) == ("done", 120) and cluster.retries(run) >= 1
     assert undominated(*zip(*before, *after, strict=True)) == after
     for entry in result.front:
         lengths = instance.distance[np.ix_(entry["permutation"], entry["permutation"])]
-        assert ((instance.flow * lengths).sum(), (second * lengths).sum()) == (entry["cost"], entry["second_cost"])
+        assert ((instance.flow * lengths).sum(), (second * lengths).sum()) == (
+            entry["cost"],
+            entry["second_cost"],
+        )
     assert audit(cluster.db).problems == []

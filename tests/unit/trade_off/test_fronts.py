@@ -64,6 +64,8 @@ def test_columns_and_unit_costs_reach_a_second_chart_that_they_fit(write):
     }
     for text, amount in forms.items():
         assert asked(inputs=inputs, trade_off=write("b.csv", text))["second_flows"] == [[0, 2, amount]]
+    with pytest.raises(InputError, match="lots"):
+        asked(inputs=inputs, trade_off=write("b.csv", "from,to,amount,2031\nSaw,Pack,1,7\nPack,Saw,1,lots\n"))
 
 
 def test_a_department_that_the_second_chart_lacks_is_named(write, caplog):
@@ -87,7 +89,10 @@ def test_a_department_that_the_second_chart_lacks_is_named(write, caplog):
         ({"trade_off": np.full((3, 3), 2**61)}, "overflow"),
         ({"instance": AreaInstance(FLOW, [2, 3, 4]), "trade_off": "moves"}, "not with areas"),
         (
-            {"instance": Instance(FLOW, Sites.grid(1, 3), ratings=FLOW, objective="closeness"), "min_closeness": 1},
+            {
+                "instance": Instance(FLOW, Sites.grid(1, 3), ratings=FLOW, objective="closeness"),
+                "min_closeness": 1,
+            },
             "--objective cost",
         ),
         (

@@ -22,7 +22,7 @@ _LEAST_SPAN = 40
 @inlined
 def choose_aim(work: Workspace, archive: Archive) -> tuple[int, int]:
     """The point that a walk begins near, and the level of the second score that it aims at."""
-    count = archive.count[0]
+    count = archive.filled[0]
     point = below(work.random, count)
     if count == 0 or (archive.limit != NO_LIMIT and below(work.random, 100) < _AT_THE_LIMIT):
         # Half of them come from farther along the front, and so arrive somewhere new.
@@ -88,7 +88,7 @@ def kick(model: KernelModel, work: Workspace, most: int) -> None:
 @inlined
 def slope_near(first: GoalArrays, other: GoalArrays, archive: Archive, point: int) -> float:
     """What a unit of the second goal costs around a point or, with no curve yet, in a typical swap."""
-    points, count = archive.points, archive.count[0]
+    points, count = archive.points, archive.filled[0]
     cost = second = 1.0
     if count > 1:
         reach = 1 + below(first.work.random, 1 + count // 8)

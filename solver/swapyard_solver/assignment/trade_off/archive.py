@@ -19,8 +19,8 @@ POINT_COST, POINT_SECOND, ROW, UNEXPLORED = range(4)
 class Archive(NamedTuple):
     """Values are in the kernels' units."""
 
-    points: Array  # [point, column]; those past `count` hold the rows that are free
-    count: Array  # of one element
+    points: Array  # [point, column]; those past the last point hold the rows that are free
+    filled: Array  # its one element counts the points
     layouts: Array  # [row, department]
     limit: int  # on the second score
     cost_margin: int  # differences up to these may be rounding of float input, and count as ties
@@ -30,7 +30,7 @@ class Archive(NamedTuple):
 @inlined
 def last_as_cheap(archive: Archive, cost: int) -> int:
     """The last point that costs no more than `cost`, or -1. Of those, it has the best second score."""
-    point, span = -1, at(archive.count, 0) + 1
+    point, span = -1, at(archive.filled, 0) + 1
     while span > 1:  # a binary search with no branch to mispredict
         half = span >> 1
         point += half * (at(archive.points, (point + half, POINT_COST)) - archive.cost_margin <= cost)
@@ -48,7 +48,7 @@ def is_dominated(archive: Archive, cost: int, second: int) -> bool:
 @called
 def insert(archive: Archive, cost: int, second: int, site: Array, i: int, j: int) -> None:
     """Add a layout that is not dominated: `site` with i and j swapped. Drop the points that it dominates."""
-    points, count = archive.points, archive.count[0]
+    points, count = archive.points, archive.filled[0]
     cost = cost if second <= archive.limit else BEYOND_LIMIT
     place = last_as_cheap(archive, cost) + 1
     while place > 0 and at(points, (place - 1, POINT_COST)) >= cost - archive.cost_margin:
@@ -67,7 +67,7 @@ def insert(archive: Archive, cost: int, second: int, site: Array, i: int, j: int
     for _ in range(end - place - 1):
         count -= 1
         _move_point(points, place, count)
-    archive.count[0] = count
+    archive.filled[0] = count
     points[place, POINT_COST], points[place, POINT_SECOND], points[place, UNEXPLORED] = cost, second, 1
     row, departments = points[place, ROW], archive.layouts.shape[1]
     for department in range(departments):

@@ -72,7 +72,7 @@ class Explorer:
         room = 2 * self._cap  # for what a start adds before the front is thinned
         self._archive = Archive(
             points=np.zeros((room, 4), np.int64),
-            count=np.zeros(1, np.int64),
+            filled=np.zeros(1, np.int64),
             layouts=np.zeros((room, len(goals.instance.flow)), SITE_TYPE),
             limit=self._second.of_limit(goals.limit),
             cost_margin=self._cost.margin,
@@ -87,7 +87,7 @@ class Explorer:
         """Take up a stored front."""
         self._goals = [goal._replace(work=goal.work._replace(stop=stop)) for goal in self._goals]
         archive = self._archive
-        archive.points[:, ROW], archive.count[0] = np.arange(len(archive.points)), len(points)
+        archive.points[:, ROW], archive.filled[0] = np.arange(len(archive.points)), len(points)
         for row, point in enumerate(points):
             archive.layouts[row] = sites = point.sites
             second = self._second.of(point.second, sites)
@@ -95,7 +95,7 @@ class Explorer:
             within = second <= archive.limit
             archive.points[row, POINT_COST] = self._cost.of(point.cost, sites) if within else BEYOND_LIMIT
 
-    def advance(self, seed: int, start: int, offered: Sequence[Sequence[int]]) -> None:
+    def advance(self, seed: int, start: int, offered: Sequence[Array]) -> None:
         """Run one start, after adding the `offered` layouts. They are mended if they break a rule."""
         whole = [np.concatenate([sites, np.setdiff1d(np.arange(self._size), sites)]) for sites in offered]
         given = np.array(whole, np.int32).reshape(-1, self._size)
@@ -114,13 +114,13 @@ class Explorer:
         self._thin()
 
     def _thin(self) -> None:
-        points, count = self._archive.points, self._archive.count[0]
+        points, count = self._archive.points, self._archive.filled[0]
         if count > self._cap:
             kept = evenly_spaced(points[:count, POINT_COST], points[:count, POINT_SECOND], self._cap)
             dropped = np.setdiff1d(np.arange(count), kept, assume_unique=True)
-            points[:count], self._archive.count[0] = points[np.concatenate([kept, dropped])], len(kept)
+            points[:count], self._archive.filled[0] = points[np.concatenate([kept, dropped])], len(kept)
 
     def layouts(self, most: int | None = None) -> Array:
         """Those of the front, cheapest first."""
-        rows = self._archive.points[: self._archive.count[0], ROW]
+        rows = self._archive.points[: self._archive.filled[0], ROW]
         return self._archive.layouts[rows[:most]]

@@ -45,9 +45,8 @@ class TwoGoals:
     def second(self) -> QuadraticSum:
         instance = self.instance
         if self.name == MOVES:
-            elsewhere = self.today[:, None] != np.arange(instance.size)
             no_flow, no_distance = (np.zeros(m.shape, np.int64) for m in (instance.flow, instance.distance))
-            return QuadraticSum(no_flow, no_distance, elsewhere.astype(np.int64))
+            return QuadraticSum(no_flow, no_distance, self._is_a_move())
         if self.name == SECOND_COST:
             return QuadraticSum(self._second_chart(), instance.distance, instance.placement)
         if instance.ratings is None:
@@ -71,7 +70,11 @@ class TwoGoals:
             return self.today
         from scipy.optimize import linear_sum_assignment
 
-        return linear_sum_assignment(np.where(allowed, self.second.linear, np.inf))[1]
+        return linear_sum_assignment(np.where(allowed, self._is_a_move(), np.inf))[1]
+
+    def _is_a_move(self) -> Array:
+        """For each department and site, 1 unless it stands there today."""
+        return (self.today[:, None] != np.arange(self.instance.size)).astype(np.int64)
 
     def _second_chart(self) -> Array:
         rows = self._parameters["second_flows"]

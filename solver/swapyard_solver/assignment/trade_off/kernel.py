@@ -54,7 +54,7 @@ def trade_off(
             span = choose_span(work, free)
             length = min((2 * span) << below(work.random, 4), max(free, 2 * steps))
             # A random layout is worth trying only if the walk is long enough to make something of it.
-            if archive.count[0] == 0 or (length >= 2 * free and below(work.random, 100) < _FROM_RANDOM):
+            if archive.filled[0] == 0 or (length >= 2 * free and below(work.random, 100) < _FROM_RANDOM):
                 begin_layout(model, work, given, len(given))
             else:
                 return_to(model, work, archive, point)
@@ -77,7 +77,7 @@ def trade_off(
 @inlined
 def _take_unexplored_point(work: Workspace, archive: Archive) -> int:
     """A point whose neighbours have not been offered, which is then marked; or -1."""
-    count = archive.count[0]
+    count = archive.filled[0]
     offset = below(work.random, count)
     for turn in range(offset, offset + count):
         point = turn if turn < count else turn - count

@@ -26,7 +26,7 @@ class Outline(NamedTuple):
 @called
 def trace(outline: Outline, archive: Archive) -> None:
     """The archive must not be empty."""
-    points, last = archive.points, archive.count[0] - 1
+    points, last = archive.points, archive.filled[0] - 1
     origin, shift = points[0, POINT_COST], 0
     while (points[last, POINT_COST] - origin) >> shift >= BANDS - 1:
         shift += 1

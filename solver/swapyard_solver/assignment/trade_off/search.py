@@ -33,7 +33,7 @@ class TradeOffSearch:
         goals = self._goals
         front = Front(goals.name, goals.limit) if spec.state is None else Front.from_bytes(spec.state)
         self._explorer.begin(front.points, signals.stop)
-        offered = [] if front.points else [*self._fewest_moves, *spec.given]
+        offered = [] if front.points else [*self._fewest_moves, *map(np.array, spec.given)]
         if self._cheap_end and spec.time_alone:
             cheap_layouts, front = self._cheap_end.improve(spec, signals, front)
             offered += cheap_layouts
