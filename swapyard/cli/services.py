@@ -59,13 +59,21 @@ def serve(
     host: Annotated[
         str, Option(metavar="ADDRESS", envvar="SWAPYARD_HOST", help="The address to listen on.")
     ] = "127.0.0.1",
+    write: Annotated[
+        bool, Option("--write", help="Let whoever has the token bring plants and solve them.")
+    ] = False,
+    prefix: Annotated[
+        str,
+        Option(metavar="PATH", envvar="SWAPYARD_PREFIX", help="A proxy's path prefix.", show_default=False),
+    ] = "",
+    open_browser: Annotated[bool, Option("--open", help="Open it in a browser.")] = False,
 ) -> None:
-    """Serve the read-only dashboard and HTTP API."""
+    """Serve the dashboard and HTTP API, read-only unless --write is given."""
     from ..web.server import run_server
 
     _prepare_to_run_long()
     with connection.database() as db:
-        run_server(db, host, port)
+        run_server(db, host, port, write=write, prefix=prefix, open_browser=open_browser)
 
 
 def health(role: Annotated[str, Argument(metavar="scheduler|worker")], connection: Connection) -> None:

@@ -1,1 +1,1 @@
-"""The read-only dashboard and HTTP API."""
+"""The dashboard and the HTTP API. With `--write`, they also take plants and solve them."""

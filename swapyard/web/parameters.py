@@ -1,19 +1,32 @@
-"""What the API and the pages both take from a request."""
+"""What the API and the pages take from a request."""
 
 from contextlib import suppress
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from fastapi import Depends, Query, Request
 
 from swapyard_db.connection.database import Database
 from swapyard_db.store.instances import NotFound, find_instance
 
+from .safety.uploads import Form, Uploads, small_form
+from .shown import Shelf
+from .solving.desk import Desk
 
-async def _database(request: Request) -> Database:
-    return request.app.state.db
+
+def shared(name: str) -> Any:
+    """A dependency on something that the whole application has one of."""
+
+    async def of_app(request: Request) -> Any:
+        return getattr(request.app.state, name)
+
+    return Depends(of_app)
 
 
-Db = Annotated[Database, Depends(_database)]
+Db = Annotated[Database, shared("db")]
+TheDesk = Annotated[Desk, shared("desk")]
+TheShelf = Annotated[Shelf, shared("shelf")]
+TheUploads = Annotated[Uploads, shared("uploads")]
+SmallForm = Annotated[Form, Depends(small_form)]
 
 
 def _instance_id(db: Db, instance: str) -> int:
@@ -31,4 +44,3 @@ Search = Annotated[str, Query(max_length=200, description="Part of a name.")]
 Sort = Literal["name", "size", "cost", "gap", "found"]
 Order = Literal["asc", "desc"]
 State = Literal["queued", "running", "done", "cancelled", "failed"]
-PAGE_SIZE = 50

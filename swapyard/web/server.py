@@ -1,70 +1,79 @@
 """The web application as a whole, and serving it."""
 
 import logging
+import os
+import secrets
 import socket
-from collections.abc import Awaitable, Callable
+import threading
+import webbrowser
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
 from pathlib import Path
 
 import uvicorn
-from fastapi import FastAPI, Request, Response
-from fastapi.exceptions import RequestValidationError
-from fastapi.responses import JSONResponse
+from fastapi import FastAPI, Security
+from fastapi.concurrency import run_in_threadpool
+from fastapi.security import HTTPBearer
 from fastapi.staticfiles import StaticFiles
-from starlette.exceptions import HTTPException
 
-from swapyard_db.connection.database import Database, DatabaseError
-from swapyard_db.schema.upgrade import Incompatible
-from swapyard_db.store.instances import Ambiguous, NotFound
+from swapyard_db.connection.database import Database
 from swapyard_solver.errors import InputError, SwapyardError
 
 from .. import __version__
-from . import api, monitoring, pages
+from .api import monitoring, reading, writing
+from .bringing.drafts import Drafts
+from .errors import EXPLAINED, described, explain
+from .pages import compare, instances, listings, new_plant, runs, what_if
+from .safety.access import Token, TokenGuard
+from .safety.front_door import FrontDoor, checked_prefix
+from .safety.uploads import Uploads
+from .shown import Shelf
+from .solving.desk import Desk
 
 log = logging.getLogger("swapyard.web")
 
-_HEADERS = {
-    "Content-Security-Policy": "default-src 'self'; frame-ancestors 'none'; form-action 'self'",
-    "X-Content-Type-Options": "nosniff",
-}
-_STATUS_OF = ((NotFound, 404), (Ambiguous, 409), (InputError, 400), (SwapyardError, 500))
+_SHORT_TOKEN = 16
 
 
-def create_app(db: Database) -> FastAPI:
-    # FastAPI's own documentation pages load scripts from other hosts.
-    app = FastAPI(title="Swapyard", version=__version__, docs_url=None, redoc_url=None)
-    app.state.db = db
-    for router in (api.router, monitoring.router, pages.router):
-        app.include_router(router)
+@asynccontextmanager
+async def _searching(app: FastAPI) -> AsyncIterator[None]:
+    app.state.desk.line.open()
+    yield
+    await run_in_threadpool(app.state.desk.line.close)
+
+
+def create_app(db: Database, token: Token | None = None, write: bool = False, prefix: str = "") -> FastAPI:
+    if write and token is None:
+        raise InputError("a server that writes needs a token")
+    app = FastAPI(
+        title="Swapyard",
+        version=__version__,
+        docs_url=None,  # FastAPI's own documentation pages load scripts from other hosts
+        redoc_url=None,
+        servers=[{"url": prefix}] if prefix else None,
+        lifespan=_searching if write else None,
+    )
+    app.state.db, app.state.shelf, app.state.writable = db, Shelf(db), write
+    app.state.desk, app.state.uploads, app.state.drafts = Desk(db), Uploads(), Drafts()
+    routers = [reading.router, monitoring.router, listings.router, runs.router, compare.router]
+    if write:
+        routers += [writing.router, new_plant.router, runs.steering, what_if.router]
+    routers.append(instances.router)  # last, as an instance's name may be any path
+    # The guard does the checking. This only tells OpenAPI of it.
+    bearer = [Security(HTTPBearer(auto_error=False))] if token else []
+    for router in routers:
+        app.include_router(router, dependencies=bearer, responses=described(401) if token else None)
+    app.include_router(monitoring.health)
     app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
-    for kind in (SwapyardError, HTTPException, RequestValidationError):
-        app.add_exception_handler(kind, _explain)
-
-    @app.middleware("http")
-    async def add_headers(request: Request, respond: Callable[[Request], Awaitable[Response]]) -> Response:
-        response = await respond(request)
-        for name, value in _HEADERS.items():
-            response.headers.setdefault(name, value)
-        return response
-
+    for kind in EXPLAINED:
+        app.add_exception_handler(kind, explain)
+    if token:
+        app.add_middleware(TokenGuard, token=token)
+    app.add_middleware(FrontDoor, prefix=prefix)
     return app
 
 
-def _explain(request: Request, error: Exception) -> Response:
-    if isinstance(error, DatabaseError | Incompatible):
-        log.warning("%s", error)  # its address is for the operator, not for visitors
-        status, detail = 503, "the database is not answering; try again shortly"
-    elif isinstance(error, RequestValidationError):
-        status, detail = 422, "; ".join(f"{found['loc'][-1]}: {found['msg']}" for found in error.errors())
-    elif isinstance(error, HTTPException):
-        status, detail = error.status_code, error.detail
-    else:
-        status, detail = next(code for kind, code in _STATUS_OF if isinstance(error, kind)), str(error)
-    if request.url.path.startswith(("/api/", "/healthz", "/metrics")):
-        return JSONResponse({"detail": detail}, status)
-    return pages.page(request, "error.html", status, status=status, detail=detail)
-
-
-def run_server(db: Database, host: str, port: int) -> None:
+def _listen(host: str, port: int) -> socket.socket:
     try:
         listener = socket.create_server(
             (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET
@@ -72,6 +81,36 @@ def run_server(db: Database, host: str, port: int) -> None:
     except OSError as error:
         raise SwapyardError(f"cannot listen on {host}, port {port}: {error.strerror}") from None
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-    log.info("the dashboard of %s is at http://%s:%d", db.name, host, listener.getsockname()[1])
-    config = uvicorn.Config(create_app(db), log_config=None, access_log=False, timeout_graceful_shutdown=3)
+    return listener
+
+
+def _given_secret() -> str:
+    secret = os.environ.get("SWAPYARD_TOKEN", "").strip()
+    if not (secret.isascii() and secret.isprintable()):
+        raise InputError("SWAPYARD_TOKEN must be plain ASCII, as it is sent in a header")
+    if 0 < len(secret) < _SHORT_TOKEN:
+        log.warning("SWAPYARD_TOKEN is short enough to guess; use %d random characters or more", _SHORT_TOKEN)
+    return secret
+
+
+def run_server(
+    db: Database, host: str, port: int, *, write: bool = False, prefix: str = "", open_browser: bool = False
+) -> None:
+    if write and db.is_in_memory:
+        raise InputError("--write needs a database that a second process can open, not :memory:")
+    prefix, given = checked_prefix(prefix), _given_secret()
+    secret = given or (secrets.token_urlsafe(24) if write else "")
+    token = Token(secret) if secret else None
+    app, listener = create_app(db, token, write, prefix), _listen(host, port)
+    named_host = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
+    address = f"http://{named_host}:{listener.getsockname()[1]}{prefix}"
+    first_page = f"{address}/new" if write else f"{address}/"
+    log.info("the dashboard of %s is at %s", db.name, address)
+    if secret and not given:  # printed, and not logged
+        print(f"Open {first_page}?token={secret}", flush=True)
+    if open_browser:
+        link = f"{first_page}?token={token.new_ticket()}" if token else first_page
+        threading.Thread(target=webbrowser.open, args=(link,), daemon=True).start()
+    # There is no access log, as a link can hold the token.
+    config = uvicorn.Config(app, log_config=None, access_log=False, timeout_graceful_shutdown=3, ws="none")
     uvicorn.Server(config).run([listener])

@@ -1,23 +1,41 @@
-// Keeps #live fresh without a reload, which would lose the keyboard's place.
-const live = document.getElementById("live");
+// What every page does: keep #live fresh, and pick out the department that is pointed at.
+import { show } from "./pages.js";
 
+const live = () => document.getElementById("live");
+
+// The server says how often to ask. A page that is slow to make is asked for less often.
 async function refresh() {
-  let fresh = null;
-  try {
-    const response = await fetch(location.href);
-    fresh = new DOMParser().parseFromString(await response.text(), "text/html").getElementById("live");
-  } catch {
-    // Shown as stale below.
-  }
-  document.getElementById("stale").hidden = fresh !== null;
-  if (fresh && fresh.innerHTML !== live.innerHTML) {
-    const focused = document.activeElement.id;
-    const scrolled = document.getElementById("table")?.scrollLeft;
-    live.replaceChildren(...fresh.childNodes);
-    document.getElementById("table")?.scrollTo(scrolled ?? 0, 0);
-    document.getElementById(focused)?.focus({ preventScroll: true });
-  }
-  setTimeout(refresh, document.hidden ? 10000 : 2000);
+  const began = performance.now();
+  const address = location.href;
+  await show(address, "live", () => address === location.href);
+  schedule(4 * (performance.now() - began));
 }
 
-if (live) setTimeout(refresh, 2000);
+function schedule(least) {
+  const wanted = document.hidden ? 5000 : Number(live().dataset.every ?? 2000);
+  setTimeout(refresh, Math.max(wanted, Math.min(least, 5000)));
+}
+
+if (live()) schedule(0);
+
+document.addEventListener("click", (event) => {
+  if (event.target.closest("[data-print]")) print();
+  const link = event.target.closest("a[data-in-place]");
+  if (!link || event.ctrlKey || event.metaKey || event.shiftKey) return;
+  event.preventDefault();
+  history.replaceState(null, "", link.getAttribute("href"));
+  const address = location.href;
+  show(address, "live", () => address === location.href);
+});
+
+// A department lights up with its flows, in every floor of the same plant.
+document.addEventListener("pointerover", (event) => {
+  for (const shape of document.querySelectorAll(".pointed")) shape.classList.remove("pointed");
+  const tile = event.target.closest(".tile[data-department]");
+  if (!tile || event.pointerType === "touch") return;
+  const { department } = tile.dataset;
+  const floors = tile.closest(".floors:not(.unrelated)") ?? tile.closest("svg");
+  for (const shape of floors.querySelectorAll(`.tile[data-department="${department}"], [data-ends~="${department}"]`)) {
+    shape.classList.add("pointed");
+  }
+});

@@ -1,4 +1,4 @@
-"""JSON under /api/v1, with the command line's keys."""
+"""Reading instances, runs and workers as JSON, with the command line's keys."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,9 +12,11 @@ from swapyard_db.queries.records import BestLayout, RunStatus, StoredLayout
 from swapyard_db.store.instances import NotFound
 from swapyard_db.store.services import Service, live_services
 
-from .parameters import PAGE_SIZE, Db, InstanceId, Limit, Offset, Order, Search, Sort, State
+from ..errors import described
+from ..parameters import Db, InstanceId, Limit, Offset, Order, Search, Sort, State
+from ..rendering import PAGE_SIZE
 
-router = APIRouter(prefix="/api/v1")
+router = APIRouter(prefix="/api/v1", responses=described(404, 409, 422, 503))
 T = TypeVar("T")
 
 
@@ -50,7 +52,7 @@ def instances(
 def best(db: Db, instance_id: InstanceId) -> JSONResponse:
     """The best layout of an instance, given by name or id. 404 if it has none yet."""
     (found,) = layout_queries.best_layouts(db, [instance_id])
-    if found.layout is None:
+    if found.cost is None:
         raise NotFound(f"{found.instance} has no layout yet")
     return JSONResponse(vars(found))
 

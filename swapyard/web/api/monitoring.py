@@ -8,12 +8,14 @@ from fastapi.responses import PlainTextResponse
 from swapyard_db.queries.run_queries import totals
 from swapyard_db.store.services import live_services
 
-from .parameters import Db, State
+from ..errors import described
+from ..parameters import Db, State
 
-router = APIRouter()
+health = APIRouter(responses=described(503))  # which needs no token
+router = APIRouter(responses=described(503))
 
 
-@router.get("/healthz")
+@health.get("/healthz")
 def healthz(db: Db) -> dict[str, str]:
     """503 while the database is not answering."""
     live_services(db)

@@ -1,0 +1,78 @@
+"""Queueing, cancelling and resuming runs over HTTP."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Header, Request
+from fastapi.concurrency import run_in_threadpool
+from fastapi.responses import JSONResponse
+
+from swapyard_db.connection.database import Database
+from swapyard_db.queries.records import RunStatus
+from swapyard_db.queries.run_queries import run_statuses
+from swapyard_db.queue.requests import RequestKey
+
+from ..errors import described
+from ..fields import RESUME_FIELDS, RUN_FIELDS, digest_of, plan_from, schema_of, values_of
+from ..parameters import Db, SmallForm, TheDesk, TheUploads
+from ..safety.uploads import Form
+from ..solving.desk import Desk, Placing
+
+router = APIRouter(prefix="/api/v1", responses=described(400, 403, 408, 413, 415, 422, 503))
+
+Key = Annotated[
+    str | None,
+    Header(
+        alias="Idempotency-Key",
+        min_length=1,
+        max_length=200,
+        description="Any text that is unique to this request. Sending it again does nothing twice.",
+    ),
+]
+
+
+def _request_key(key: str | None, route: str, form: Form) -> RequestKey | None:
+    return None if key is None else RequestKey(key, digest_of(route, form))
+
+
+def _queue(db: Database, desk: Desk, form: Form, key: str | None) -> RunStatus:
+    values, request = values_of(form, RUN_FIELDS), _request_key(key, "runs", form)
+    run_id = desk.earlier_run(request)
+    if run_id is None:
+        run_id = desk.begin(
+            plan_from(values), request, Placing(values.get("priority", 0), values.get("here"))
+        )
+    return run_statuses(db, [run_id])[0]
+
+
+@router.post(
+    "/runs",
+    status_code=201,
+    response_model=RunStatus,
+    responses=described(429),
+    openapi_extra=schema_of(RUN_FIELDS, required=("flows",)),
+)
+async def queue_run(
+    request: Request, db: Db, desk: TheDesk, uploads: TheUploads, key: Key = None
+) -> JSONResponse:
+    """Read a plant and queue a run of it. The fields are the options of `swapyard solve`."""
+    async with uploads.admitted(request) as form:
+        run = await run_in_threadpool(_queue, db, desk, form, key)
+    return JSONResponse(vars(run), 201, {"Location": f"{request.state.root}api/v1/runs/{run.run}"})
+
+
+@router.post("/runs/{run}/cancel", response_model=RunStatus, responses=described(404))
+def cancel_run(desk: TheDesk, run: int) -> JSONResponse:
+    """Stop a run, keeping what it has found. One that has ended stays as it is."""
+    return JSONResponse(vars(desk.cancel(run, wait=True)))
+
+
+@router.post(
+    "/runs/{run}/resume",
+    response_model=RunStatus,
+    responses=described(404, 429),
+    openapi_extra=schema_of(RESUME_FIELDS),
+)
+def resume_run(desk: TheDesk, form: SmallForm, run: int, key: Key = None) -> JSONResponse:
+    """Carry on a cancelled, failed or abandoned run or, with `starts` or `time`, a finished one."""
+    values, once = values_of(form, RESUME_FIELDS), _request_key(key, f"runs/{run}/resume", form)
+    return JSONResponse(vars(desk.resume(run, once, **values)))

@@ -1,0 +1,137 @@
+"""A plant between its upload and its run. Drafts are held in memory only, and the oldest make way."""
+
+import secrets
+import threading
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from swapyard_solver.errors import InputError
+
+from ...formats.tables.source import NamedBytes
+from ..fields import RUN_FIELDS
+from ..safety.uploads import MOST_BYTES, Form
+from .guessing import UNUSED, tables_in
+
+MOST_DRAFTS = 50
+MOST_HELD_BYTES = 5 * MOST_BYTES
+_MOST_TABLES = 40
+_MOST_SETTING_CHARACTERS = 20_000
+
+# What a table can be, by the field that it is given as.
+ROLES = {name: field.label for name, field in RUN_FIELDS.items() if field.takes_file} | {UNUSED: "Not used"}
+SETTINGS = ("name", "grid", "floor", "cell", "fix")
+MORE_SETTINGS = (
+    *("allow", "forbid", "metric", "move_cost", "objective", "scale", "max_aspect", "min_wall"),
+    *("floor_height", "shape", "columns", "decimal", "encoding"),
+)
+
+
+@dataclass(frozen=True)
+class Table:
+    """A file, a sheet of one, or pasted cells."""
+
+    file: NamedBytes
+    role: str
+    is_pasted: bool = False
+    key: str = field(default_factory=lambda: secrets.token_hex(4))
+
+    @property
+    def cells(self) -> str:
+        return self.file.content.decode()
+
+
+@dataclass
+class Draft:
+    tables: list[Table] = field(default_factory=list)
+    settings: dict[str, str] = field(default_factory=dict)
+    outcome: Any = None  # of reading it, as the page shows that
+
+    @property
+    def size(self) -> int:
+        """In bytes. A workbook's sheets share theirs."""
+        return sum({id(table.file.content): len(table.file.content) for table in self.tables}.values())
+
+    def edited(self, form: Form) -> "Draft":
+        """This draft as the page's form now describes it, but for any new files."""
+        tables = [_edited(table, form) for table in self.tables if table.key != form.text("remove")]
+        names = (*SETTINGS, *MORE_SETTINGS, "goal", "time")
+        return Draft(tables, {name: form.text(name)[:_MOST_SETTING_CHARACTERS] for name in names})
+
+    def add_files(self, files: list[NamedBytes]) -> None:
+        """A file replaces any of the same name, so a mended spreadsheet can simply be dropped again."""
+        names = {file.name for file in files}
+        earlier = {(table.file.name, table.file.part or ""): table.role for table in self.tables}
+        self.tables = [table for table in self.tables if table.file.name not in names]
+        self._add(
+            [
+                Table(replace(file, part=sheet or None), earlier.get((file.name, sheet), role))
+                for file in files
+                for sheet, role in tables_in(file)
+            ]
+        )
+
+    def add_cells(self, cells: str) -> None:
+        taken = {table.file.name for table in self.tables}
+        names = ("pasted.tsv", *(f"pasted {number}.tsv" for number in range(2, len(taken) + 2)))
+        file = NamedBytes(next(name for name in names if name not in taken), cells.encode())
+        self._add([Table(file, tables_in(file)[0][1], is_pasted=True)])
+
+    def _add(self, newcomers: list[Table]) -> None:
+        """The first newcomer for each role takes it over."""
+        roles = {table.role for table in newcomers}
+        tables = [replace(table, role=UNUSED) if table.role in roles else table for table in self.tables]
+        for table in newcomers:
+            tables.append(table if table.role in roles else replace(table, role=UNUSED))
+            roles.discard(table.role)
+        if len(tables) > _MOST_TABLES or Draft(tables).size > MOST_BYTES:
+            raise InputError(f"a plant may have {_MOST_TABLES} tables and {MOST_BYTES >> 20} MB; remove some")
+        self.tables = tables
+
+    def as_form(self) -> Form:
+        """The fields that describe the plant, as the API would be sent them."""
+        files = {}
+        for table in self.tables:
+            if table.role in files:
+                raise InputError(f"two tables are marked “{ROLES[table.role]}”; mark one “{ROLES[UNUSED]}”")
+            if table.role != UNUSED:
+                files[table.role] = table.file
+        if "flows" not in files and "ratings" in files:  # a relationship chart can stand alone
+            files["flows"] = files.pop("ratings")
+        if "flows" not in files:
+            raise InputError(f"there are no flows yet; add them, or mark a table “{ROLES['flows']}”")
+        items: list[tuple[str, str | NamedBytes]] = list(files.items())
+        for name in (*SETTINGS, *MORE_SETTINGS):
+            items += [(name, line) for line in self.settings.get(name, "").splitlines()]
+        return Form(items)
+
+
+def _edited(table: Table, form: Form) -> Table:
+    role = form.text(f"role-{table.key}")
+    if role not in ROLES:  # the form is older than the table
+        return table
+    file = replace(table.file, part=form.text(f"part-{table.key}")[:200] or None)
+    chosen_for, _, chosen = form.text("choose").partition(" ")
+    if chosen_for == table.key:
+        file = replace(file, part=chosen[:200])
+    if table.is_pasted:
+        file = replace(file, content="".join(form.texts(f"cells-{table.key}")).encode())
+    return replace(table, file=file, role=role)
+
+
+class Drafts:
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._held: dict[str, Draft] = {}
+
+    def get(self, key: str) -> Draft | None:
+        return self._held.get(key)
+
+    def put(self, key: str, draft: Draft) -> None:
+        with self._lock:
+            self._held.pop(key, None)
+            self._held[key] = draft  # the most recent goes last
+            while len(self._held) > 1 and (len(self._held) > MOST_DRAFTS or self._size() > MOST_HELD_BYTES):
+                del self._held[next(iter(self._held))]
+
+    def _size(self) -> int:
+        return sum(draft.size for draft in self._held.values())

@@ -1,0 +1,86 @@
+"""A first guess at what each dropped table is for. The page shows it, and the planner can change it."""
+
+import re
+
+from swapyard_solver.errors import InputError
+
+from ...formats.files import kind_of, table_of
+from ...formats.plant.ratings import is_rel_chart
+from ...formats.tables.sheet import Sheet
+from ...formats.tables.source import Hints, NamedBytes, Source
+from ...formats.tables.workbook import sheet_names, usual_role
+
+UNUSED = "unused"
+
+_MOST_SHEETS = 24
+_FIELD_OF_ROLE = {"move costs": "move_cost", "unit costs": "unit_costs"}
+# The first of these whose headings all stand in one row gives the field.
+_HEADINGS = (
+    ("flows", ("from", "to", "amount|flow|trips|quantity|volume")),
+    ("flows", ("route|routing|step 1",)),
+    ("sites", ("name|site", "x", "y")),
+    ("zones", ("allowed|forbidden",)),
+    ("placement", ("department", "site", "cost")),
+    ("layout", ("department", "site|x")),
+    ("areas", ("department|name", "area|width")),
+    ("move_cost", ("department", "cost")),
+)
+_PLAN_MARKS = {".", "#", "+", "x", "X"}
+_NUMBER = re.compile(r"[-+$€£]?\d[\d.,' ]*")
+
+
+def tables_in(file: NamedBytes) -> list[tuple[str, str]]:
+    """The sheet and the likely field of each table in a file. Only a workbook of several names its sheets."""
+    try:
+        source = Source(file, Hints())
+        if kind_of(source) != "table":
+            return [("", "layout" if kind_of(source) == "sln" else "flows")]
+        sheets = [] if source.sheet else sheet_names(source)[:_MOST_SHEETS]
+    except InputError:  # reading it in earnest will say what is wrong
+        return [("", _field_by_name(file.name) or "flows")]
+    if len(sheets) < 2:
+        return [("", _field_of(file, source.stem))]
+    return [(sheet, _field_of(NamedBytes(file.name, file.content, sheet), sheet)) for sheet in sheets]
+
+
+def _field_of(file: NamedBytes, name: str) -> str:
+    named = _field_by_name(name)
+    try:
+        table = table_of(file, "flows", Hints())
+        return _field_beyond_doubt(table) or named or _field_by_looks(table)
+    except InputError:
+        return named or "flows"
+
+
+def _field_by_name(name: str) -> str | None:
+    """The last word that tells counts, as in machine-shop-floor. "Plant" is no plan."""
+    words = [word for word in re.findall(r"[^\W\d_]+", name.lower()) if not word.startswith("plant")]
+    roles = (usual_role(phrase) for phrase in (" ".join(words), *words[::-1]))
+    role = next(filter(None, roles), None)
+    return role and _FIELD_OF_ROLE.get(role, role)
+
+
+def _cells(table: Sheet) -> list[str]:
+    return [cell for row in table.head for cell in row.cells if cell]
+
+
+def _field_beyond_doubt(table: Sheet) -> str | None:
+    cells = _cells(table)
+    if sum(cell in _PLAN_MARKS for cell in cells) > 0.9 * len(cells):
+        return "sites"
+    last_cells = {row.cells[row.filled[-1]] for row in table.head[1:]}
+    if (last_cells <= set("AEIOUX") and last_cells - {"X"}) or is_rel_chart(table):
+        return "ratings"
+    return next((field for field, headings in _HEADINGS if table.heading_row(*headings)), None)
+
+
+def _field_by_looks(table: Sheet) -> str:
+    cells = _cells(table)
+    words = [cell for cell in cells if cell not in _PLAN_MARKS]
+    if set(words) == {str(number + 1) for number in range(len(words))}:
+        return "layout"  # of numbered departments
+    if table.heading_row("from", "to") or any(_NUMBER.fullmatch(word) or ">" in word for word in words):
+        return "flows"
+    if all(len(row.filled) == 1 for row in table.head):
+        return UNUSED  # such as a sheet of notes
+    return "sites" if cells.count(".") > len(set(words)) else "layout"

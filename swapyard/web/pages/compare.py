@@ -1,0 +1,60 @@
+"""Two layouts side by side: of two versions of a plant, or of one."""
+
+from fastapi import APIRouter, Request, Response
+
+from swapyard_db.connection.database import Database
+from swapyard_db.queries import layout_queries
+from swapyard_db.store.instances import find_instance, versions_of
+
+from ...actions.versions import differences
+from ..parameters import Db, TheShelf
+from ..rendering import number, page
+from ..shown import Shelf, Shown
+
+router = APIRouter(include_in_schema=False)
+
+_MOST_OFFERED = 20
+
+
+def _found(db: Database, shelf: Shelf, side: str) -> Shown:
+    """A side is an instance's id, and perhaps a reference within it, as in 3.today."""
+    instance, _, reference = side.partition(".")
+    return shelf.find(find_instance(db, f"id:{instance}"), reference or "best")
+
+
+def _choices(db: Database, first: Shown) -> dict[str, str]:
+    """Sides to offer, with their labels: this plant's own layouts, its versions, and then recent plants."""
+    own, name = first.version.id, first.version.instance.name
+    choices = {f"{own}.today": f"{name}, today"} if first.today else {}
+    for kept in layout_queries.imported_layouts(db, own, _MOST_OFFERED):
+        choices[f"{own}.layout-{kept.id}"] = f"{name}, kept layout {kept.id}: cost {number(kept.cost)}"
+    versions = layout_queries.best_layouts(db, versions_of(db, own)[:_MOST_OFFERED])
+    recent, _ = layout_queries.page_of_instances(db, _MOST_OFFERED, sort="found", descending=True)
+    for best in (*versions, *recent):
+        if best.cost is not None:
+            label = f"{best.instance} (id:{best.instance_id}), best: cost {number(best.cost)}"
+            choices[str(best.instance_id)] = label
+    return choices
+
+
+def _likeliest_partner(db: Database, first: Shown, choices: dict[str, str]) -> str:
+    own = first.version.id
+    versions = [str(version) for version in versions_of(db, own) if version != own]
+    return next((side for side in (*versions, *choices) if side in choices and side != str(own)), str(own))
+
+
+@router.get("/compare")
+def compare(request: Request, db: Db, shelf: TheShelf, a: str, b: str = "") -> Response:
+    first = _found(db, shelf, a)
+    choices = _choices(db, first)
+    b = b or _likeliest_partner(db, first, choices)
+    second = _found(db, shelf, b)
+    for side, shown in ((a, first), (b, second)):
+        choices.setdefault(
+            side, f"{shown.version.instance.name} (id:{shown.version.id}), {shown.title.lower()}"
+        )
+    same_version = first.version.id == second.version.id
+    changes = [] if same_version else differences(second.version.instance, first.version.instance)
+    return page(
+        request, "compare.html", first=first, second=second, a=a, b=b, choices=choices, changes=changes
+    )

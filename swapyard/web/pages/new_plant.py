@@ -1,0 +1,98 @@
+"""The page that takes a plant in, shows what was understood, and begins its run."""
+
+import secrets
+from dataclasses import dataclass, field
+from typing import Annotated, Literal
+
+from fastapi import APIRouter, Path, Request, Response
+from fastapi.concurrency import run_in_threadpool
+
+from swapyard_db.queue.requests import QueueFull
+from swapyard_solver.errors import InputError
+
+from ..bringing import samples
+from ..bringing.drafts import MORE_SETTINGS, ROLES, SETTINGS, Draft, Drafts
+from ..bringing.mistakes import Mistake, mistake_in
+from ..bringing.understanding import Understood, aimed_at, remarks_heard, understood
+from ..fields import RUN_FIELDS, key_of_click, plan_from, plant_from, values_of
+from ..parameters import TheDesk, TheUploads, shared
+from ..rendering import attachment, page, redirect
+from ..safety.uploads import MOST_BYTES, MOST_FILES, Form
+from ..solving.desk import Desk, Placing
+
+router = APIRouter(include_in_schema=False)
+
+TheDrafts = Annotated[Drafts, shared("drafts")]
+DraftKey = Annotated[str, Path(pattern="^[0-9a-f]{24}$")]
+
+_FIXED_PARTS = {
+    "roles": ROLES,
+    "fields": RUN_FIELDS,
+    "settings": SETTINGS,
+    "more_settings": MORE_SETTINGS,
+    "examples": samples.EXAMPLES,
+    "most_bytes": MOST_BYTES,
+    "most_files": MOST_FILES,
+}
+
+
+@dataclass
+class Outcome:
+    """How far the last form got. A plant can be understood and its run still be refused."""
+
+    understood: Understood | None = None
+    warnings: list[str] = field(default_factory=list)
+    mistake: Mistake | None = None
+
+
+@router.get("/new")
+def welcome(request: Request) -> Response:
+    return page(request, "welcome.html", 200, key=secrets.token_hex(12), lost=False, **_FIXED_PARTS)
+
+
+@router.get("/templates/{name}.xlsx")
+def template(name: Literal["sites", "areas"]) -> Response:
+    return attachment(samples.template(name), f"plant-with-{name}", "xlsx")
+
+
+@router.get("/new/{key}")
+def draft_page(request: Request, drafts: TheDrafts, key: DraftKey) -> Response:
+    draft = drafts.get(key)
+    if draft is None:
+        return page(request, "welcome.html", 200, key=key, lost=True, **_FIXED_PARTS)
+    return page(request, "draft.html", 200, key=key, draft=draft, **_FIXED_PARTS)
+
+
+@router.post("/new/{key}")
+async def edit_draft(
+    request: Request, drafts: TheDrafts, desk: TheDesk, uploads: TheUploads, key: DraftKey
+) -> Response:
+    """Every button of the page comes here. What goes wrong is shown on the page, beside what was entered."""
+    async with uploads.admitted(request) as form:
+        draft, run_id = await run_in_threadpool(_take_in, drafts.get(key) or Draft(), form, desk)
+    drafts.put(key, draft)
+    return redirect(request, f"new/{key}" if run_id is None else f"runs/{run_id}")
+
+
+def _take_in(earlier: Draft, form: Form, desk: Desk) -> tuple[Draft, int | None]:
+    example = samples.EXAMPLES.get(form.text("example"))
+    draft, run_id = example.draft() if example else earlier.edited(form), None
+    draft.outcome = Outcome()
+    try:
+        draft.add_files(form.files("files"))
+        if form.text("pasted"):
+            draft.add_cells(form.texts("pasted")[0])  # whole, as a chart begins with an empty cell
+        values = values_of(draft.as_form(), RUN_FIELDS)
+        with remarks_heard() as remarks:
+            draft.outcome.warnings = remarks.warnings
+            plant = plant_from(values)
+        draft.outcome.understood = understood(plant, values, "; ".join(remarks.notes))
+        if form.text("act") == "solve":
+            click = key_of_click("new", form)
+            values = aimed_at(draft.outcome.understood.goals.get(form.text("goal")), values) | {
+                "time": form.text("time")
+            }
+            run_id = desk.earlier_run(click) or desk.begin(plan_from(values, plant), click, Placing())
+    except (InputError, QueueFull) as error:
+        draft.outcome.mistake = mistake_in(draft, error)
+    return draft, run_id

@@ -1,0 +1,80 @@
+"""A run's page, which keeps itself fresh, and the buttons that stop it and carry it on."""
+
+from fastapi import APIRouter, Request, Response
+
+from swapyard_db.queries import layout_queries
+from swapyard_db.queries.records import RunStatus
+from swapyard_db.queries.run_queries import run_statuses
+from swapyard_db.queue.lifecycle import ACTIVE_STATES
+from swapyard_db.store.services import live_services
+
+from ...actions.waiting import absences
+from ..drawing.charts import progress_chart
+from ..fields import key_of_click
+from ..parameters import Db, SmallForm, TheDesk, TheShelf
+from ..rendering import page, redirect
+from ..solving.line import Line
+from .figures import front_of, standing_of
+
+router = APIRouter(include_in_schema=False)
+steering = APIRouter(include_in_schema=False)
+
+
+@router.get("/runs/{run_id}")
+def run_page(
+    request: Request, db: Db, shelf: TheShelf, desk: TheDesk, run_id: int, point: int | None = None
+) -> Response:
+    (run,) = run_statuses(db, [run_id])
+    # A local run that is active has a reason only once whatever drove it has gone quiet.
+    abandoned = run.local and bool(run.reason) and not run.jobs_running and run_id not in desk.line.runs()
+    going = run.state in ACTIVE_STATES and not abandoned
+    values = {
+        "run": run,
+        "going": going,
+        "activity": _activity(run, desk.line) if going else _ending(run),
+        "troubles": absences(live_services(db)) if going and not run.local else [],
+        "shown": None,
+    }
+    if run.cost is not None:
+        # A front can shrink while it improves.
+        point = min(point, len(run.front)) if point and run.front else None
+        shown, (best,) = shelf.of_run(run, point), layout_queries.best_layouts(db, [run.instance_id])
+        values |= {
+            "shown": shown,
+            "point": point or 1,
+            "standing": standing_of(shown, best),
+            "front": front_of(db, shown.version.instance, run),
+            "progress": progress_chart(
+                layout_queries.convergence(db, run.instance_id, run_id), best.objective
+            ),
+        }
+    return page(request, "run.html", 200, **values)
+
+
+def _activity(run: RunStatus, line: Line) -> str:
+    in_line = line.runs()
+    if run.run in in_line and in_line[0] != run.run:
+        return f"Waiting behind run {in_line[in_line.index(run.run) - 1]}"
+    if not run.local:
+        return "Searching on the cluster" if run.state == "running" else "Waiting for the cluster"
+    return "Searching" if run.state == "running" else "Getting ready"
+
+
+def _ending(run: RunStatus) -> str:
+    if run.state in ACTIVE_STATES:
+        return "Interrupted"
+    return {"done": "Proven" if run.optimal else "Done", "cancelled": "Stopped", "failed": "Failed"}[
+        run.state
+    ]
+
+
+@steering.post("/runs/{run_id}/cancel")
+def cancel(request: Request, desk: TheDesk, run_id: int) -> Response:
+    desk.cancel(run_id, wait=False)
+    return redirect(request, f"runs/{run_id}")
+
+
+@steering.post("/runs/{run_id}/resume")
+def resume(request: Request, desk: TheDesk, form: SmallForm, run_id: int) -> Response:
+    desk.resume(run_id, key_of_click(f"runs/{run_id}/resume", form), time=form.text("time") or None)
+    return redirect(request, f"runs/{run_id}")

@@ -1,0 +1,84 @@
+"""Trying changes to a layout, keeping the result, and solving round what is pinned."""
+
+import hashlib
+from typing import Literal
+
+from fastapi import APIRouter, Request, Response
+from starlette.exceptions import HTTPException
+
+from swapyard_solver.errors import InputError
+from swapyard_solver.options import SearchOptions
+
+from ...actions.layouts import keep_layout
+from ...actions.planning import Goals, Plant, plan_run
+from ...formats.inputs import Inputs
+from ..fields import key_of_click
+from ..parameters import Db, InstanceId, SmallForm, TheDesk, TheShelf
+from ..rearranging import WhatIf
+from ..rendering import page, redirect
+from ..safety.uploads import Form
+from ..shown import Shelf
+from ..solving.desk import Placing
+
+router = APIRouter(include_in_schema=False)
+
+
+@router.get("/instances/{instance}/what-if")
+def what_if_page(
+    request: Request,
+    shelf: TheShelf,
+    instance_id: InstanceId,
+    show: str = "best",
+    steps: str = "",
+    act: Literal["move", "pin"] | None = None,
+    department: int = 0,
+    site: int = 0,
+) -> Response:
+    """The layout after `steps`, and after one more if `act` asks for it."""
+    what_if, refusal, fault = WhatIf(shelf.find(instance_id, show), steps), None, None
+    try:
+        if act:
+            what_if.take(f"pin{department}" if act == "pin" else f"{department}to{site}")
+    except InputError as error:
+        refusal = str(error)
+    try:
+        what_if.home()
+    except InputError as error:
+        fault = str(error)
+    before = WhatIf(what_if.start, ".".join(what_if.steps[:-1])).shown
+    values = {"refusal": refusal, "fault": fault, "before": before, "department": department}
+    return page(request, "what_if.html", 200, what_if=what_if, seen=_digest(what_if), **values)
+
+
+def _digest(what_if: WhatIf) -> str:
+    return hashlib.sha256(repr(what_if.shown.layout).encode()).hexdigest()[:16]
+
+
+def _as_seen(shelf: Shelf, instance_id: int, form: Form) -> WhatIf:
+    """A run's best can change under the page, and only what the planner saw may be stored."""
+    what_if = WhatIf(shelf.find(instance_id, form.text("show")), form.text("steps"))
+    if _digest(what_if) != form.text("seen"):
+        raise HTTPException(409, "the run has found another layout meanwhile; go back, reload and look again")
+    return what_if
+
+
+@router.post("/instances/{instance}/keep")
+def keep(request: Request, db: Db, shelf: TheShelf, instance_id: InstanceId, form: SmallForm) -> Response:
+    what_if = _as_seen(shelf, instance_id, form)
+    stored, _ = keep_layout(db, what_if.home(), what_if.shown.layout)
+    return redirect(request, f"instances/{stored.instance_id}?show=layout-{stored.id}")
+
+
+@router.post("/instances/{instance}/solve")
+def solve(
+    request: Request, shelf: TheShelf, desk: TheDesk, instance_id: InstanceId, form: SmallForm
+) -> Response:
+    click = key_of_click(f"instances/{instance_id}/solve", form)
+    run_id = desk.earlier_run(click)
+    if run_id is None:
+        what_if = _as_seen(shelf, instance_id, form)
+        shown = what_if.shown
+        plant = Plant(what_if.with_pins(), shown.today.layout if shown.today else None)
+        options = SearchOptions.checked(time=form.text("time"))
+        run_id = desk.begin(plan_run(plant, Inputs(), options, Goals(), [shown.layout]), click, Placing())
+    return redirect(request, f"runs/{run_id}")

@@ -1,0 +1,77 @@
+"""Turning templates into pages whose links work under any prefix."""
+
+import secrets
+from typing import Any
+from urllib.parse import quote
+
+import jinja2
+from starlette.requests import Request
+from starlette.responses import HTMLResponse, RedirectResponse, Response
+
+from swapyard_solver.plant.matrices import Number
+
+from .. import text
+from ..kinds import kind_of
+
+PAGE_SIZE = 50
+_MEDIA_TYPES = {
+    "sln": "text/plain",
+    "csv": "text/csv",
+    "json": "application/json",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "dxf": "image/vnd.dxf",
+}
+
+
+def number(value: Number | None) -> str:
+    """With thousands separated, and no more decimals than a reader can use."""
+    if value is None:
+        return "-"
+    if isinstance(value, int):
+        return f"{value:,}"
+    return f"{value:,.2f}".removesuffix(".00") if 100 <= abs(value) < 1e15 else f"{value:.5g}"
+
+
+def signed(value: Number) -> str:
+    return ("+" if value >= 0 else "−") + number(abs(value))
+
+
+def sentence(message: str) -> str:
+    return message[:1].upper() + message[1:] + "." * (not message.endswith((".", "?")))
+
+
+templates = jinja2.Environment(
+    loader=jinja2.PackageLoader("swapyard.web"),
+    autoescape=True,
+    undefined=jinja2.StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+    auto_reload=False,
+)
+templates.filters.update(duration=text.duration, rate=text.rate, standing=text.standing, when=text.when)
+templates.filters.update(number=number, signed=signed, sentence=sentence)
+templates.globals.update(nonce=secrets.token_urlsafe, kind_of=kind_of)
+
+
+def page(request: Request, template: str, code: int = 200, **values: Any) -> HTMLResponse:
+    def link(**changes: Any) -> str:
+        return "?" + request.url.include_query_params(**changes).query
+
+    site = {"root": request.state.root, "writable": request.app.state.writable, "page_size": PAGE_SIZE}
+    return HTMLResponse(templates.get_template(template).render(link=link, **site, **values), code)
+
+
+def redirect(request: Request, address: str) -> RedirectResponse:
+    """To an address that is given from the site's root."""
+    return RedirectResponse(request.state.root + address, 303)
+
+
+def attachment(content: bytes, name: str, ending: str) -> Response:
+    """A file to save, under a name that may be any text."""
+    quoted = quote(name.replace("/", "_").replace("\\", "_"), safe="")
+    disposition = f"attachment; filename=\"layout.{ending}\"; filename*=UTF-8''{quoted}.{ending}"
+    return Response(content, headers={"Content-Disposition": disposition}, media_type=_MEDIA_TYPES[ending])
+
+
+def is_for_programs(request: Request) -> bool:
+    return request.scope["path"].startswith(("/api/", "/healthz", "/metrics", "/openapi.json"))
