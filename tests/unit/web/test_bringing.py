@@ -1,0 +1,101 @@
+from dataclasses import fields
+
+import pytest
+
+from swapyard.actions.planning import Goals
+from swapyard.cli.options import Searching
+from swapyard.formats.inputs import FILE_OPTIONS, Inputs
+from swapyard.formats.tables.source import NamedBytes
+from swapyard.web.bringing import samples
+from swapyard.web.bringing.drafts import MOST_DRAFTS, MOST_HELD_BYTES, Draft, Drafts, Table
+from swapyard.web.bringing.guessing import tables_in
+from swapyard.web.bringing.mistakes import mistake_in
+from swapyard.web.fields import RUN_FIELDS, plant_from, values_of
+from swapyard.web.safety.uploads import MOST_BYTES, Form
+from swapyard_solver.errors import InputError
+from tests.support.data import FLOWS, START
+
+LIST = b"from,to,amount\nA,B,2\nB,C,1\n"
+
+
+def read(draft):
+    return plant_from(values_of(draft.as_form(), RUN_FIELDS))
+
+
+def dropped(*files):
+    draft = Draft()
+    draft.add_files([NamedBytes(*file) for file in files])
+    return draft
+
+
+def test_every_option_is_a_field_and_only_uploads_stand_for_files():
+    options = {field.name for group in (Inputs, Goals, Searching) for field in fields(group)}
+    assert options <= set(RUN_FIELDS)
+    files = {name for name, field in RUN_FIELDS.items() if field.takes_file}
+    assert files == {"flows", "trade_off", *FILE_OPTIONS}
+    assert values_of(Form([("move-cost", " 5 "), ("grid", "")]), RUN_FIELDS) == {"move_cost": 5}
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "role"),
+    [
+        ("plant.csv", FLOWS.read_bytes(), "flows"),
+        ("plant layout.csv", LIST, "flows"),
+        ("a.csv", b"part,route\nShaft,Saw > Pack\n", "flows"),
+        ("a.dat", b"2\n0 1\n1 0\n0 1\n1 0\n", "flows"),
+        ("a.csv", b".,.,#\n.,+,.\n", "sites"),
+        ("a.csv", b"name,x,y\nNorth,0,1\n", "sites"),
+        ("shop distances.csv", b",A,B\nA,0,1\nB,1,0\n", "sites"),
+        ("a.csv", START.read_bytes(), "layout"),
+        ("a.csv", b"Saw,Pack,#\nLathe,.,Wash\n", "layout"),
+        ("a.csv", b"department,site\nSaw,A1\n", "layout"),
+        ("a.sln", b"2 1\n1 2\n", "layout"),
+        ("a.csv", b"Department,Area (m2)\nSaw,20\n", "areas"),
+        ("a.csv", b",Saw,Pack,Wash\nSaw,,A,U\nPack,,,E\nWash,,,\n", "ratings"),
+        ("a.csv", b"from,to,rating\nSaw,Pack,A\n", "ratings"),
+        ("a.csv", b"department,allowed\nSaw,A1\n", "zones"),
+        ("a.csv", b"", "flows"),
+    ],
+)
+def test_a_dropped_files_role_is_guessed(name, content, role):
+    assert tables_in(NamedBytes(name, content)) == [("", role)]
+
+
+@pytest.mark.parametrize(("name", "has_today"), [("sites", True), ("areas", False)])
+def test_a_template_can_be_dropped_as_it_stands(name, has_today):
+    instance, today = read(dropped(("plant.xlsx", samples.template(name))))
+    assert (instance.kind, instance.flow.sum(), today is not None) == (name, 170, has_today)
+
+
+def test_the_examples_are_understood():
+    plants = [read(example.draft()) for example in samples.EXAMPLES.values()]
+    assert [(instance.kind, instance.objective, today is not None) for instance, today in plants] == [
+        ("sites", "cost", True),
+        ("areas", "cost", True),
+        ("sites", "closeness", False),
+    ]
+
+
+def test_a_mended_file_replaces_its_namesake_and_a_newer_table_takes_its_role():
+    draft = dropped(("a.csv", b"from,to,amount\nA,B,x\n"), ("floor.csv", b".,.,.\n"))
+    with pytest.raises(InputError) as refused:
+        read(draft)
+    excerpt = mistake_in(draft, refused.value).excerpt
+    assert (excerpt.wrong_row, excerpt.wrong_column, excerpt.rows[1]) == (2, "C", (2, ["A", "B", "x"]))
+    draft.add_files([NamedBytes("a.csv", LIST)])
+    assert len(draft.tables) == 2 and read(draft).instance.flow.sum() == 3
+    draft.add_cells("from\tto\tamount\nA\tB\t7\n")
+    assert [table.role for table in draft.tables] == ["sites", "unused", "flows"]
+    assert read(draft).instance.flow.sum() == 7
+
+
+def test_drafts_are_bounded_in_number_and_size():
+    drafts, large = Drafts(), Draft([Table(NamedBytes("a.csv", bytes(MOST_BYTES)), "flows")])
+    for key in range(MOST_DRAFTS + 1):
+        drafts.put(key, Draft())
+    assert drafts.get(0) is None and drafts.get(1) is not None
+    for key in "abcdefg":
+        drafts.put(key, large)
+    assert sum(drafts.get(key) is not None for key in "abcdefg") == MOST_HELD_BYTES // MOST_BYTES
+    with pytest.raises(InputError, match="remove some"):
+        large.add_cells("from\tto\tamount")
