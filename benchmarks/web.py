@@ -1,5 +1,10 @@
-"""Queries, pages and API calls over 1,000,000 stored layouts of 1,000 instances, half of them in one run."""
+"""How soon the pages answer a planner in Chromium, and how they bear a large database.
 
+`--instances planner` or `--instances database` runs one half. The large database has 1,000,000 stored
+layouts of 1,000 instances, half of them in one run. Nothing was tuned on these inputs.
+"""
+
+import time
 from argparse import Namespace
 from collections.abc import Callable
 from contextlib import closing
@@ -11,12 +16,12 @@ from sqlalchemy import text
 
 import swapyard
 from swapyard_db.connection.database import Database
-from tests.support.dashboard import serve
-from tests.support.data import plant
+from tests.support.dashboard import Server, Tab, open_browser, serve
+from tests.support.data import EXAMPLES, plant, plant_file
 from tests.support.processes import Shell
 from tests.support.servers import Postgres
 
-from .common import say, timed
+from .common import print_table, say, timed
 
 _INSTANCES = 1000
 _PATHS = (
@@ -32,6 +37,18 @@ _COPIES = """
     WITH RECURSIVE counted(k) AS (SELECT 1 UNION ALL SELECT k + 1 FROM counted WHERE k < :copies)
     SELECT instance_id, run_id, :after + k, step, method, score, cost, false, seconds, found_at, sites
     FROM counted, (SELECT * FROM layouts WHERE start = 0 AND run_id BETWEEN :first AND :last) AS firsts
+"""
+# From letting a department go until the frame that shows the new cost has been painted.
+_TIME_A_DRAG = """
+    window.dragTook = new Promise((resolve) => {
+        let began;
+        addEventListener("pointerup", (event) => (began = event.timeStamp), { once: true, capture: true });
+        const watcher = new MutationObserver(() => {
+            watcher.disconnect();
+            requestAnimationFrame(() => setTimeout(() => resolve(performance.now() - began)));
+        });
+        watcher.observe(document.getElementById("what-if"), { attributeFilter: ["data-address"] });
+    });
 """
 _RECOUNT = "UPDATE runs SET layouts_stored = (SELECT count(*) FROM layouts WHERE run_id = runs.id)"
 
@@ -73,7 +90,7 @@ def _pages(address: str) -> str:
     return f"median {median(times.values()):.0f} ms; slowest {slowest}"
 
 
-def run(options: Namespace, folder: Path) -> None:
+def _large_database(folder: Path) -> None:
     with closing(Postgres()) as postgres, closing(Shell(folder)) as shell:
         for kind, url in (("SQLite", str(folder / "web.db")), ("PostgreSQL", postgres.new_database())):
             for seed in range(_INSTANCES):
@@ -82,3 +99,64 @@ def run(options: Namespace, folder: Path) -> None:
                 stored = _add_layouts(url, more)
                 say(f"{kind}, {stored:,} layouts", _queries(url), "50 ms")
             say(f"{kind}, pages and API", _pages(serve(shell, "--db", url)), "100 ms")
+
+
+def _drop_to_layout(tab: Tab, server: Server) -> float:
+    """Drop the demo's workbook, press Solve as soon as it shows, and wait for a layout."""
+    tab.browser.get(f"{server.address}/new?token={server.token}")
+    began = time.perf_counter()
+    tab.drop(EXAMPLES / "machine-shop.xlsx")
+    tab.follow("#solve")
+    tab.find(".floor .tile[data-department]")
+    took = time.perf_counter() - began
+    server.web.post(f"/api/v1/runs/{tab.browser.current_url.rpartition('/')[2]}/cancel").raise_for_status()
+    return 1000 * took
+
+
+def _drag(tab: Tab, number: int) -> float:
+    tab.browser.execute_script(_TIME_A_DRAG)
+    tab.drag(str(1 + number % 50), str(100 - number % 50))
+    return tab.browser.execute_async_script("dragTook.then(arguments[0])")
+
+
+def _during_search(server: Server, run: dict, seconds: float) -> list[float]:
+    plant_page = f"/instances/{run['instance_id']}"
+    paths = ("/", "/new", "/runs", f"/runs/{run['run']}", f"/api/v1/runs/{run['run']}", plant_page)
+    paths += (f"{plant_page}/report", f"{plant_page}/what-if")
+    times, end = [], time.monotonic() + seconds
+    while time.monotonic() < end:
+        times += [1000 * timed(lambda path=path: server.web.get(path).raise_for_status()) for path in paths]
+        time.sleep(0.1)
+    if server.get(f"runs/{run['run']}")["state"] != "running":
+        raise SystemExit("the search ended before the pages had been timed")
+    return times
+
+
+def _planner(options: Namespace, folder: Path) -> None:
+    with closing(Shell(folder)) as shell, open_browser() as browser:
+        tab, server = Tab(browser), Server(shell, "--write", "--db", "planner.db")
+        _drop_to_layout(tab, server)  # which compiles or loads the kernels
+        drops = [_drop_to_layout(tab, server) for _ in range(options.seeds)]
+        queued = server.post_run({"flows": plant_file(folder, 10, 10)}, time="1h").json()
+        run = server.once(queued["run"], lambda now: now["cost"])
+        pages = _during_search(server, run, options.seconds)
+        server.web.post(f"/api/v1/runs/{run['run']}/cancel").raise_for_status()
+        tab.browser.get(f"{server.address}/instances/{run['instance_id']}/what-if")
+        drags = [_drag(tab, number) for number in range(4 * options.seeds)]
+    measured = (
+        ("a warm drop of the demo's workbook, until its first layout", drops, 2000),
+        ("a drag among 100 departments, until its cost is painted", drags, 100),
+        ("a page, while 100 departments are searched on all cores", pages, 200),
+    )
+    print_table(
+        ("in the browser", "times", "median, ms", "slowest, ms", "target, ms"),
+        [(what, len(times), round(median(times)), round(max(times)), most) for what, times, most in measured],
+    )
+
+
+def run(options: Namespace, folder: Path) -> None:
+    halves = {"planner", "database"} & set(options.instances or ()) or {"planner", "database"}
+    if "planner" in halves:
+        _planner(options, folder)
+    if "database" in halves:
+        _large_database(folder)

@@ -16,9 +16,6 @@ from tests.support.processes import Shell, eventually
 SHOP = [EXAMPLES / f"machine-shop{ending}" for ending in (".xlsx", "-floor.csv", "-today.csv")]
 HOSTILE = "<img src=x onerror=alert(1)></text>\"'"
 
-# One worker of a parallel run takes them all, so that they share a browser and a server.
-pytestmark = pytest.mark.xdist_group("browser")
-
 
 @pytest.fixture(scope="module")
 def browser():

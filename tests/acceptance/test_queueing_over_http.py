@@ -19,8 +19,6 @@ from tests.support.processes import Shell, eventually
 
 SHOP = {"flows": EXAMPLES / "machine-shop.xlsx", "sites": EXAMPLES / "machine-shop-floor.csv"}
 
-pytestmark = pytest.mark.xdist_group("http")
-
 
 @pytest.fixture(scope="module")
 def server(tmp_path_factory):

@@ -26,8 +26,6 @@ READS = [
 READS += ["/api/v1/runs", "/healthz/", "/healthz/../metrics", "/no-such-page"]
 WRITES = ["/api/v1/runs", "/api/v1/runs/1/cancel", "/runs/1/resume", "/instances/1/keep", f"/new/{24 * 'a'}"]
 
-pytestmark = pytest.mark.xdist_group("safety")
-
 
 @pytest.fixture(scope="module")
 def server(tmp_path_factory):
