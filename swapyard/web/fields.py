@@ -161,13 +161,12 @@ def _group(kind: Any, values: Mapping[str, Any]) -> Any:
 def plant_from(values: Mapping[str, Any]) -> Plant:
     if "flows" not in values:
         raise InputError("there are no flows; give a file as `flows`")
-    return read_plant(values["flows"], _group(Inputs, values))
+    return read_plant(values["flows"], _group(Inputs, values), _group(Goals, values))
 
 
-def plan_from(values: Mapping[str, Any], plant: Plant | None = None) -> Plan:
-    """`plant` spares reading the files again."""
+def plan_from(values: Mapping[str, Any]) -> Plan:
     options = SearchOptions.checked(**{name: values[name] for name in _SEARCH_OPTIONS if name in values})
-    return plan_run(plant or plant_from(values), _group(Inputs, values), options, _group(Goals, values))
+    return plan_run(plant_from(values), _group(Inputs, values), options, _group(Goals, values))
 
 
 def digest_of(route: str, form: Form) -> str:

@@ -7,9 +7,9 @@ from ...formats.saving import add_sheet, as_xlsx, new_workbook
 from ...formats.tables.source import NamedBytes
 from .drafts import Draft
 
-# A wheel has its own copy of the repository's examples.
-_PACKAGED = Path(__file__).parents[1] / "example_files"
-_FOLDER = _PACKAGED if _PACKAGED.is_dir() else Path(__file__).parents[3] / "examples"
+# A wheel puts its copy of the repository's examples beside the packages.
+_PACKAGED = Path(__file__).parents[3] / "swapyard_examples"
+_FOLDER = _PACKAGED if _PACKAGED.is_dir() else _PACKAGED.with_name("examples")
 
 
 class Example(NamedTuple):

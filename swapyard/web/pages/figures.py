@@ -8,7 +8,6 @@ from swapyard_solver.plant.matrices import Number
 
 from ... import text, trade_off
 from ...actions.queries import today_on_front
-from ...trade_off.curve import LABELS
 from ..drawing.charts import Chart, front_chart
 from ..rendering import number
 from ..shown import Shown
@@ -54,7 +53,7 @@ def front_of(db: Database, instance: object, run: RunStatus) -> Front | None:
     if not run.front:
         return None
     curve, today = trade_off.curve_of(run.front), today_on_front(db, instance, run)
-    goal = LABELS[trade_off.goal_of(run.front)]
+    goal = trade_off.LABELS[trade_off.goal_of(run.front)]
     rows = [
         FrontRow(number, point.cost, point.value, difference(today.cost, point.cost) if today else None)
         for number, point in enumerate(curve, 1)

@@ -92,7 +92,7 @@ def _take_in(earlier: Draft, form: Form, desk: Desk) -> tuple[Draft, int | None]
             values = aimed_at(draft.outcome.understood.goals.get(form.text("goal")), values) | {
                 "time": form.text("time")
             }
-            run_id = desk.earlier_run(click) or desk.begin(plan_from(values, plant), click, Placing())
+            run_id = desk.earlier_run(click) or desk.begin(plan_from(values), click, Placing())
     except (InputError, QueueFull) as error:
         draft.outcome.mistake = mistake_in(draft, error)
     return draft, run_id
