@@ -17,6 +17,7 @@ from swapyard_solver.plant.names import suggestion
 
 from ..actions.planning import Goals, Plan, Plant, plan_run, read_plant
 from ..formats.inputs import Inputs
+from ..formats.plant.sites import METRICS
 from ..formats.tables.source import NamedBytes
 from .safety.uploads import Form
 
@@ -84,18 +85,20 @@ RUN_FIELDS = {
         "Greatest aspect", "For areas with no limit of their own: length over width.", NUMBER
     ),
     "min_wall": Field("Least shared wall", "For areas: the wall that makes two neighbours.", NUMBER),
-    "metric": Field("Distances", "rectilinear (default), euclidean or walking.", WORDS),
+    "metric": Field("Distances", "Rectilinear by default; walking goes round obstacles.", _one_of(*METRICS)),
     "floor_height": Field("Floor height", "The distance between floors in a list of sites.", NUMBER),
     "fix": Field("Fixed places", "Keep a department in place, as in Dock=A1.", WORDS, repeats=True),
     "allow": Field("Allowed places", "Its only places, as in Paint=A1,C1:D3.", WORDS, repeats=True),
     "forbid": Field("Forbidden places", "Places that it may not use.", WORDS, repeats=True),
-    "objective": Field("Objective", "cost (default), or closeness to maximise that.", WORDS),
+    "objective": Field(
+        "Objective", "Least cost by default, or most closeness.", _one_of("cost", "closeness")
+    ),
     "scale": Field("Values of A, E, I, O, U, X", "By default 4,3,2,1,0,-1.", WORDS),
     "sheet": Field("Sheet or range", "Where the flows are. Any file's name may end in #SHEET.", WORDS),
     "shape": Field("Shape of the flows", "chart, matrix, list or routings.", WORDS),
     "columns": Field("Columns", "Their roles, as in from=Start,to=End,amount=Trips.", WORDS),
     "encoding": Field("Code page", "That of text which is not Unicode, such as cp1252.", WORDS),
-    "decimal": Field("Decimal mark", "point or comma, where a file leaves it open.", WORDS),
+    "decimal": Field("Decimal mark", "Where a file leaves it open.", _one_of("point", "comma")),
     "starts": Field("Starts", "Random starts; 10000 if there is no other limit.", WHOLE),
     "time": Field("Time", "Wall time, such as 10s, 5m or 2h.", WORDS),
     "target": Field("Target", "Stop at this cost, or at this closeness.", NUMBER),

@@ -69,9 +69,10 @@ def four_steps(tab, server, address, is_local):
     assert tab.browser.current_url == f"{address}/new"
     tab.drop(*SHOP)
     tab.fill("[name=fix]", "Dock=A1")
+    tab.fill("[name=metric]", "walking")
     tab.follow("#read")
     assert "22 departments" in tab.text() and "3,297" in tab.text() and "Dock → Raw stores" in tab.text()
-    today, shop = tab.layout(), swapyard.read_instance(SHOP[0], SHOP[1], fix=["Dock=A1"])
+    today, shop = tab.layout(), swapyard.read_instance(SHOP[0], SHOP[1], metric="walking")
     assert shop.cost(today) == 3297 and tab.shows_whole(".floor, #solve")
 
     run = solve(tab)
@@ -117,7 +118,7 @@ def four_steps(tab, server, address, is_local):
     assert tab.number("#cost") == shop.cost(pinned) <= shop.cost(swapped)
     assert server.get(f"runs/{pinned_run}")["baseline_cost"] == 3297
     tab.follow("#compare")
-    assert (tab.layout(0), tab.layout(1)) == (pinned, best) and "different rules" in tab.text("#difference")
+    assert (tab.layout(0), tab.layout(1)) == (best, pinned) and "different rules" in tab.text("#difference")
 
     tab.browser.get(f"{address}/runs/{run}")
     download = tab.browser.execute_async_script(
@@ -177,7 +178,7 @@ def test_an_error_points_to_its_cell_and_the_form_keeps_all(welcome, server):
 def test_a_trade_off_and_then_keyboard_and_touch(welcome, server):
     tab = welcome
     tab.follow("[name=example][value=machine-shop]")
-    today, shop = tab.layout(), swapyard.read_instance(SHOP[0], SHOP[1])
+    today, shop = tab.layout(), swapyard.read_instance(SHOP[0], SHOP[1], metric="walking")
     run = solve(tab, "moves")
     server.once(run, lambda now: len(now["front"]) > 3)
     stop(tab)

@@ -19,10 +19,9 @@ _MOST_SETTING_CHARACTERS = 20_000
 
 # What a table can be, by the field that it is given as.
 ROLES = {name: field.label for name, field in RUN_FIELDS.items() if field.takes_file} | {UNUSED: "Not used"}
-SETTINGS = ("name", "grid", "floor", "cell", "fix")
-MORE_SETTINGS = (
-    *("allow", "forbid", "metric", "move_cost", "objective", "scale", "max_aspect", "min_wall"),
-    *("floor_height", "shape", "columns", "decimal", "encoding"),
+SETTINGS = (
+    *("name", "grid", "floor", "cell", "max_aspect", "metric", "fix", "allow", "forbid", "move_cost"),
+    *("objective", "scale", "min_wall", "floor_height", "shape", "columns", "decimal", "encoding"),
 )
 
 
@@ -54,7 +53,7 @@ class Draft:
     def edited(self, form: Form) -> "Draft":
         """This draft as the page's form now describes it, but for any new files."""
         tables = [_edited(table, form) for table in self.tables if table.key != form.text("remove")]
-        names = (*SETTINGS, *MORE_SETTINGS, "goal", "time")
+        names = (*SETTINGS, "goal", "time")
         return Draft(tables, {name: form.text(name)[:_MOST_SETTING_CHARACTERS] for name in names})
 
     def add_files(self, files: list[NamedBytes]) -> None:
@@ -100,7 +99,7 @@ class Draft:
         if "flows" not in files:
             raise InputError(f"there are no flows yet; add them, or mark a table “{ROLES['flows']}”")
         items: list[tuple[str, str | NamedBytes]] = list(files.items())
-        for name in (*SETTINGS, *MORE_SETTINGS):
+        for name in SETTINGS:
             items += [(name, line) for line in self.settings.get(name, "").splitlines()]
         return Form(items)
 

@@ -30,7 +30,7 @@ EXAMPLES = {
         "Machine shop",
         "22 departments on an L-shaped floor, with today's layout to improve on.",
         ("machine-shop.xlsx", "machine-shop-floor.csv", "machine-shop-today.csv"),
-        {"fix": "Dock=A1"},
+        {"fix": "Dock=A1", "metric": "walking"},
     ),
     "furniture": Example(
         "Furniture works",

@@ -1,4 +1,4 @@
-"""What the page says of a draft before any search: what was understood, and what it can be solved for."""
+"""What the page says of a draft before any search: what was understood of it, and any warnings."""
 
 import logging
 import re
@@ -10,15 +10,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from swapyard_solver.errors import InputError
 from swapyard_solver.plant.matrices import Number
-from swapyard_solver.registry import all_methods
 
 from ...actions.planning import Plant
 from ...kinds import kind_of
 from ..drawing import floor_of
 from ..drawing.shapes import Drawing
 from ..fields import RUN_FIELDS
+from ..goals import Goal, goals_for
 
 _MOST_REMARKS = 30
 _MOST_FLOWS = 10
@@ -28,14 +27,6 @@ class Flow(NamedTuple):
     source: str
     target: str
     amount: Number
-
-
-class Goal(NamedTuple):
-    """A choice on the page, and the fields that it stands for. It `lacks` something if it cannot be had."""
-
-    label: str
-    fields: dict[str, Any]
-    lacks: str | None = None
 
 
 @dataclass(frozen=True)
@@ -102,7 +93,7 @@ def understood(plant: Plant, values: dict[str, Any], summary: str) -> Understood
         today_cost=None if today is None else kind_of(instance).measure(instance, today)[0],
         measure="flows" if by_cost else "ratings",
         heaviest=_heaviest(instance.departments, instance.flow if by_cost else instance.ratings),
-        goals=_goals(plant, values.get("trade_off")),
+        goals=goals_for(plant, values.get("trade_off")),
     )
 
 
@@ -111,32 +102,3 @@ def _heaviest(names: Any, matrix: Any) -> list[Flow]:
     order = np.argsort(-matrix[rows, columns], kind="stable")[:_MOST_FLOWS]
     pairs = zip(rows[order], columns[order], strict=True)
     return [Flow(names[i], names[j], matrix[i, j].item()) for i, j in pairs]
-
-
-def _goals(plant: Plant, second_chart: Any) -> dict[str, Goal]:
-    instance, today = plant
-    methods = [method for method in all_methods().values() if method.kind == instance.kind]
-    prover = next((method.name for method in methods if method.proof), None)
-    can_weigh = any("trade_off" in method.parameters for method in methods)
-    unable = f"not with {instance.kind}"
-
-    def trade_off(against: str, asked: Any, given: Any, needed: str) -> Goal:
-        lacks = f"needs {needed}" if given is None else None
-        return Goal(
-            f"Trade-off: cost against {against}", {"trade_off": asked}, lacks if can_weigh else unable
-        )
-
-    return {
-        "best": Goal("The best layout", {}),
-        "proof": Goal("A proof of the best", {"method": prover}, None if prover else unable),
-        "moves": trade_off("moves", "moves", today, "today's layout"),
-        "closeness": trade_off("closeness", "closeness", instance.ratings, "ratings"),
-        "second": trade_off("a second chart", second_chart, second_chart, "that chart"),
-    }
-
-
-def aimed_at(goal: Goal | None, values: dict[str, Any]) -> dict[str, Any]:
-    """A plant's fields, with those that the goal stands for."""
-    if goal is None or goal.lacks:
-        raise InputError("choose a goal" if goal is None else f"“{goal.label}”: {goal.lacks}")
-    return values | {"trade_off": None} | goal.fields

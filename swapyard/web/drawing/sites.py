@@ -10,7 +10,7 @@ from swapyard_solver.plant.grids import column_name, near_square
 from ...pictures.geometry import SitePositions, heaviest_links, site_positions
 from .shapes import Drawing, Mark, Patch, Point, Tile, fitted, flow_lines, rectangles_path
 
-_PITCH, _BOX, _ROOM_FOR_NAME = 100, 94, 86
+_PITCH, _BOX, _ROOM_FOR_NAME = 100, 94, 88
 _MARGIN = 30
 _MOST_NAMES = 900  # more could not be read, and each still shows when pointed at
 _MOST_HEADINGS = 40
@@ -24,7 +24,7 @@ class SiteFloor:
         self.fixed = frozenset(department for department, count in enumerate(choices) if count == 1)
         self.described = f"{len(sites):,} sites"
         if sites.shape is not None:
-            self.described += " on a grid of {} by {}".format(*sites.shape)
+            self.described += " in a {} × {} grid".format(*sites.shape)
         self._mapped = sites.coordinates is not None
         positions = site_positions(sites) if self._mapped else _in_rows(len(sites))
         self._centres: list[Point] = [(x, y) for x, y in (positions.centres * _PITCH).round(1).tolist()]
@@ -62,7 +62,7 @@ class SiteFloor:
         title = f"Spare site {place}" if department is None else f"{name}, on {place}"
         label = None
         if len(self._centres) <= _MOST_NAMES:
-            label = fitted(name, _ROOM_FOR_NAME, _ROOM_FOR_NAME, 17 if len(self._centres) <= 42 else 26)
+            label = fitted(name, _ROOM_FOR_NAME, _ROOM_FOR_NAME, 19 if len(self._centres) <= 42 else 26)
         style = "spare" if department is None else ""
         return Tile(department, site, title, self._paths[site], (x, y), (x + 33, y - 33), label, style)
 

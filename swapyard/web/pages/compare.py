@@ -22,10 +22,10 @@ def _found(db: Database, shelf: Shelf, side: str) -> Shown:
     return shelf.find(find_instance(db, f"id:{instance}"), reference or "best")
 
 
-def _choices(db: Database, first: Shown) -> dict[str, str]:
+def _choices(db: Database, shown: Shown) -> dict[str, str]:
     """Sides to offer, with their labels: this plant's own layouts, its versions, and then recent plants."""
-    own, name = first.version.id, first.version.instance.name
-    choices = {f"{own}.today": f"{name}, today"} if first.today else {}
+    own, name = shown.version.id, shown.version.instance.name
+    choices = {f"{own}.today": f"{name}, today"} if shown.today else {}
     for kept in layout_queries.imported_layouts(db, own, _MOST_OFFERED):
         choices[f"{own}.layout-{kept.id}"] = f"{name}, kept layout {kept.id}: cost {number(kept.cost)}"
     versions = layout_queries.best_layouts(db, versions_of(db, own)[:_MOST_OFFERED])
@@ -37,18 +37,19 @@ def _choices(db: Database, first: Shown) -> dict[str, str]:
     return choices
 
 
-def _likeliest_partner(db: Database, first: Shown, choices: dict[str, str]) -> str:
-    own = first.version.id
+def _likeliest_partner(db: Database, shown: Shown, choices: dict[str, str]) -> str:
+    own = shown.version.id
     versions = [str(version) for version in versions_of(db, own) if version != own]
     return next((side for side in (*versions, *choices) if side in choices and side != str(own)), str(own))
 
 
 @router.get("/compare")
-def compare(request: Request, db: Db, shelf: TheShelf, a: str, b: str = "") -> Response:
-    first = _found(db, shelf, a)
-    choices = _choices(db, first)
-    b = b or _likeliest_partner(db, first, choices)
+def compare(request: Request, db: Db, shelf: TheShelf, b: str, a: str = "") -> Response:
+    """`b` goes on the right, and `a`, which it is measured against, on the left."""
     second = _found(db, shelf, b)
+    choices = _choices(db, second)
+    a = a or _likeliest_partner(db, second, choices)
+    first = _found(db, shelf, a)
     for side, shown in ((a, first), (b, second)):
         choices.setdefault(
             side, f"{shown.version.instance.name} (id:{shown.version.id}), {shown.title.lower()}"

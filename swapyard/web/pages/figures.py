@@ -9,6 +9,7 @@ from swapyard_solver.plant.matrices import Number
 from ... import text, trade_off
 from ...actions.queries import today_on_front
 from ..drawing.charts import Chart, front_chart
+from ..goals import prover_of
 from ..rendering import number
 from ..shown import Shown
 
@@ -18,20 +19,22 @@ class Standing(NamedTuple):
 
     headline: str
     grounds: str
+    provable: bool = False  # whether a proof could still tell more
 
 
 def standing_of(shown: Shown, best: BestLayout) -> Standing:
     """By the best bound that was ever certified for the layout's instance."""
     guarantee = text.guarantee_for(shown.cost, shown.closeness, best)
+    provable = not best.optimal and prover_of(shown.version.instance) is not None
     if guarantee is None:
-        return Standing("not proven", "no bound is known")
-    prover = "a published proof" if best.proof == "published" else "Swapyard's own proof"
-    headline = guarantee.partition(" (")[0]
+        return Standing("not proven", "no bound is known", provable)
     if best.optimal:
-        return Standing(headline, f"by {prover}")
-    if best.upper_bound is not None:
-        return Standing(headline, f"no closeness is above {number(best.upper_bound)}")
-    return Standing(headline, f"no layout costs less than {number(best.lower_bound)}")
+        grounds = "by a published proof" if best.proof == "published" else "by Swapyard's own proof"
+    elif best.upper_bound is not None:
+        grounds = f"none is above {number(best.upper_bound)}"
+    else:
+        grounds = f"none costs under {number(best.lower_bound)}"
+    return Standing(guarantee.partition(" (")[0], grounds, provable)
 
 
 class FrontRow(NamedTuple):

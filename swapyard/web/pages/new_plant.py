@@ -11,10 +11,11 @@ from swapyard_db.queue.requests import QueueFull
 from swapyard_solver.errors import InputError
 
 from ..bringing import samples
-from ..bringing.drafts import MORE_SETTINGS, ROLES, SETTINGS, Draft, Drafts
+from ..bringing.drafts import ROLES, SETTINGS, Draft, Drafts
 from ..bringing.mistakes import Mistake, mistake_in
-from ..bringing.understanding import Understood, aimed_at, remarks_heard, understood
+from ..bringing.understanding import Understood, remarks_heard, understood
 from ..fields import RUN_FIELDS, key_of_click, plan_from, plant_from, values_of
+from ..goals import aimed_at
 from ..parameters import TheDesk, TheUploads, shared
 from ..rendering import attachment, page, redirect
 from ..safety.uploads import MOST_BYTES, MOST_FILES, Form
@@ -29,7 +30,6 @@ _FIXED_PARTS = {
     "roles": ROLES,
     "fields": RUN_FIELDS,
     "settings": SETTINGS,
-    "more_settings": MORE_SETTINGS,
     "examples": samples.EXAMPLES,
     "most_bytes": MOST_BYTES,
     "most_files": MOST_FILES,

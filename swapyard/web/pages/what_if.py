@@ -1,7 +1,8 @@
-"""Trying changes to a layout, keeping the result, and solving round what is pinned."""
+"""Trying changes to a layout, keeping the result, and searching on from it."""
 
 import hashlib
-from typing import Literal
+from collections.abc import Callable
+from typing import Any, Literal
 
 from fastapi import APIRouter, Request, Response
 from starlette.exceptions import HTTPException
@@ -10,17 +11,20 @@ from swapyard_solver.errors import InputError
 from swapyard_solver.options import SearchOptions
 
 from ...actions.layouts import keep_layout
-from ...actions.planning import Goals, Plant, plan_run
+from ...actions.planning import Goals, Plan, Plant, plan_run
 from ...formats.inputs import Inputs
 from ..fields import key_of_click
+from ..goals import prover_of
 from ..parameters import Db, InstanceId, SmallForm, TheDesk, TheShelf
 from ..rearranging import WhatIf
 from ..rendering import page, redirect
 from ..safety.uploads import Form
-from ..shown import Shelf
-from ..solving.desk import Placing
+from ..shown import Shelf, Shown
+from ..solving.desk import Desk, Placing
 
 router = APIRouter(include_in_schema=False)
+
+_PROOF_SECONDS = 60  # its page then offers more
 
 
 @router.get("/instances/{instance}/what-if")
@@ -69,16 +73,30 @@ def keep(request: Request, db: Db, shelf: TheShelf, instance_id: InstanceId, for
     return redirect(request, f"instances/{stored.instance_id}?show=layout-{stored.id}")
 
 
+def _begin(request: Request, desk: Desk, form: Form, plan: Callable[[], Plan]) -> Response:
+    click = key_of_click(request.url.path, form)
+    return redirect(request, f"runs/{desk.earlier_run(click) or desk.begin(plan(), click, Placing())}")
+
+
+def _plan_from(shown: Shown, instance: Any, options: SearchOptions) -> Plan:
+    """A run that begins from the layout, and so cannot end with a worse one."""
+    plant = Plant(instance, shown.today.layout if shown.today else None)
+    return plan_run(plant, Inputs(), options, Goals(), begin_from=[shown.layout])
+
+
 @router.post("/instances/{instance}/solve")
 def solve(
     request: Request, shelf: TheShelf, desk: TheDesk, instance_id: InstanceId, form: SmallForm
 ) -> Response:
-    click = key_of_click(f"instances/{instance_id}/solve", form)
-    run_id = desk.earlier_run(click)
-    if run_id is None:
-        what_if = _as_seen(shelf, instance_id, form)
-        shown = what_if.shown
-        plant = Plant(what_if.with_pins(), shown.today.layout if shown.today else None)
-        options = SearchOptions.checked(time=form.text("time"))
-        run_id = desk.begin(plan_run(plant, Inputs(), options, Goals(), [shown.layout]), click, Placing())
-    return redirect(request, f"runs/{run_id}")
+    what_if, options = _as_seen(shelf, instance_id, form), SearchOptions.checked(time=form.text("time"))
+    return _begin(request, desk, form, lambda: _plan_from(what_if.shown, what_if.with_pins(), options))
+
+
+@router.post("/instances/{instance}/prove")
+def prove(
+    request: Request, shelf: TheShelf, desk: TheDesk, instance_id: InstanceId, form: SmallForm
+) -> Response:
+    shown = shelf.find(instance_id, form.text("show"))
+    instance = shown.version.instance
+    options = SearchOptions.checked(time=_PROOF_SECONDS, method=prover_of(instance))
+    return _begin(request, desk, form, lambda: _plan_from(shown, instance, options))

@@ -1,0 +1,54 @@
+"""What a planner can ask of a search: the best layout, a proof or a trade-off."""
+
+from typing import Any, NamedTuple
+
+from swapyard_solver.errors import InputError
+from swapyard_solver.method import Method
+from swapyard_solver.registry import all_methods
+
+from ..actions.planning import Plant
+
+
+class Goal(NamedTuple):
+    """A choice on the page, and the fields that it stands for. It `lacks` something if it cannot be had."""
+
+    label: str
+    fields: dict[str, Any]
+    lacks: str | None = None
+
+
+def _methods_for(instance: Any) -> list[Method]:
+    return [method for method in all_methods().values() if method.kind == instance.kind]
+
+
+def prover_of(instance: Any) -> str | None:
+    """The name of a method that can prove this kind of problem, if there is one."""
+    return next((method.name for method in _methods_for(instance) if method.proof), None)
+
+
+def goals_for(plant: Plant, second_chart: Any) -> dict[str, Goal]:
+    instance, today = plant
+    prover = prover_of(instance)
+    can_weigh = any("trade_off" in method.parameters for method in _methods_for(instance))
+    unable = f"not with {instance.kind}"
+
+    def trade_off(against: str, asked: Any, given: Any, needed: str) -> Goal:
+        lacks = f"needs {needed}" if given is None else None
+        return Goal(
+            f"Trade-off: cost against {against}", {"trade_off": asked}, lacks if can_weigh else unable
+        )
+
+    return {
+        "best": Goal("The best layout", {}),
+        "proof": Goal("A proof of the best", {"method": prover}, None if prover else unable),
+        "moves": trade_off("moves", "moves", today, "today's layout"),
+        "closeness": trade_off("closeness", "closeness", instance.ratings, "ratings"),
+        "second": trade_off("a second chart", second_chart, second_chart, "that chart"),
+    }
+
+
+def aimed_at(goal: Goal | None, values: dict[str, Any]) -> dict[str, Any]:
+    """A plant's fields, with those that the goal stands for."""
+    if goal is None or goal.lacks:
+        raise InputError("choose a goal" if goal is None else f"“{goal.label}”: {goal.lacks}")
+    return values | {"trade_off": None} | goal.fields
