@@ -1,5 +1,6 @@
 """`swapyard serve`, over HTTP and in Chromium."""
 
+import math
 import xml.etree.ElementTree as ET
 from urllib.parse import quote
 
@@ -9,7 +10,7 @@ from selenium.webdriver.common.by import By
 
 import swapyard
 from tests.support.dashboard import open_browser, serve
-from tests.support.data import FLOWS, START, plant
+from tests.support.data import FLOWS, START, plant, public
 from tests.support.processes import eventually
 
 HOSTILE = '<script>alert(1)</script> "a/b" & 100%'
@@ -118,8 +119,8 @@ def test_the_pages_in_a_browser(cluster):
                 ActionChains(browser).send_keys(Keys.TAB).perform()
         ActionChains(browser).send_keys(Keys.ENTER).perform()
         eventually(lambda: "Convergence" in text(), "the instance's page")
-        loaded = "return [...document.images].filter(image => image.naturalWidth > 0).length"
-        eventually(lambda: browser.execute_script(loaded) == 3, "its pictures")
+        assert len(browser.find_elements(By.CSS_SELECTOR, "svg.floor, svg.chart")) == 3
+        assert not browser.find_elements(By.CSS_SELECTOR, "form[method=post], #try")
         fetched = browser.execute_script(
             "return performance.getEntriesByType('resource').map(entry => entry.name)"
         )
@@ -137,7 +138,19 @@ def test_the_pages_in_a_browser(cluster):
 
         phone = {"width": 375, "height": 667, "deviceScaleFactor": 1, "mobile": True}
         browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", phone)
-        for path in ("/", "/instances/2", "/runs", "/workers"):
+        for path in ("/", "/instances/2", "/instances/2/report", "/runs", "/runs/1", "/workers"):
             text(path)
             assert browser.execute_script("return document.documentElement.scrollWidth") <= 375, path
         assert browser.get_log("browser") == []
+
+
+def test_a_published_proof_is_told_from_a_bound_of_our_own(shell):
+    swapyard.solve(public("qaplib/nug12.dat"), target=578, seed=1)
+    shop = swapyard.solve(plant(4, 5), starts=5)
+    with swapyard.Client() as client, httpx.Client(base_url=serve(shell), trust_env=False, timeout=60) as web:
+        assert "by a published proof" in web.get("/instances/1").text
+        page, bound = web.get("/instances/2/report").text, client.best(2).lower_bound
+        assert f"at most {math.ceil(1000 * (shop.cost / bound - 1)) / 10}% above optimal" in page
+        assert "proof" not in page
+        for show in ("run-1", "layout-1", "run-2-point-1", "today", "x"):  # none is a layout of this plant
+            assert web.get("/instances/2", params={"show": show}).status_code in (404, 422), show

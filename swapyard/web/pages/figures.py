@@ -22,6 +22,11 @@ class Standing(NamedTuple):
     provable: bool = False  # whether a proof could still tell more
 
 
+def _bound(value: Number | None) -> str:
+    """A float keeps its digits, as rounding could claim more than was proven."""
+    return text.figure(value) if isinstance(value, float) else number(value)
+
+
 def standing_of(shown: Shown, best: BestLayout) -> Standing:
     """By the best bound that was ever certified for the layout's instance."""
     guarantee = text.guarantee_for(shown.cost, shown.closeness, best)
@@ -31,9 +36,9 @@ def standing_of(shown: Shown, best: BestLayout) -> Standing:
     if best.optimal:
         grounds = "by a published proof" if best.proof == "published" else "by Swapyard's own proof"
     elif best.upper_bound is not None:
-        grounds = f"none is above {number(best.upper_bound)}"
+        grounds = f"none is above {_bound(best.upper_bound)}"
     else:
-        grounds = f"none costs under {number(best.lower_bound)}"
+        grounds = f"none costs under {_bound(best.lower_bound)}"
     return Standing(guarantee.partition(" (")[0], grounds, provable)
 
 

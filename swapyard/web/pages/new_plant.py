@@ -43,11 +43,12 @@ class Outcome:
     understood: Understood | None = None
     warnings: list[str] = field(default_factory=list)
     mistake: Mistake | None = None
+    lost: bool = False  # the draft had been forgotten, as after a restart
 
 
 @router.get("/new")
 def welcome(request: Request) -> Response:
-    return page(request, "welcome.html", 200, key=secrets.token_hex(12), lost=False, **_FIXED_PARTS)
+    return page(request, "welcome.html", 200, lost=False, **_FIXED_PARTS)
 
 
 @router.get("/templates/{name}.xlsx")
@@ -59,8 +60,13 @@ def template(name: Literal["sites", "areas"]) -> Response:
 def draft_page(request: Request, drafts: TheDrafts, key: DraftKey) -> Response:
     draft = drafts.get(key)
     if draft is None:
-        return page(request, "welcome.html", 200, key=key, lost=True, **_FIXED_PARTS)
-    return page(request, "draft.html", 200, key=key, draft=draft, **_FIXED_PARTS)
+        return page(request, "welcome.html", 200, lost=True, **_FIXED_PARTS)
+    return page(request, "draft.html", 200, key=key, draft=draft, lost=draft.outcome.lost, **_FIXED_PARTS)
+
+
+@router.post("/new")
+async def begin_draft(request: Request, drafts: TheDrafts, desk: TheDesk, uploads: TheUploads) -> Response:
+    return await edit_draft(request, drafts, desk, uploads, secrets.token_hex(12))
 
 
 @router.post("/new/{key}")
@@ -69,7 +75,9 @@ async def edit_draft(
 ) -> Response:
     """Every button of the page comes here. What goes wrong is shown on the page, beside what was entered."""
     async with uploads.admitted(request) as form:
-        draft, run_id = await run_in_threadpool(_take_in, drafts.get(key) or Draft(), form, desk)
+        earlier = drafts.get(key)
+        draft, run_id = await run_in_threadpool(_take_in, earlier or Draft(), form, desk)
+    draft.outcome.lost = earlier is None and bool(form.text("had-tables"))
     drafts.put(key, draft)
     return redirect(request, f"new/{key}" if run_id is None else f"runs/{run_id}")
 

@@ -3,11 +3,29 @@ import { show } from "./pages.js";
 
 const live = () => document.getElementById("live");
 
+// A department lights up with its flows, in every floor of the same plant.
+function pickOut(element) {
+  for (const shape of document.querySelectorAll(".pointed")) shape.classList.remove("pointed");
+  const tile = element?.closest(".tile[data-department]");
+  if (!tile) return;
+  const { department } = tile.dataset;
+  const floors = tile.closest(".floors:not(.unrelated)") ?? tile.closest("svg");
+  for (const shape of floors.querySelectorAll(`.tile[data-department="${department}"], [data-ends~="${department}"]`)) {
+    shape.classList.add("pointed");
+  }
+}
+
+// An answer is dropped if the page has moved on to another address meanwhile.
+async function showLatest() {
+  const address = location.href;
+  await show(address, "live", () => address === location.href);
+  pickOut(document.querySelector(".tile:hover"));
+}
+
 // The server says how often to ask. A page that is slow to make is asked for less often.
 async function refresh() {
   const began = performance.now();
-  const address = location.href;
-  await show(address, "live", () => address === location.href);
+  await showLatest();
   schedule(4 * (performance.now() - began));
 }
 
@@ -24,18 +42,7 @@ document.addEventListener("click", (event) => {
   if (!link || event.ctrlKey || event.metaKey || event.shiftKey) return;
   event.preventDefault();
   history.replaceState(null, "", link.getAttribute("href"));
-  const address = location.href;
-  show(address, "live", () => address === location.href);
+  showLatest();
 });
 
-// A department lights up with its flows, in every floor of the same plant.
-document.addEventListener("pointerover", (event) => {
-  for (const shape of document.querySelectorAll(".pointed")) shape.classList.remove("pointed");
-  const tile = event.target.closest(".tile[data-department]");
-  if (!tile || event.pointerType === "touch") return;
-  const { department } = tile.dataset;
-  const floors = tile.closest(".floors:not(.unrelated)") ?? tile.closest("svg");
-  for (const shape of floors.querySelectorAll(`.tile[data-department="${department}"], [data-ends~="${department}"]`)) {
-    shape.classList.add("pointed");
-  }
-});
+document.addEventListener("pointerover", (event) => pickOut(event.pointerType === "touch" ? null : event.target));

@@ -1,7 +1,7 @@
 // Fetching a page and putting part of it in place. The server renders everything; scripts only move it in.
 
 // The part with this id of the page at an address. Null if the server does not answer with it.
-export async function fetchPart(address, id) {
+async function fetchPart(address, id) {
   try {
     const response = await fetch(address);
     return new DOMParser().parseFromString(await response.text(), "text/html").getElementById(id);
@@ -11,7 +11,7 @@ export async function fetchPart(address, id) {
 }
 
 // Replaces only what differs, so that the keyboard's place, a choice or a click under way is not lost.
-export function update(present, fresh) {
+function update(present, fresh) {
   if (present.isEqualNode(fresh)) return;
   const sameShape = present.nodeName === fresh.nodeName && present.childNodes.length === fresh.childNodes.length;
   if (!sameShape || present.nodeType !== Node.ELEMENT_NODE) {
@@ -21,7 +21,7 @@ export function update(present, fresh) {
     return;
   }
   for (const name of present.getAttributeNames()) {
-    if (!fresh.hasAttribute(name) && name !== "open") present.removeAttribute(name);
+    if (!fresh.hasAttribute(name)) present.removeAttribute(name);
   }
   for (const { name, value } of fresh.attributes) {
     if (present.getAttribute(name) !== value) present.setAttribute(name, value);
