@@ -17,6 +17,7 @@ from swapyard_solver.plant.names import suggestion
 
 from ..actions.planning import Goals, Plan, Plant, plan_run, read_plant
 from ..formats.inputs import Inputs
+from ..formats.plant.flows.shapes import SHAPES
 from ..formats.plant.sites import METRICS
 from ..formats.tables.source import NamedBytes
 from .safety.uploads import Form
@@ -95,7 +96,7 @@ RUN_FIELDS = {
     ),
     "scale": Field("Values of A, E, I, O, U, X", "By default 4,3,2,1,0,-1.", WORDS),
     "sheet": Field("Sheet or range", "Where the flows are. Any file's name may end in #SHEET.", WORDS),
-    "shape": Field("Shape of the flows", "chart, matrix, list or routings.", WORDS),
+    "shape": Field("Shape of the flows", "Only if it is not recognised.", _one_of(*SHAPES)),
     "columns": Field("Columns", "Their roles, as in from=Start,to=End,amount=Trips.", WORDS),
     "encoding": Field("Code page", "That of text which is not Unicode, such as cp1252.", WORDS),
     "decimal": Field("Decimal mark", "Where a file leaves it open.", _one_of("point", "comma")),

@@ -5,7 +5,10 @@ import re
 from swapyard_solver.errors import InputError
 
 from ...formats.files import kind_of, table_of
+from ...formats.plant import headings
+from ...formats.plant.columns import Columns
 from ...formats.plant.ratings import is_rel_chart
+from ...formats.tables.numbers import is_figure
 from ...formats.tables.sheet import Sheet
 from ...formats.tables.source import Hints, NamedBytes, Source
 from ...formats.tables.workbook import sheet_names, usual_role
@@ -13,20 +16,25 @@ from ...formats.tables.workbook import sheet_names, usual_role
 UNUSED = "unused"
 
 _MOST_SHEETS = 24
+_MOST_HEADINGS = 12  # more are a chart's names, among which anything may stand
 _FIELD_OF_ROLE = {"move costs": "move_cost", "unit costs": "unit_costs"}
 # The first of these whose headings all stand in one row gives the field.
 _HEADINGS = (
-    ("flows", ("from", "to", "amount|flow|trips|quantity|volume")),
-    ("flows", ("route|routing|step 1",)),
-    ("sites", ("name|site", "x", "y")),
-    ("zones", ("allowed|forbidden",)),
-    ("placement", ("department", "site", "cost")),
-    ("layout", ("department", "site|x")),
-    ("areas", ("department|name", "area|width")),
-    ("move_cost", ("department", "cost")),
+    ("flows", (headings.FROM, headings.TO, headings.AMOUNT)),
+    ("flows", (headings.PART, headings.ROUTE)),
+    ("flows", (headings.PART, headings.STEP)),
+    ("flows", (headings.PART, headings.DEPARTMENT)),
+    ("sites", (headings.NAME, headings.X, headings.Y)),
+    ("layout", (headings.DEPARTMENT, headings.X, headings.Y)),
+    ("placement", (headings.DEPARTMENT, headings.SITE, headings.COST)),
+    ("layout", (headings.DEPARTMENT, headings.SITE)),
+    ("zones", (headings.DEPARTMENT, headings.ALLOWED)),
+    ("zones", (headings.DEPARTMENT, headings.FORBIDDEN)),
+    ("areas", (headings.DEPARTMENT, headings.SIZE)),
+    ("move_cost", (headings.DEPARTMENT, headings.COST)),
+    ("volumes", (headings.PART, headings.VOLUME)),
 )
 _PLAN_MARKS = {".", "#", "+", "x", "X"}
-_NUMBER = re.compile(r"[-+$€£]?\d[\d.,' ]*")
 
 
 def tables_in(file: NamedBytes) -> list[tuple[str, str]]:
@@ -46,7 +54,7 @@ def tables_in(file: NamedBytes) -> list[tuple[str, str]]:
 def _field_of(file: NamedBytes, name: str) -> str:
     named = _field_by_name(name)
     try:
-        table = table_of(file, "flows", Hints())
+        table = table_of(file, "flows", Hints()).silenced()
         return _field_beyond_doubt(table) or named or _field_by_looks(table)
     except InputError:
         return named or "flows"
@@ -71,7 +79,10 @@ def _field_beyond_doubt(table: Sheet) -> str | None:
     last_cells = {row.cells[row.filled[-1]] for row in table.head[1:]}
     if (last_cells <= set("AEIOUX") and last_cells - {"X"}) or is_rel_chart(table):
         return "ratings"
-    return next((field for field, headings in _HEADINGS if table.heading_row(*headings)), None)
+    columns = Columns(table)
+    if len(columns.all) > _MOST_HEADINGS:
+        return None
+    return next((field for field, roles in _HEADINGS if all(map(columns.has, roles))), None)
 
 
 def _field_by_looks(table: Sheet) -> str:
@@ -79,7 +90,7 @@ def _field_by_looks(table: Sheet) -> str:
     words = [cell for cell in cells if cell not in _PLAN_MARKS]
     if set(words) == {str(number + 1) for number in range(len(words))}:
         return "layout"  # of numbered departments
-    if table.heading_row("from", "to") or any(_NUMBER.fullmatch(word) or ">" in word for word in words):
+    if Columns(table).has(headings.FROM) or any(is_figure(word) or ">" in word for word in words):
         return "flows"
     if all(len(row.filled) == 1 for row in table.head):
         return UNUSED  # such as a sheet of notes

@@ -1,3 +1,4 @@
+from contextlib import suppress
 from dataclasses import fields
 
 import pytest
@@ -5,12 +6,12 @@ import pytest
 from swapyard.actions.planning import Goals
 from swapyard.cli.options import Searching
 from swapyard.formats.inputs import FILE_OPTIONS, Inputs
-from swapyard.formats.tables.source import NamedBytes
+from swapyard.formats.tables.source import NamedBytes, Source
 from swapyard.web.bringing import samples
 from swapyard.web.bringing.drafts import MOST_DRAFTS, MOST_HELD_BYTES, Draft, Drafts, Table
 from swapyard.web.bringing.guessing import tables_in
 from swapyard.web.bringing.mistakes import mistake_in
-from swapyard.web.fields import RUN_FIELDS, plant_from, values_of
+from swapyard.web.fields import RUN_FIELDS, plan_from, plant_from, values_of
 from swapyard.web.safety.uploads import MOST_BYTES, Form
 from swapyard_solver.errors import InputError
 from tests.support.data import FLOWS, START
@@ -34,6 +35,22 @@ def test_every_option_is_a_field_and_only_uploads_stand_for_files():
     files = {name for name, field in RUN_FIELDS.items() if field.takes_file}
     assert files == {"flows", "trade_off", *FILE_OPTIONS}
     assert values_of(Form([("move-cost", " 5 "), ("grid", "")]), RUN_FIELDS) == {"move_cost": 5}
+
+
+@pytest.mark.parametrize("field", [name for name, field in RUN_FIELDS.items() if field.takes_file])
+def test_no_reader_looks_for_an_uploads_name_on_disk(field, monkeypatch):
+    monkeypatch.setattr(Source, "_find_on_disk", lambda source: pytest.fail(f"{source.name} was looked for"))
+    usual = {"flows": NamedBytes("f.csv", LIST), "layout": NamedBytes("l.csv", b"A,B,C\n")}
+    uploads = {
+        "a.csv": LIST,
+        "a.dat": b"3\n" + b"0 1 2\n1 0 1\n2 1 0\n" * 2,
+        "a.json": b'{"flow": [[0, 1, 0], [0, 0, 1], [0, 0, 0]]}',
+        "a.sln": b"3 3\n1 2 3\n",
+        "a.xlsx": samples.template("areas"),
+    }
+    for name, content in uploads.items():
+        with suppress(InputError):
+            plan_from(usual | {field: NamedBytes(name, content)})
 
 
 @pytest.mark.parametrize(
