@@ -24,8 +24,8 @@ _HEADINGS = (
     ("flows", (headings.PART, headings.ROUTE)),
     ("flows", (headings.PART, headings.STEP)),
     ("flows", (headings.PART, headings.DEPARTMENT)),
-    ("sites", (headings.NAME, headings.X, headings.Y)),
-    ("layout", (headings.DEPARTMENT, headings.X, headings.Y)),
+    ("layout", (headings.DEPARTMENT, headings.X, headings.Y, headings.SIZE)),
+    ("sites", (headings.X, headings.Y)),
     ("placement", (headings.DEPARTMENT, headings.SITE, headings.COST)),
     ("layout", (headings.DEPARTMENT, headings.SITE)),
     ("zones", (headings.DEPARTMENT, headings.ALLOWED)),
@@ -80,7 +80,7 @@ def _field_beyond_doubt(table: Sheet) -> str | None:
     if (last_cells <= set("AEIOUX") and last_cells - {"X"}) or is_rel_chart(table):
         return "ratings"
     columns = Columns(table)
-    if len(columns.all) > _MOST_HEADINGS:
+    if len(columns.all) > _MOST_HEADINGS or columns.has_empty_diagonal():
         return None
     return next((field for field, roles in _HEADINGS if all(map(columns.has, roles))), None)
 

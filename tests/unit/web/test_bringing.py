@@ -59,6 +59,7 @@ def test_no_reader_looks_for_an_uploads_name_on_disk(field, monkeypatch):
         ("plant.csv", FLOWS.read_bytes(), "flows"),
         ("plant layout.csv", LIST, "flows"),
         ("a.csv", b"part,route\nShaft,Saw > Pack\n", "flows"),
+        ("a.csv", b",X,Y,Z\nX,0,1,2\nY,0,0,3\nZ,0,0,0\n", "flows"),
         ("a.dat", b"2\n0 1\n1 0\n0 1\n1 0\n", "flows"),
         ("a.csv", b".,.,#\n.,+,.\n", "sites"),
         ("a.csv", b"name,x,y\nNorth,0,1\n", "sites"),
