@@ -194,7 +194,7 @@ def schema_of(known: Mapping[str, Field], required: tuple[str, ...] = ()) -> dic
     """The fields as an OpenAPI request body."""
     properties = {}
     for name, field in known.items():
-        forms = [{"type": "string", "format": "binary"}] * field.takes_file
+        forms: list[dict[str, Any]] = [{"type": "string", "format": "binary"}] * field.takes_file
         forms += [dict(field.text.schema)] if field.text else []
         schema = forms[0] if len(forms) == 1 else {"anyOf": forms}
         schema = {"type": "array", "items": schema} if field.repeats else schema

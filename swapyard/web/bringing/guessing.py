@@ -16,7 +16,6 @@ from ...formats.tables.workbook import sheet_names, usual_role
 UNUSED = "unused"
 
 _MOST_SHEETS = 24
-_MOST_HEADINGS = 12  # more are a chart's names, among which anything may stand
 _FIELD_OF_ROLE = {"move costs": "move_cost", "unit costs": "unit_costs"}
 # The first of these whose headings all stand in one row gives the field.
 _HEADINGS = (
@@ -80,7 +79,8 @@ def _field_beyond_doubt(table: Sheet) -> str | None:
     if (last_cells <= set("AEIOUX") and last_cells - {"X"}) or is_rel_chart(table):
         return "ratings"
     columns = Columns(table)
-    if len(columns.all) > _MOST_HEADINGS or columns.has_empty_diagonal():
+    names_down = {row.cells[row.filled[0]] for row in columns.body}
+    if len(names_down & set(columns.first.texts)) > 1:  # a chart, whose departments may have any names
         return None
     return next((field for field, roles in _HEADINGS if all(map(columns.has, roles))), None)
 

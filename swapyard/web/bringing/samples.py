@@ -43,7 +43,7 @@ EXAMPLES = {
     ),
 }
 
-_FLOWS = [
+_FLOWS: list[list] = [
     ["from", "to", "amount"],
     ["Receiving", "Cutting", 40],
     ["Cutting", "Welding", 25],

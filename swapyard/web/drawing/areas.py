@@ -1,20 +1,20 @@
 """A floor of unequal areas, drawn to scale."""
 
-from collections import Counter
 from typing import Any
 
 from swapyard_solver.areas.floor import Cell
-from swapyard_solver.areas.geometry import area_of, bounding_box, corners
+from swapyard_solver.areas.geometry import area_of, bounding_box
 from swapyard_solver.areas.instance import AreaInstance
 from swapyard_solver.plant.matrices import Array
 
+from ...areas.colours import colour_of
+from ...areas.outlines import label_box, outlines
 from ...pictures.geometry import heaviest_links
 from .charts import round_ticks
 from .shapes import Drawing, Label, Mark, Patch, Tile, fitted, flow_lines, rectangles_path
 
 _LONGEST_SIDE = 760
 _MARGIN = 36
-_COLOURS = 8  # the classes tint-0 to tint-7
 
 
 class AreaFloor:
@@ -47,8 +47,7 @@ class AreaFloor:
 
     def _tile(self, department: int, region: Array) -> Tile:
         name, scaled = self._instance.departments[department], region * self._scale
-        # A shape that bends round an obstacle is named in its largest part.
-        x, y, width, height = scaled[(scaled[:, 2] * scaled[:, 3]).argmax()].tolist()
+        x, y, width, height = label_box(scaled).tolist()
         return Tile(
             department,
             site=None,
@@ -57,7 +56,7 @@ class AreaFloor:
             centre=(round(x + width / 2, 1), round(y + height / 2, 1)),
             corner=(round(x + width - min(14, width / 2), 1), round(y + min(14, height / 2), 1)),
             label=_label(name, width, height),
-            style=f"tint-{department % _COLOURS}",
+            colour=colour_of(self._instance, department),
             outline=_outline(scaled) if len(region) > 1 else "",
         )
 
@@ -77,17 +76,5 @@ def _label(name: str, width: float, height: float) -> Label:
 
 
 def _outline(region: Array) -> str:
-    """The walls round rectangles that touch, without those between them.
-
-    The outline turns only at points that are a corner of an odd number of rectangles. Along any row or
-    column, such points pair up into walls.
-    """
-    met = Counter(
-        (x, y)
-        for left, top, right, bottom in corners(region).round(1).tolist()
-        for x in (left, right)
-        for y in (top, bottom)
-    )
-    turns = [point for point, count in met.items() if count % 2]
-    ends = sorted(turns) + sorted(turns, key=lambda point: point[::-1])
-    return "".join("M{} {}L{} {}".format(*a, *b) for a, b in zip(ends[::2], ends[1::2], strict=True))
+    """The walls round rectangles that touch, without those between them."""
+    return "".join(f"M{'L'.join(f'{x:.1f} {y:.1f}' for x, y in loop)}z" for loop in outlines(region))

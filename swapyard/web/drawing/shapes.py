@@ -44,7 +44,7 @@ class Tile(NamedTuple):
     centre: Point
     corner: Point  # where a pin is drawn
     label: Label | None = None
-    style: str = ""
+    colour: str = "#dfecf8"
     outline: str = ""  # for a shape of several rectangles
 
 

@@ -63,8 +63,7 @@ class SiteFloor:
         label = None
         if len(self._centres) <= _MOST_NAMES:
             label = fitted(name, _ROOM_FOR_NAME, _ROOM_FOR_NAME, 19 if len(self._centres) <= 42 else 26)
-        style = "spare" if department is None else ""
-        return Tile(department, site, title, self._paths[site], (x, y), (x + 33, y - 33), label, style)
+        return Tile(department, site, title, self._paths[site], (x, y), (x + 33, y - 33), label)
 
     def places(self, layout: Any) -> list[str]:
         return [self._instance.sites.names[site] for site in layout]
