@@ -1,5 +1,6 @@
 """A floor of unequal areas, drawn to scale."""
 
+import math
 from typing import Any
 
 from swapyard_solver.areas.floor import Cell
@@ -25,6 +26,7 @@ class AreaFloor:
         used = instance.areas.sum() / floor.area
         self.described = f"{floor.width:g} by {floor.depth:g}, {used:.0%} of it taken"
         self._scale = scale = _LONGEST_SIDE / max(floor.width, floor.depth)
+        self._decimals = 2 - math.floor(math.log10(max(floor.width, floor.depth)))
         width, depth = round(floor.width * scale), round(floor.depth * scale)
         self._frame = (-_MARGIN, -_MARGIN, width + 1.5 * _MARGIN, depth + 1.3 * _MARGIN)
         parts = {"open": floor.open}
@@ -51,7 +53,7 @@ class AreaFloor:
         return Tile(
             department,
             site=None,
-            title=f"{name}: area {area_of(region):.6g}, {_place(region)}",
+            title=f"{name}: area {area_of(region):.6g}, {self._place(region)}",
             path=rectangles_path(scaled),
             centre=(round(x + width / 2, 1), round(y + height / 2, 1)),
             corner=(round(x + width - min(14, width / 2), 1), round(y + min(14, height / 2), 1)),
@@ -61,12 +63,12 @@ class AreaFloor:
         )
 
     def places(self, layout: Any) -> list[str]:
-        return [_place(region) for region in self._instance.regions(layout)]
+        return [self._place(region) for region in self._instance.regions(layout)]
 
-
-def _place(region: Array) -> str:
-    x, y, width, height = (f"{float(f'{length:.3g}'):g}" for length in bounding_box(region))
-    return f"{width} × {height} at ({x}, {y})" if len(region) == 1 else f"in {width} × {height} at ({x}, {y})"
+    def _place(self, region: Array) -> str:
+        """The box round it, to about a thousandth of the floor."""
+        x, y, width, height = (f"{round(length, self._decimals):g}" for length in bounding_box(region))
+        return f"{width} × {height} at ({x}, {y})"
 
 
 def _label(name: str, width: float, height: float) -> Label:

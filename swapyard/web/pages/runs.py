@@ -28,10 +28,12 @@ def run_page(
     # A local run that is active has a reason only once whatever drove it has gone quiet.
     abandoned = run.local and bool(run.reason) and not run.jobs_running and run_id not in desk.line.runs()
     going = run.state in ACTIVE_STATES and not abandoned
+    activity = _activity(run, desk.line) if going else _ending(run)
     values = {
         "run": run,
         "going": going,
-        "activity": _activity(run, desk.line) if going else _ending(run),
+        "activity": activity,
+        "every": _milliseconds_between_looks(run, going, activity),
         "troubles": absences(live_services(db)) if going and not run.local else [],
         "shown": None,
     }
@@ -49,6 +51,13 @@ def run_page(
             ),
         }
     return page(request, "run.html", 200, **values)
+
+
+def _milliseconds_between_looks(run: RunStatus, going: bool, activity: str) -> int:
+    if not going and not run.jobs_running:
+        return 3000
+    is_about_to_show = run.cost is None and not activity.startswith("Waiting behind")
+    return 150 if is_about_to_show else 500
 
 
 def _activity(run: RunStatus, line: Line) -> str:
