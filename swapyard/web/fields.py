@@ -71,7 +71,7 @@ RUN_FIELDS = {
     "sites": _file("Floor", "A floor plan, a list of name, x, y, or a distance matrix."),
     "layout": _file("Today's layout", "A grid of names, a list, .sln or JSON."),
     "areas": _file("Areas", "Each department's area, for a layout of unequal areas."),
-    "ratings": _file("Closeness ratings", "Numbers, or a relationship (REL) chart."),
+    "ratings": _file("Ratings", "Closeness in numbers, or a relationship (REL) chart."),
     "zones": _file("Zones", "A list of department, allowed, forbidden."),
     "placement": _file("Placement costs", "What each department costs on each site."),
     "volumes": _file("Volumes", "Each part's volume, for routings."),

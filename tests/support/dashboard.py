@@ -192,7 +192,8 @@ class Tab:
     def middle_of(self, department):
         box = self.ask(
             "[...document.querySelectorAll('.editable .tile')]"
-            ".find(tile => tile.textContent.trim().split(/[,:] /)[0] == arguments[0]).getBoundingClientRect()",
+            ".find(tile => tile.textContent.trim().split(/[,:] /)[0] == arguments[0])"
+            ".getBoundingClientRect()",
             department,
         )
         return {"x": box["x"] + box["width"] / 2, "y": box["y"] + box["height"] / 2}
@@ -213,7 +214,8 @@ class Tab:
     def shows_whole(self, selector):
         """Whether every match is within the window without scrolling, and nothing makes the page too wide."""
         return self.ask(
-            "document.documentElement.scrollWidth <= innerWidth && [...document.querySelectorAll(arguments[0])]"
+            "document.documentElement.scrollWidth <= innerWidth"
+            " && [...document.querySelectorAll(arguments[0])]"
             ".every(shape => shape.getBoundingClientRect().bottom + scrollY <= innerHeight)",
             selector,
         )

@@ -34,7 +34,7 @@ class AreaFloor:
             parts["blocked"] = floor.region(floor.cells == Cell.BLOCKED)
             parts["aisle"] = floor.region(floor.cells == Cell.AISLE)
         self._patches = [Patch(rectangles_path(region * scale), style) for style, region in parts.items()]
-        self._patches.append(Patch(_outline(floor.open * scale), "wall"))
+        self._patches.insert(0, Patch(_outline(floor.open * scale), "wall"))  # only its outer half shows
         across = round_ticks(0, floor.width, 1 + width // 110)
         down = round_ticks(0, floor.depth, 1 + depth // 110)
         self._marks = [Mark(f"{x:g}", (round(x * scale), -_MARGIN / 2)) for x in across]

@@ -89,6 +89,8 @@ def flow_lines(links: Links, centres: Sequence[Point], widest: float) -> list[Li
     """Bowed a little, so that lines along one row do not hide each other."""
     lines = []
     weights = links.volume / links.volume.max(initial=0)
+    if len(weights):  # many heavy lines are drawn finer, or they would hide the floor
+        widest *= min(1, 0.35 / weights.mean())
     for first, second, weight in zip(links.first.tolist(), links.second.tolist(), weights, strict=True):
         (x, y), (end_x, end_y) = centres[first], centres[second]
         bend_x, bend_y = (x + end_x) / 2 + (end_y - y) * 0.2, (y + end_y) / 2 - (end_x - x) * 0.2
