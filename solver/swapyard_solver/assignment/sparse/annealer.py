@@ -1,27 +1,27 @@
-"""One thread's annealing of one network: how hot, for how long, and where."""
+"""One thread's annealing of a whole network: how hot, and for how long."""
 
 import math
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from ...plant.matrices import Array
-from ...vectors.compiler import entry_point
-from .auction import auction
-from .kernel import Cooling, Workspace, anneal_regions
+from ...vectors.compiler import Compiled, entry_point
+from .swaps import Cooling, anneal_regions
 from .tables import Tables
+from .workspace import Workspace
 
-# Temperatures, in units of `Tables.step_cost`.
+# Heats are temperatures in units of `Tables.step_cost`.
 WARM = 0.25  # departments change places, but groups of them stay where they are
 COLD = 0.06
-_FROZEN = 0.02
+_COOL, _FROZEN = 0.09, 0.02
 _HOT_BASE, _HOT_SLACK = 0.2, 0.4
-_REGION_HEATS = (0.15, 0.45)
-_NARROWEST_REGION, _FEWEST_REGION_SWEEPS = 16, 30
-SHARE = 1
 
-_FAMILY_SIZE = 40
-_BETWEEN_FAMILIES, _MOST_EMPHASIS = 0.2, 3.0
+_LARGEST_FAMILY = 40
+_CROSSING_SHARES, _EMPHASES = (0.07, 0.18), (5.0, 1.0)  # the more flow leaves its family, the less emphasis
+_FADING = (0.5, 0.85, 1.0)  # the shares of a long anneal after which emphasis is whole, less, and gone
+_TRIAL_PARTS, _TRIAL_HEAT = 8, 0.28
 _VISIT_SECONDS, _LINK_SECONDS = 30e-9, 2.5e-9  # rough, as they only size pieces of work
 
 
@@ -30,25 +30,11 @@ class Annealer:
 
     def __init__(self, tables: Tables, rng: np.random.Generator, stop: Array) -> None:
         self.tables, self.network, self.rng, self.stop = tables, tables.network, rng, stop
-        size = self.network.size
-        self.sweep_seconds = _VISIT_SECONDS * size + _LINK_SECONDS * len(tables.weight)
-        self._work = Workspace(
-            site=np.zeros(size, np.int32),
-            occupant=np.zeros(size, np.int32),
-            row=np.zeros(2 * size, np.int32),
-            weight=tables.weight,
-            toll=np.full(tables.model.stride, np.inf, np.float32),
-            learnt_toll=np.zeros(size, np.float32),
-            earlier_occupant=np.zeros(size, np.int32),
-            random=np.zeros(1, np.uint64),
-            stop=stop,
-        )
+        self.sweep_seconds = _VISIT_SECONDS * self.network.size + _LINK_SECONDS * len(tables.weight)
+        self._learnt_toll = np.zeros(self.network.size, np.float32)
 
-    def compile(self) -> None:
-        """Call each kernel once, so that none is compiled on a run's time."""
-        self._cool(np.arange(self.network.size), 1, COLD, COLD, self._emphasis)
-        self.network.graph.hops_from(0)
-        auction(np.zeros((1, 1), np.int64), np.zeros((1, 1)), 1, 1.0)
+    def sweeps_in(self, seconds: float) -> int:
+        return max(1, math.ceil(seconds / self.sweep_seconds))
 
     def hottest(self, layout: Array) -> float:
         """The heat that loosens a layout without undoing it. Long links need more than short ones."""
@@ -56,73 +42,76 @@ class Annealer:
 
     def anneal(self, layout: Array, seconds: float, heat: float) -> Array:
         """Cool the whole floor from `heat` until nothing moves."""
-        sweeps = self._sweeps_in(seconds)
-        layout = self._cool(layout, sweeps, heat, COLD, self.tables.weight)
-        return self._freeze(layout, sweeps)
+        sweeps = self.sweeps_in(seconds)
+        return self._freeze(self._cool(layout, sweeps, heat, COLD), sweeps)
+
+    def from_random(self, seconds: float) -> Array:
+        """A random layout, annealed from a heat at which it has no order."""
+        layout = self.anneal(
+            self.network.repaired(self.rng.permutation(self.network.size)), seconds / 20, WARM
+        )
+        return self.anneal(layout, seconds, 2 * self.hottest(layout))
+
+    def try_out(self, layout: Array, seconds: float) -> Array:
+        """A long anneal in miniature, whose result foretells the real one's."""
+        for part in range(_TRIAL_PARTS):
+            done, until = part / _TRIAL_PARTS, (part + 1) / _TRIAL_PARTS
+            layout = self.continue_long(layout, seconds / _TRIAL_PARTS, _TRIAL_HEAT, done, until)
+        return layout
 
     def continue_long(
         self, layout: Array, seconds: float, hottest: float, done: float, until: float
     ) -> Array:
         """The part from `done` to `until` of a long anneal, which runs from 0 to 1.
 
-        Links between families count for more at first. Otherwise the heat that lets a family move would
-        leave it indifferent to where it goes.
+        Links between families count for more until near the end. Otherwise the heat that lets a family
+        move would leave it indifferent to where it goes.
         """
-        sweeps = self._sweeps_in(seconds)
-        weight = self.tables.weight + np.float32(min(1, 1.5 * (1 - until))) * self._emphasis
-        first, last = (hottest * (COLD / hottest) ** (share**1.3) for share in (done, until))
+        sweeps = self.sweeps_in(seconds)
+        emphasis = np.interp(until, _FADING, [self._emphasis, self._emphasis**0.75, 1])
+        first, last = (hottest * (_COOL / hottest) ** share for share in (done, until))
+        weight = self.tables.weight + np.float32(emphasis - 1) * self._crossing_weight
         layout = self._cool(layout, sweeps, first, last, weight)
-        return self._freeze(layout, 10 * sweeps) if until >= 1 else layout
+        return self._freeze(layout, 10 * sweeps) if until == 1 else layout
 
-    def polish(self, layout: Array, seconds: float, total_seconds: float) -> Array:
-        """Anneal regions afresh and keep those that improve, more thoroughly for more `total_seconds`."""
-        tables = self.tables
-        widest = tables.nearest.shape[1]
-        width = round(self._between(min(_NARROWEST_REGION, widest), widest)) if widest else 0
-        sweeps = round(
-            self._between(_FEWEST_REGION_SWEEPS, max(100, min(3000, self._sweeps_in(total_seconds) / 30)))
-        )
-        count = math.ceil(self._sweeps_in(seconds) * self.network.size / (sweeps * max(1, width)))
-        # Regions gather where the departments are, however much of the floor is empty.
-        busy = np.flatnonzero(np.diff(tables.model.first_bundle))
-        centres = tables.number_of[layout[self.rng.choice(busy, count)]] if len(busy) else busy
-        heat = self._between(*_REGION_HEATS)
-        ratio, tolerance = (COLD / heat) ** (1 / sweeps), -1e-4 * tables.step_cost
-        cooling = Cooling(sweeps, heat * tables.step_cost, ratio, 6, tolerance, SHARE)
-        return self._run(layout, tables.nearest[centres, :width], cooling, tables.weight)
+    @property
+    def has_families(self) -> bool:
+        return self._emphasis > 2
 
     @cached_property
-    def _emphasis(self) -> Array:
-        """Extra weight for the links between families, if the departments do fall into families."""
-        tables, size = self.tables, self.network.size
-        family = self.network.graph.groups(_FAMILY_SIZE, np.random.default_rng(0))
-        between = np.maximum(tables.weight, 0) * (family[tables.owner] != family[tables.model.partner % size])
-        if not between.any():
-            return between
-        factor = _BETWEEN_FAMILIES * np.abs(tables.weight).sum() / between.sum()
-        return between * np.float32(np.clip(factor, 1, _MOST_EMPHASIS) - 1)
+    def _emphasis(self) -> float:
+        """The factor on links between families. It is 1 unless the departments do fall into families."""
+        crossing_share = self._crossing_weight.sum() / (np.abs(self.tables.weight).sum() or 1.0)
+        return float(np.interp(crossing_share, _CROSSING_SHARES, _EMPHASES))
 
-    def _sweeps_in(self, seconds: float) -> int:
-        return math.ceil(max(seconds, 1e-9) / self.sweep_seconds)
-
-    def _between(self, low: float, high: float) -> float:
-        return low * (high / low) ** self.rng.random()
+    @cached_property
+    def _crossing_weight(self) -> Array:
+        """Each link's weight if it joins two families, and otherwise 0."""
+        tables = self.tables
+        family = self.network.graph.groups(_LARGEST_FAMILY, np.random.default_rng(0))
+        crosses = family[tables.owner] != family[tables.model.partner % len(family)]
+        return np.maximum(tables.weight, 0) * crosses
 
     def _freeze(self, layout: Array, sweeps_so_far: int) -> Array:
-        return self._cool(
-            layout, 10 + sweeps_so_far // 20, COLD, _FROZEN, self.tables.weight, quench_sweeps=20
-        )
+        return self._cool(layout, 10 + sweeps_so_far // 20, COLD, _FROZEN, quench_sweeps=20)
 
     def _cool(
-        self, layout: Array, sweeps: int, first: float, last: float, weight: Array, quench_sweeps: int = 0
+        self,
+        layout: Array,
+        sweeps: int,
+        first: float,
+        last: float,
+        weight: Array | None = None,
+        quench_sweeps: int = 0,
     ) -> Array:
         ratio = (last / first) ** (1 / sweeps)
-        cooling = Cooling(sweeps, first * self.tables.step_cost, ratio, quench_sweeps, math.inf, SHARE)
-        return self._run(layout, self.tables.open_sites[None], cooling, weight)
+        cooling = Cooling(sweeps, first * self.tables.step_cost, ratio, quench_sweeps, math.inf)
+        return self.run(anneal_regions, layout, self.tables.open_sites[None], cooling, weight=weight)
 
-    def _run(self, layout: Array, regions: Array, cooling: Cooling, weight: Array) -> Array:
-        tables, work = self.tables, self._work._replace(weight=weight, stop=self.stop)
-        work.occupant[tables.number_of[layout]] = np.arange(len(layout))
-        work.random[0] = self.rng.integers(2**63)
-        entry_point(anneal_regions, "float32")(tables.model, work, np.ascontiguousarray(regions), cooling)
+    def run(self, kernel: Compiled, layout: Array, *arguments: Any, weight: Array | None = None) -> Array:
+        """The layout that a kernel makes of this one."""
+        tables, seed = self.tables, int(self.rng.integers(2**63))
+        weight = tables.weight if weight is None else weight
+        work = Workspace.holding(layout, tables, self._learnt_toll, weight, seed, self.stop)
+        entry_point(kernel, "float32")(tables.model, work, *arguments)
         return tables.site_at[work.site]

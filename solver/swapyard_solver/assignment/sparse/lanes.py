@@ -54,6 +54,22 @@ def tile_at(typer: Any, array: Any, first: Any) -> Any:
 
 
 @intrinsic
+def filled(typer: Any, value: Any) -> Any:
+    """`value` in every lane."""
+    return _tile(types.float32), lambda _, builder, __, args: _in_every_lane(builder, args[0])
+
+
+@intrinsic
+def where_less(typer: Any, left: Any, right: Any, then: Any, otherwise: Any) -> Any:
+    """`then` in the lanes where `left` is less than `right`, and `otherwise` in the rest."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.select(builder.fcmp_ordered("<", *args[:2]), *args[2:])
+
+    return _tile(_tile, _tile, _tile, _tile), generate
+
+
+@intrinsic
 def add_weighted(typer: Any, array: Any, first: Any, weight: Any, total: Any) -> Any:
     """`total + weight * tile_at(array, first)`."""
 
@@ -66,14 +82,30 @@ def add_weighted(typer: Any, array: Any, first: Any, weight: Any, total: Any) ->
 
 
 @intrinsic
-def lanes_below(typer: Any, tile: Any, limit: Any) -> Any:
-    """A bit for each lane that is less than `limit`."""
+def lanes_within(typer: Any, tile: Any, limit: Any) -> Any:
+    """A bit for each lane that is no more than `limit`."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        less = builder.fcmp_ordered("<", args[0], _in_every_lane(builder, args[1]))
-        return builder.zext(builder.bitcast(less, ir.IntType(TILE)), ir.IntType(64))
+        within = builder.fcmp_ordered("<=", args[0], _in_every_lane(builder, args[1]))
+        return builder.zext(builder.bitcast(within, ir.IntType(TILE)), ir.IntType(64))
 
     return types.int64(_tile, types.float32), generate
+
+
+@intrinsic
+def least_lane(typer: Any, tile: Any) -> Any:
+    """The lowest value in any lane."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        lanes, width = args[0], TILE
+        while width > 1:
+            width //= 2
+            halves = (ir.VectorType(_I32, width)(list(range(first, first + width))) for first in (0, width))
+            low, high = (builder.shuffle_vector(lanes, lanes, half) for half in halves)
+            lanes = builder.select(builder.fcmp_ordered("<", low, high), low, high)
+        return builder.extract_element(lanes, _I32(0))
+
+    return types.float32(_tile), generate
 
 
 @intrinsic

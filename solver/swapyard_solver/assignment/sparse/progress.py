@@ -7,16 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...plant.matrices import Array
+from .schedule import Epoch
 
-_MOST_FINISHED = 6
-
-
-class Epoch(NamedTuple):
-    """One round of seeding, annealing and polishing, on the run's clock."""
-
-    number: int = 0
-    begins: float = 0.0
-    ends: float = 0.0
+_MOST_TO_COMBINE = 6
 
 
 class Entry(NamedTuple):
@@ -24,47 +17,55 @@ class Entry(NamedTuple):
 
     rank: float
     layout: Array
-    note: float = 0.0
+    mark: float = 0.0
 
 
 @dataclass
 class Progress:
-    """Each list is in order of rank, and all but `best` belong to the epoch."""
+    """Lists are in order of rank. The last three belong to the epoch, and the rest to the whole run.
+
+    `best` and `seeds` are ranked by cost. `annealing` is ranked by minus the work in it, and marked with
+    the share of its cooling that is done. `roaming` is ranked by minus the time when it was made, and
+    marked with the time up to which it replaces others.
+    """
 
     epoch: Epoch = field(default_factory=Epoch)
-    seeds_tried: int = 0
-    best: list[Entry] = field(default_factory=list)  # by cost
-    seeds: list[Entry] = field(default_factory=list)  # by cost, noting the recipe
-    annealing: list[Entry] = field(default_factory=list)  # by minus the work in it, noting the share done
-    finished: list[Entry] = field(default_factory=list)  # by cost
+    recipe_costs: dict[str, float] = field(default_factory=dict)  # of each recipe's best seed
+    best: list[Entry] = field(default_factory=list)
+    seeds: list[Entry] = field(default_factory=list)
+    annealing: list[Entry] = field(default_factory=list)
+    roaming: list[Entry] = field(default_factory=list)
+
+    def begin(self, epoch: Epoch) -> "Progress":
+        return Progress(epoch, self.recipe_costs, self.best)
 
     def to_bytes(self) -> bytes:
-        lists = [self.best, self.seeds, self.annealing, self.finished]
-        header = [self.epoch, self.seeds_tried, [[(e.rank, e.note) for e in entries] for entries in lists]]
+        lists = [self.best, self.seeds, self.annealing, self.roaming]
+        listed = [[(entry.rank, entry.mark) for entry in entries] for entries in lists]
         layouts = (entry.layout.astype("<u2").tobytes() for entries in lists for entry in entries)
-        return json.dumps(header).encode() + b"\n" + b"".join(layouts)
+        return json.dumps([self.epoch, self.recipe_costs, listed]).encode() + b"\n" + b"".join(layouts)
 
     @classmethod
     def from_bytes(cls, stored: bytes) -> "Progress":
         header, _, body = stored.partition(b"\n")
-        epoch, seeds_tried, lists = json.loads(header)
-        layouts = iter(np.split(np.frombuffer(body, "<u2").astype(np.int64), max(1, sum(map(len, lists)))))
-        entries = ([Entry(rank, next(layouts), note) for rank, note in listed] for listed in lists)
-        return cls(Epoch(*epoch), seeds_tried, *entries)
+        epoch, recipe_costs, listed = json.loads(header)
+        layouts = iter(np.split(np.frombuffer(body, "<u2").astype(np.int64), max(1, sum(map(len, listed)))))
+        lists = ([Entry(rank, next(layouts), mark) for rank, mark in entries] for entries in listed)
+        return cls(Epoch(*epoch), recipe_costs, *lists)
 
     def merged(self, other: "Progress") -> "Progress":
         """A later epoch replaces an earlier one, whose best layout is kept all the same."""
-        best = lowest(self.best + other.best, _MOST_FINISHED)
+        costs = [*self.recipe_costs.items(), *other.recipe_costs.items()]
+        recipe_costs = dict(sorted(costs, reverse=True))  # the lowest of a recipe comes last, and stays
+        best = lowest(self.best + other.best, _MOST_TO_COMBINE)
         if self.epoch.number != other.epoch.number:
-            return replace(max(self, other, key=lambda side: side.epoch.number), best=best)
-        return Progress(
-            self.epoch,
-            max(self.seeds_tried, other.seeds_tried),
-            best,
-            lowest(self.seeds + other.seeds),
-            lowest(self.annealing + other.annealing),
-            lowest(self.finished + other.finished, _MOST_FINISHED),
-        )
+            later = self if self.epoch.number > other.epoch.number else other
+            return replace(later, recipe_costs=recipe_costs, best=best)
+        roaming = self.roaming + other.roaming
+        replaced = max((entry.mark for entry in roaming), default=0.0)
+        roaming = lowest([entry for entry in roaming if -entry.rank > replaced] or roaming, _MOST_TO_COMBINE)
+        seeds, annealing = lowest(self.seeds + other.seeds), lowest(self.annealing + other.annealing)
+        return Progress(self.epoch, recipe_costs, best, seeds, annealing, roaming)
 
 
 def lowest(entries: list[Entry], count: int = 1) -> list[Entry]:
@@ -74,6 +75,7 @@ def lowest(entries: list[Entry], count: int = 1) -> list[Entry]:
 
 
 def merge_progress(stored: bytes | None, returned: bytes) -> bytes:
+    """What to store when a job returns its copy."""
     if stored is None:
         return returned
     return Progress.from_bytes(stored).merged(Progress.from_bytes(returned)).to_bytes()

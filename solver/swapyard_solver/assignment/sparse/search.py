@@ -9,8 +9,10 @@ import numpy as np
 from ...job import Found, JobSpec, Outcome, Signals
 from ...plant.matrices import Array
 from ..instance import Instance
-from .annealer import Annealer
+from .annealer import WARM, Annealer
+from .auction import auction
 from .network import Network
+from .polishing import polished
 from .stages import Stages
 from .suitability import links_are_lengths
 from .tables import Tables
@@ -35,8 +37,18 @@ class SparseSearch:
         self.instance = instance
         tables, self._transposed = _prepared(instance)
         self._annealer = Annealer(tables, np.random.default_rng(0), np.ones(1, np.int32))
-        self._annealer.compile()
+        self._compile()
         self._stages = Stages(self._annealer)
+
+    def _compile(self) -> None:
+        """Call each kernel that this instance needs, so that none compiles while a run's clock goes."""
+        annealer = self._annealer
+        layout = annealer.network.repaired(np.arange(annealer.network.size))
+        layout = annealer.continue_long(layout, 0.0, WARM, 0.0, 0.0)
+        polished(annealer, layout, 0.0, 0.0, 1.0)
+        if annealer.network.floor.is_flat:
+            annealer.network.graph.hops_from(0)
+            auction(np.zeros((1, 1), np.int64), np.zeros((1, 1)), 1, 1.0)
 
     def run(self, spec: JobSpec, signals: Signals | None = None) -> Outcome:
         began, stages, outcome = time.perf_counter(), self._stages, Outcome()

@@ -1,65 +1,43 @@
-"""First layouts that have the right overall shape, which annealing alone is slow to find."""
+"""Recipes for a first layout with the right overall shape, which annealing alone is slow to find."""
 
-import numpy as np
+from collections.abc import Callable
+from functools import partial
 
 from ...plant.matrices import Array
-from .annealer import WARM, Annealer
-from .geometry import Halving
-from .network import Network
-from .tables import Tables
+from .annealer import Annealer
+from .embedding import embedded
+from .grouping import grouped
 
-_FEWEST_GROUPS = 6
-_GROUPS_TO_SEED = 100  # from which a network of groups needs a seed of its own
-
-
-def shuffled(annealer: Annealer, seconds: float) -> Array:
-    """A random layout, annealed from a heat at which it has no order."""
-    layout = annealer.network.repaired(annealer.rng.permutation(annealer.network.size))
-    layout = annealer.anneal(layout, seconds / 20, WARM)
-    return annealer.anneal(layout, seconds, 1.5 * annealer.hottest(layout))
-
-
-def grouped(annealer: Annealer, seconds: float, group_size: float) -> Array:
-    """Lay out whole groups of departments on cells of the floor, and then spread each over its cell."""
-    network, rng = annealer.network, annealer.rng
-    floor, linked = network.floor, network.is_linked
-    group = np.zeros(network.size, np.int64)
-    wanted_size = max(2.0, min(group_size, linked.sum() / _FEWEST_GROUPS))
-    group[linked] = np.unique(network.graph.groups(wanted_size, rng)[linked], return_inverse=True)[1]
-    count = int(group.max()) + 1
-    cell_count = min(network.size, int(count * network.size / linked.sum()))
-    borders = np.arange(cell_count + 1) * network.size // cell_count
-    cells = np.split(Halving(floor.points, borders).order, borders[1:-1])
-    coarse = Annealer(Tables(_network_of_groups(network, group, cells)), rng, annealer.stop)
-    if count >= _GROUPS_TO_SEED and count < linked.sum() / 2 and rng.random() < 0.5:
-        cell_of = coarse.anneal(grouped(coarse, seconds / 3, 4), seconds / 20, WARM)
-        cell_of = coarse.anneal(cell_of, seconds, coarse.hottest(cell_of))
-    else:
-        cell_of = shuffled(coarse, seconds)
-    points = np.array([floor.points[cell].mean(axis=0) for cell in cells])[cell_of[group]]
-    # Within its group, each department leans towards its partners in other groups.
-    points += 0.02 * (network.graph.pulled(points) - points) + 1e-6 * rng.normal(size=points.shape)
-    return network.repaired(floor.seat(points, linked))
+_BEST_SO_FAR = "best so far"
+_RECIPES: dict[str, Callable[[Annealer, float], Array]] = {
+    "groups": partial(grouped, group_size=16),
+    "drawing": embedded,
+    "large groups": partial(grouped, group_size=40),
+    "small groups": partial(grouped, group_size=7),
+    "random": Annealer.from_random,
+}
+_CONTENDING = 0.02  # a recipe whose best seed is within this share of the best of all is used freely
+_OUTSIDER_CHANCE = 0.15
 
 
-def _network_of_groups(network: Network, group: Array, cells: list[Array]) -> Network:
-    """Groups in place of departments, and cells in place of sites. Rules become costs."""
-    graph, linked = network.graph, network.is_linked
-    between = graph.joining(len(cells), group[graph.owner], group[graph.partner], graph.weight / 4)
-    distance = _cell_means(_cell_means(network.floor.distance, cells).T, cells).T
-    np.fill_diagonal(distance, distance.min())
-    costs = np.zeros((len(cells), len(cells)))
-    if network.site_costs is not None:
-        real = np.flatnonzero(linked[: len(network.site_costs)])
-        np.add.at(costs, group[real], _cell_means(network.site_costs.T, cells).T[real])
-    if network.allowed is not None:
-        ruled = np.flatnonzero(linked[: len(network.allowed)] & ~network.allowed.all(axis=1))
-        usable = _cell_means(network.allowed[ruled].T, cells).T > 0
-        for department, its_cells, strength in zip(ruled, usable, graph.strengths()[ruled], strict=True):
-            costs[group[department]] += strength * distance[its_cells].min(axis=0)
-    flows = between.owner, between.partner, between.weight
-    return Network(flows, distance, distance, costs if costs.any() else None)
+def next_recipe(annealer: Annealer, costs: dict[str, float], first_of_epoch: bool, has_best: bool) -> str:
+    """Each in turn, the likeliest first, and after that mostly those whose seeds have cost least."""
+    if has_best and first_of_epoch:
+        return _BEST_SO_FAR
+    if not annealer.network.floor.is_flat or not annealer.network.is_linked.any():
+        return "random"
+    recipes = list(_RECIPES) if annealer.has_families else ["drawing", *_RECIPES]
+    untried = [recipe for recipe in recipes if recipe not in costs]
+    if untried:
+        return untried[0]
+    if annealer.rng.random() > _OUTSIDER_CHANCE:
+        least = min(costs.values())
+        recipes = [recipe for recipe, cost in costs.items() if cost <= least + _CONTENDING * abs(least)]
+    return recipes[annealer.rng.integers(len(recipes))]
 
 
-def _cell_means(by_site: Array, cells: list[Array]) -> Array:
-    return np.array([by_site[cell].mean(axis=0) for cell in cells])
+def seed(annealer: Annealer, recipe: str, seconds: float, best: Array | None) -> Array:
+    """A layout that keeps the rules, made by the recipe in about so many seconds of annealing."""
+    if recipe == _BEST_SO_FAR and best is not None:
+        return best
+    return _RECIPES[recipe](annealer, seconds)

@@ -69,6 +69,8 @@ class Tables:
             site_cost_row=(site_cost_row * stride).astype(np.int32),
             thresholds=-np.log((np.arange(THRESHOLDS, dtype=np.float32) + 0.5) / THRESHOLDS),
         )
+        square = lengths[:size, :size]
+        self.middling_length = float(0.7 * square[:: size // 64 + 1].mean() + 0.3 * square.diagonal().mean())
         self.step_cost = self._step_cost(links, lengths, site_costs)
 
     def _lengths(self, factor: float) -> Array:

@@ -15,28 +15,13 @@ from ...plant.matrices import Array
 from ...vectors.compiler import inlined
 from ...vectors.intrinsics import at, is_set, lowest_bit, put
 from ...vectors.random import below
-from ...vectors.references import by_reference
-from .lanes import TILE, add_weighted, lane, lanes_below, tile_at, value_at
+from .lanes import TILE, add_weighted, lane, lanes_within, tile_at, value_at
 from .tables import BUNDLE, NEAR, THRESHOLDS, Model
+from .workspace import Workspace, place, point_links_at, site_of
 
 _ZERO, _HALF, _ONE = np.float32(0), np.float32(0.5), np.float32(1)
 _TOLL_RATE = np.float32(0.03)
 _QUENCH_COOLING = 0.6
-
-
-@by_reference
-class Workspace(NamedTuple):
-    """One thread's layout, with sites numbered as in `Tables`."""
-
-    site: Array
-    occupant: Array
-    row: Array  # of `lengths`, for each value of `Model.partner`
-    weight: Array  # of each link
-    toll: Array  # infinite outside the region, so that nobody moves there
-    learnt_toll: Array  # kept while a site is outside the region
-    earlier_occupant: Array
-    random: Array
-    stop: Array
 
 
 class Cooling(NamedTuple):
@@ -47,20 +32,6 @@ class Cooling(NamedTuple):
     ratio: float
     quench_sweeps: int
     tolerance: float  # the region is put back unless its change is less
-    share: int
-
-
-@inlined
-def _point_links_at(model: Model, work: Workspace, department: int, site: int) -> None:
-    put(work.row, department, site * model.stride)
-    put(work.row, model.size + department, site * model.stride + model.reverse)
-
-
-@inlined
-def _place(model: Model, work: Workspace, department: int, site: int) -> None:
-    put(work.site, department, site)
-    put(work.occupant, site, department)
-    _point_links_at(model, work, department, site)
 
 
 @inlined
@@ -79,28 +50,25 @@ def _change_of_moving(model: Model, work: Workspace, department: int, here: int,
 
 
 @inlined
-def _tile_to_try(model: Model, work: Workspace, department: int, here: int, sweep: int, share: int) -> int:
+def _tile_to_try(model: Model, work: Workspace, department: int, here: int, sweep: int) -> int:
     """Mostly one beside the department, at times one beside a partner, and seldom any at all."""
     if sweep & 15 == 15:
         return below(work.random, model.size) & -TILE
-    if sweep & 3 < share:
+    if sweep & 3 == 0:
         link = at(model.first_bundle, department) * BUNDLE + below(work.random, at(model.degree, department))
-        partner = at(model.partner, link)
-        here = at(work.site, partner if partner < model.size else partner - model.size)
+        here = site_of(model, work, at(model.partner, link))
     return at(model.near_tile, here * NEAR + below(work.random, NEAR))
 
 
 @inlined
-def _visit(
-    model: Model, work: Workspace, here: int, sweep: int, temperature: np.float32, share: int
-) -> np.float32:
+def _visit(model: Model, work: Workspace, here: int, sweep: int, temperature: np.float32) -> np.float32:
     """Swap the department on `here` with the first in some tile that passes. Returns the change in cost."""
     department = at(work.occupant, here)
     bundles = range(at(model.first_bundle, department), at(model.first_bundle, department + 1))
     if at(model.first_bundle, department) == at(model.first_bundle, department + 1):
         put(work.toll, here, _ZERO)  # the idle never look for swaps, so others must find all of theirs
         return _ZERO
-    tile, own = _tile_to_try(model, work, department, here, sweep, share), at(model.site_cost_row, department)
+    tile, own = _tile_to_try(model, work, department, here, sweep), at(model.site_cost_row, department)
     costs = add_weighted(model.site_costs, own + tile, _ONE, tile_at(work.toll, tile))
     current = value_at(model.site_costs, own + here) + value_at(work.toll, here)
     for bundle in bundles:
@@ -112,7 +80,7 @@ def _visit(
 
     draw = below(work.random, THRESHOLDS * TILE)
     threshold, first_lane = temperature * value_at(model.thresholds, draw >> 4), draw & (TILE - 1)
-    promising = lanes_below(costs, current + _HALF * threshold)
+    promising = lanes_within(costs, current + _HALF * threshold)
     promising &= ~(np.int64(here & -TILE == tile) << (here & (TILE - 1)))
     promising = ((promising | promising << TILE) >> first_lane) & ((1 << TILE) - 1)
     while promising:
@@ -121,13 +89,13 @@ def _visit(
         there, half = tile + index, lane(costs, index) - current
         other = at(work.occupant, there)
         toll_here, toll_there = value_at(work.toll, here), value_at(work.toll, there)
-        _point_links_at(model, work, department, there)  # a link between the two is then priced correctly
+        point_links_at(model, work, department, there)  # a link between the two is then priced correctly
         change = half + toll_here - toll_there + _change_of_moving(model, work, other, there, here)
         if change < threshold:
-            _place(model, work, department, there)
-            _place(model, work, other, here)
+            place(model, work, department, there)
+            place(model, work, other, here)
             return change
-        _point_links_at(model, work, department, here)
+        point_links_at(model, work, department, here)
         if change < np.inf:
             shift = _TOLL_RATE * (_HALF * change - half)
             relief = shift if shift < toll_here else toll_here
@@ -139,31 +107,28 @@ def _visit(
 
 def anneal_regions(model: Model, work: Workspace, regions: Array, cooling: Cooling) -> None:
     """Anneal the sites in each row of `regions` in turn, while all others stand still."""
-    for site in range(model.size):
-        _place(model, work, at(work.occupant, site), site)
     count, width = regions.shape
     for region in range(count):
-        for place in range(width):
-            site = at(regions, (region, place))
+        for index in range(width):
+            site = at(regions, (region, index))
             put(work.earlier_occupant, site, at(work.occupant, site))
             put(work.toll, site, value_at(work.learnt_toll, site))
         change, temperature = 0.0, cooling.temperature
         for sweep in range(cooling.sweeps + cooling.quench_sweeps):
             if is_set(work.stop):
                 break
-            for place in range(width):
+            for index in range(width):
                 change += _visit(
                     model,
                     work,
-                    at(regions, (region, place)),
-                    sweep + (place >> 4),
+                    at(regions, (region, index)),
+                    sweep + index // TILE,
                     np.float32(temperature),
-                    cooling.share,
                 )
             temperature *= cooling.ratio if sweep < cooling.sweeps else _QUENCH_COOLING
-        for place in range(width):
-            site = at(regions, (region, place))
+        for index in range(width):
+            site = at(regions, (region, index))
             put(work.learnt_toll, site, value_at(work.toll, site))
             put(work.toll, site, np.inf)
             if not change < cooling.tolerance:
-                _place(model, work, at(work.earlier_occupant, site), site)
+                place(model, work, at(work.earlier_occupant, site), site)

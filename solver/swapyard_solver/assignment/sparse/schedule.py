@@ -1,0 +1,45 @@
+"""How a run's time is divided: into epochs, and each epoch into stages."""
+
+import math
+from typing import NamedTuple
+
+_GROWTH = 10  # of the run's clock, from one epoch's end to the next
+_RACING_SWEEPS = 50_000  # in an epoch, from which seeds can be annealed for long enough to be told apart
+
+
+class Epoch(NamedTuple):
+    """One round of all the stages, on the run's clock. Number 0 is before the run has begun."""
+
+    number: int = 0
+    begins: float = 0.0
+    ends: float = 0.0
+
+    def current(self, now: float, horizon: float, shortest: float) -> "Epoch":
+        """This epoch, or the next if it is due. Each is longer than the last, and one ends at the horizon."""
+        # A much shorter epoch would not match this one, so such time goes to polishing.
+        worth_another = now >= self.ends and horizon - now > 0.8 * (self.ends - self.begins)
+        if self.number and not worth_another:
+            return self
+        ends = max(now + shortest, 3 * now)
+        if now < horizon < math.inf:  # the nearest end from which whole epochs reach the horizon
+            ends = horizon / _GROWTH ** max(0, math.floor(math.log(horizon / ends, _GROWTH)))
+        return Epoch(self.number + 1, now, ends)
+
+
+class StageEnds(NamedTuple):
+    """The shares of an epoch at which stages end. Polishing has the rest."""
+
+    seeding: float
+    annealing: float
+    roaming: float
+
+    @classmethod
+    def suiting(cls, is_flat: bool, has_families: bool, sweeps: int) -> "StageEnds":
+        """For an epoch of so many sweeps."""
+        if not is_flat:  # no seed has a shape to offer, and ejection chains do the real work
+            return cls(0.02, 0.08, 0.98)
+        if not has_families:
+            return cls(0.15, 0.7, 0.95)
+        if sweeps < _RACING_SWEEPS:
+            return cls(0.15, 0.6, 0.92)
+        return cls(0.4, 0.65, 0.96)  # the order of the families is mostly settled by the seed
