@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 
@@ -11,10 +12,18 @@ from ..plant.matrices import INT64_MAX, MAX_ENTRY, Array, Number, as_decimals
 _SMALLEST_COST = 1e-280
 
 
+_SPARSE_SHARE = 1 / 8  # of the weights; with no more than this, summing only those is quicker
+
+
+def _largest(matrix: Array) -> int:
+    """The size of the largest entry, without the copy that `abs` makes."""
+    return max(int(matrix.max()), -int(matrix.min()))
+
+
 def largest_sum(weight: Array, length: Array, linear: Array | None) -> int:
     """A bound on the size of any layout's sum: the largest weights paired with the largest lengths."""
     extra = 0 if linear is None else sum(np.abs(linear).max(axis=1).tolist())
-    rough = int(np.abs(weight).max()) * int(np.abs(length).max()) * weight.size
+    rough = _largest(weight) * _largest(length) * weight.size
     if rough + extra <= INT64_MAX // 2:
         return rough + extra
     weights, lengths = (np.sort(np.abs(m[m != 0]))[::-1].tolist() for m in (weight, length))
@@ -68,7 +77,7 @@ class QuadraticSum:
         (weight, weight_scale), (length, length_scale), (linear, linear_scale) = decimals
         scale = max(weight_scale * length_scale, linear_scale)
         weight_factor, linear_factor = scale // (weight_scale * length_scale), scale // linear_scale
-        if max(int(abs(weight).max()) * weight_factor, int(abs(linear).max()) * linear_factor) > MAX_ENTRY:
+        if max(_largest(weight) * weight_factor, _largest(linear) * linear_factor) > MAX_ENTRY:
             return False
         if scale > 1:
             weight, linear = weight * weight_factor, linear * linear_factor
@@ -78,11 +87,24 @@ class QuadraticSum:
         self.linear = None if self.linear is None else linear
         return True
 
+    @cached_property
+    def _links(self) -> tuple[Array, ...] | None:
+        """The rows and columns of the weights that are not 0, if those are few and the sum is exact."""
+        few = self.exact and np.count_nonzero(self.weight) <= _SPARSE_SHARE * self.weight.size
+        return np.nonzero(self.weight) if few else None
+
     def __call__(self, layout: Array) -> Number:
-        lengths = self.length.take(layout, axis=0).take(layout, axis=1).ravel()
+        if self._links is None:
+            weights, lengths = (
+                self.weight.ravel(),
+                self.length.take(layout, axis=0).take(layout, axis=1).ravel(),
+            )
+        else:
+            rows, columns = self._links
+            weights, lengths = self.weight[rows, columns], self.length[layout[rows], layout[columns]]
         placed = lengths[:0] if self.linear is None else self.linear[np.arange(len(layout)), layout]
         if self.exact:
-            total = int(self.weight.ravel() @ lengths) + int(placed.sum())
+            total = int(weights @ lengths) + int(placed.sum())
             return total if self.integral else total / self.scale
-        products = self.weight.ravel().astype(np.float64) * lengths
+        products = weights.astype(np.float64) * lengths
         return math.fsum(np.concatenate([products[products != 0], placed]).tolist())
