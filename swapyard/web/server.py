@@ -24,6 +24,7 @@ from .api import monitoring, reading, writing
 from .bringing.drafts import Drafts
 from .errors import EXPLAINED, described, explain
 from .pages import compare, instances, listings, new_plant, runs, what_if
+from .rendering import templates
 from .safety.access import Token, TokenGuard
 from .safety.front_door import FrontDoor, checked_prefix
 from .safety.uploads import Uploads
@@ -38,6 +39,8 @@ _SHORT_TOKEN = 16
 @asynccontextmanager
 async def _searching(app: FastAPI) -> AsyncIterator[None]:
     app.state.desk.line.open()
+    for name in templates.list_templates():  # or a page's first visitor would wait while it compiles
+        templates.get_template(name)
     yield
     await run_in_threadpool(app.state.desk.line.close)
 
