@@ -1,7 +1,6 @@
 """What each failure is answered with: JSON for programs, and a page for people."""
 
 import logging
-from dataclasses import dataclass
 from typing import Any
 
 from fastapi import Request, Response
@@ -34,18 +33,13 @@ _MEANINGS = {
     429: "Too many uploads are being read, or too many runs are waiting. Try again after Retry-After.",
     503: "The database is not answering.",
 }
-
-
-@dataclass
-class Refusal:
-    """Why a request was not carried out."""
-
-    detail: str
+_REFUSAL = {"type": "object", "properties": {"detail": {"type": "string"}}, "required": ["detail"]}
 
 
 def described(*statuses: int) -> dict[int | str, dict[str, Any]]:
     """Answers for a route's OpenAPI description."""
-    return {status: {"model": Refusal, "description": _MEANINGS[status]} for status in statuses}
+    content = {"application/json": {"schema": _REFUSAL}}
+    return {status: {"content": content, "description": _MEANINGS[status]} for status in statuses}
 
 
 def explain(request: Request, error: Exception) -> Response:
@@ -59,8 +53,10 @@ def explain(request: Request, error: Exception) -> Response:
         status, detail, headers = error.status_code, error.detail, dict(error.headers or {})
     else:
         status, detail = next(code for kind, code in _STATUS_OF if isinstance(error, kind)), str(error)
+    if status == 405 and (methods := request.app.openapi()["paths"].get(request.scope["path"])):
+        headers["Allow"] = ", ".join(methods).upper()  # the router names only those of its first match
     if is_for_programs(request):
-        return JSONResponse(vars(Refusal(detail)), status, headers)
+        return JSONResponse({"detail": detail}, status, headers)
     response = page(request, "error.html", status, status=status, detail=detail)
     response.headers.update(headers)
     return response

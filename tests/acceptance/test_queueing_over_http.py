@@ -167,7 +167,16 @@ def test_the_api_keeps_to_its_description(shell):
         server.ended(server.post_run({"flows": FLOWS}, starts="5").json()["run"])
         shell.run(
             *("run", f"{server.address}/openapi.json", "--header", f"Authorization: Bearer {server.token}"),
-            *("--phases", "fuzzing", "--max-examples", 8, "--seed", 1, "--generation-database", "none"),
+            *(
+                "--phases",
+                "coverage,fuzzing",
+                "--max-examples",
+                5,
+                "--seed",
+                1,
+                "--generation-database",
+                "none",
+            ),
             *("--suppress-health-check", "all", "--request-timeout", 120),
             # No schema can say which bytes are a flow chart, and any text is valid in a form.
             *("--exclude-checks", "positive_data_acceptance"),

@@ -7,6 +7,7 @@ from typing import Any
 
 from swapyard_solver.errors import InputError
 
+from ...formats.tables.places import sheet_and_range
 from ...formats.tables.source import NamedBytes
 from ..fields import RUN_FIELDS
 from ..safety.uploads import MOST_BYTES, Form
@@ -35,6 +36,10 @@ class Table:
     key: str = field(default_factory=lambda: secrets.token_hex(4))
 
     @property
+    def title(self) -> str:
+        return f"{self.file.name} ({self.file.part})" if self.file.part else self.file.name
+
+    @property
     def cells(self) -> str:
         return self.file.content.decode()
 
@@ -53,32 +58,37 @@ class Draft:
     def edited(self, form: Form) -> "Draft":
         """This draft as the page's form now describes it, but for any new files."""
         tables = [_edited(table, form) for table in self.tables if table.key != form.text("remove")]
+        chosen_for, _, chosen = form.text("choose").partition(" ")
+        # The ranges that were not chosen may hold the floor or the areas, so they stay at hand.
+        others = [part for part in form.texts("offered")[:_MOST_TABLES] if part != chosen]
+        for file in [table.file for table in tables if table.key == chosen_for]:
+            tables += [Table(replace(file, part=part[:200]), UNUSED) for part in others]
         names = (*SETTINGS, "goal", "time")
         return Draft(tables, {name: form.text(name)[:_MOST_SETTING_CHARACTERS] for name in names})
 
     def add_files(self, files: list[NamedBytes]) -> None:
-        """A file replaces any of the same name, so a mended spreadsheet can simply be dropped again."""
-        names = {file.name for file in files}
-        earlier = {(table.file.name, table.file.part or ""): table.role for table in self.tables}
-        self.tables = [table for table in self.tables if table.file.name not in names]
-        self._add(
-            [
-                Table(replace(file, part=sheet or None), earlier.get((file.name, sheet), role))
-                for file in files
-                for sheet, role in tables_in(file)
-            ]
-        )
+        """A mended spreadsheet can simply be dropped again: its tables keep their roles and ranges."""
+        contents = {file.name: file.content for file in files}
+        mended = [_with_content(table, contents.get(table.file.name)) for table in self.tables]
+        known = {(table.file.name, sheet_and_range(table.file.part or "")[0] or "") for table in mended}
+        newcomers = [
+            Table(replace(file, part=sheet or None), role)
+            for file in files
+            for sheet, role in tables_in(file)
+            if (file.name, sheet) not in known
+        ]
+        self._set_tables(mended, newcomers)
 
     def add_cells(self, cells: str) -> None:
         taken = {table.file.name for table in self.tables}
         names = ("pasted.tsv", *(f"pasted {number}.tsv" for number in range(2, len(taken) + 2)))
         file = NamedBytes(next(name for name in names if name not in taken), cells.encode())
-        self._add([Table(file, tables_in(file)[0][1], is_pasted=True)])
+        self._set_tables(self.tables, [Table(file, tables_in(file)[0][1], is_pasted=True)])
 
-    def _add(self, newcomers: list[Table]) -> None:
+    def _set_tables(self, earlier: list[Table], newcomers: list[Table]) -> None:
         """The first newcomer for each role takes it over."""
         roles = {table.role for table in newcomers}
-        tables = [replace(table, role=UNUSED) if table.role in roles else table for table in self.tables]
+        tables = [replace(table, role=UNUSED) if table.role in roles else table for table in earlier]
         for table in newcomers:
             tables.append(table if table.role in roles else replace(table, role=UNUSED))
             roles.discard(table.role)
@@ -97,11 +107,21 @@ class Draft:
         if "flows" not in files and "ratings" in files:  # a relationship chart can stand alone
             files["flows"] = files.pop("ratings")
         if "flows" not in files:
-            raise InputError(f"there are no flows yet; add them, or mark a table “{ROLES['flows']}”")
+            raise InputError(
+                f"there are no flows yet; add them, or mark one of your tables “{ROLES['flows']}”"
+            )
         items: list[tuple[str, str | NamedBytes]] = list(files.items())
         for name in SETTINGS:
             items += [(name, line) for line in self.settings.get(name, "").splitlines()]
         return Form(items)
+
+
+def _with_content(table: Table, content: bytes | None) -> Table:
+    return (
+        table
+        if content is None
+        else replace(table, file=replace(table.file, content=content), is_pasted=False)
+    )
 
 
 def _edited(table: Table, form: Form) -> Table:

@@ -47,7 +47,8 @@ def tables_in(file: NamedBytes) -> list[tuple[str, str]]:
         return [("", _field_by_name(file.name) or "flows")]
     if len(sheets) < 2:
         return [("", _field_of(file, source.stem))]
-    return [(sheet, _field_of(NamedBytes(file.name, file.content, sheet), sheet)) for sheet in sheets]
+    tables = [(sheet, _field_of(NamedBytes(file.name, file.content, sheet), sheet)) for sheet in sheets]
+    return [(sheet, field) for sheet, field in tables if field != UNUSED] or tables  # without its notes
 
 
 def _field_of(file: NamedBytes, name: str) -> str:

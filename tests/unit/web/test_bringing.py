@@ -103,8 +103,22 @@ def test_a_mended_file_replaces_its_namesake_and_a_newer_table_takes_its_role():
     draft.add_files([NamedBytes("a.csv", LIST)])
     assert len(draft.tables) == 2 and read(draft).instance.flow.sum() == 3
     draft.add_cells("from\tto\tamount\nA\tB\t7\n")
-    assert [table.role for table in draft.tables] == ["sites", "unused", "flows"]
+    assert [table.role for table in draft.tables] == ["unused", "sites", "flows"]
     assert read(draft).instance.flow.sum() == 7
+
+
+def test_a_sheet_of_two_tables_offers_both_and_keeps_the_choice_when_it_is_mended():
+    content = b",A,B\nA,0,5\nB,0,0\n,,\n,,\n,A,B\nA,0,3\nB,3,0\n"
+    draft = dropped(("a.csv", content))
+    with pytest.raises(InputError) as refused:
+        read(draft)
+    mistake = mistake_in(draft, refused.value)
+    fields = {"choose": f"{mistake.table.key} {mistake.choices[0]}", f"role-{mistake.table.key}": "flows"}
+    draft = draft.edited(Form([*fields.items(), *(("offered", part) for part in mistake.choices)]))
+    other = draft.tables[1]
+    draft = draft.edited(Form([(f"role-{other.key}", "sites"), (f"part-{other.key}", other.file.part)]))
+    draft.add_files([NamedBytes("a.csv", content.replace(b"5", b"7"))])
+    assert read(draft).instance.cost([0, 1]) == 21
 
 
 def test_drafts_are_bounded_in_number_and_size():
