@@ -14,10 +14,12 @@ def too_large(sites: int) -> str:
     )
 
 
-def out_of_reach(seconds: float, seconds_left: float) -> str | None:
-    """A warning, if a proof that should take one core `seconds` is unlikely to end."""
-    if seconds < max(1.0, min(_BEYOND_THE_LIMIT * seconds_left, _DAY)):
-        return None
+def is_out_of_reach(seconds: float, seconds_left: float) -> bool:
+    """Whether a proof that should take one core `seconds` is unlikely to end."""
+    return seconds > max(1.0, min(_BEYOND_THE_LIMIT * seconds_left, _DAY))
+
+
+def out_of_reach(seconds: float) -> str:
     return (
         f"a proof looks out of reach: it may take one core {_roughly(seconds)}. "
         "This run raises the bound as far as it can"

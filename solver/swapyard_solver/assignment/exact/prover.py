@@ -9,6 +9,7 @@ from .certificates import linear_certificate, semidefinite_certificate
 from .duality import linear_bound
 from .job import Job
 from .model import Costs, Model
+from .notes import is_out_of_reach
 from .parts import Part
 from .semidefinite import Relaxation, saving_seconds, step_seconds
 from .symmetry import Symmetry
@@ -16,7 +17,7 @@ from .tree import Tree
 
 SMALL_WORK = 1.0  # seconds; a part that needs no more is searched depth first
 _USUAL_STEPS = 30  # of a relaxation
-_WORTH_RELAXING = 2.0  # a part's work, in usual relaxations
+_WORTH_RELAXING = 8.0  # a part's work, in usual relaxations
 _LONGEST_RELAXING = 30.0  # seconds in one job
 
 
@@ -100,8 +101,13 @@ class Prover:
 
     def _patience(self, part: Part) -> float:
         """A relaxation goes on while its recent gain, this many times over, would close the gap."""
-        all_children = part.size * _USUAL_STEPS * step_seconds(part.size) / self._job.spec.slots
-        if self._is_whole(part) and self._job.run_seconds_left < min(all_children, expected_seconds(part)):
-            return 2000.0  # the run will end with this bound, so take all that it can give
         # The few large parts hold the run's bound, and can afford more than they need to be closed.
-        return min(max(2.5, math.sqrt(self._relaxations_in(part)) / 4), 200.0)
+        patience = min(max(2.5, math.sqrt(self._relaxations_in(part)) / 4), 200.0)
+        seconds, seconds_left = expected_seconds(part), self._job.run_seconds_left
+        if seconds < seconds_left:
+            return patience
+        # The run may well end with this bound. It surely will if there is no time to relax the children.
+        all_children = part.size * _USUAL_STEPS * step_seconds(part.size)
+        if self._is_whole(part) and is_out_of_reach(seconds, seconds_left) and seconds_left < all_children:
+            return 2000.0
+        return max(patience, 40.0)

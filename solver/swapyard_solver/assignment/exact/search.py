@@ -10,7 +10,7 @@ from .job import Job
 from .layouts import LayoutFinder
 from .limits import MOST_BEST_FIRST, MOST_EIGENVALUE_SITES, MOST_SITES
 from .model import Model
-from .notes import out_of_reach, too_large
+from .notes import is_out_of_reach, out_of_reach, too_large
 from .parts import Part
 from .prover import SMALL_WORK, Prover, expected_seconds
 from .symmetry import symmetries
@@ -101,7 +101,8 @@ class ExactSearch:
         self._finder.search(job, seconds, _SEARCHING)
         if job.best_score < before:
             whole = prover.estimated(whole)
-        job.outcome.note = out_of_reach(expected_seconds(whole), job.run_seconds_left)
+        if is_out_of_reach(expected_seconds(whole), job.run_seconds_left):
+            job.outcome.note = out_of_reach(expected_seconds(whole))
         return [whole]
 
     def _work_on(self, parts: list[Part], job: Job, prover: Prover) -> None:

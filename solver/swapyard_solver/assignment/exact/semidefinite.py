@@ -16,7 +16,7 @@ from .eigen import eigenpairs
 from .model import Costs
 from .symmetry import Symmetry
 
-_PENALTY = 2.0  # for each site, in units of the typical pair cost
+_PENALTY = 3.0  # for each site, in units of the typical pair cost
 _STEP_LENGTH = 1.8  # of the 2 at which the steps would cease to converge
 _FIRST_CHECK, _CHECK_GROWTH = 6, 1.25
 _MOST_MIRRORS = 3

@@ -77,7 +77,7 @@ class Tree:
         self._load(part)
         if not self._branch(0):
             return []
-        return [self._part_at(child, part.work * child["share"]) for child in self._children(0)]
+        return [self._part_at(child, part, part.work * child["share"]) for child in self._children(0)]
 
     def search(self, part: Part) -> list[Part]:
         """Search depth first until the job is over. What is left is at most a part for each level."""
@@ -94,7 +94,7 @@ class Tree:
         for depth, node in enumerate(self._nodes[: self._work["depth"] + 1]):
             reached *= node["share"] if depth else 1.0
             if node["bound"] <= self._goal.cutoff() and (share := self._share_left(node)):
-                left.append(self._part_at(node, reached * share))
+                left.append(self._part_at(node, part, reached * share))
         # The pace so far says more than the old estimate, unless hardly anything is done.
         done, spent = 1 - sum(rest.work for rest in left), self.work_done - began
         whole = spent / done if done > 0.1 else max(part.work, 10 * spent)
@@ -108,9 +108,11 @@ class Tree:
         if self._branch(0):
             estimates = [self._dive(rng)]
             # Estimating is worth a few hundredths of the work itself.
-            while self.work_done - began < min(most_work, 0.03 * np.mean(estimates)) and len(estimates) < 200:
+            while self.work_done - began < min(most_work, 0.01 * np.mean(estimates)) and len(estimates) < 200:
                 estimates.append(self._dive(rng))
-        return replace(part, bound=float(root["bound"]), work=min(float(np.mean(estimates)), _MOST_WORK))
+        return replace(
+            part, bound=max(part.bound, float(root["bound"])), work=min(float(np.mean(estimates)), _MOST_WORK)
+        )
 
     def _dive(self, rng: np.random.Generator) -> float:
         root_bounds = self._nodes[0]["bounds"].copy()
@@ -171,7 +173,8 @@ class Tree:
 
     def _load(self, part: Part) -> None:
         node, size, rest = self._nodes[0], part.size, self._costs.given(part.site_of)
-        node["size"], node["stage"], node["bound"], node["constant"] = size, COLD, part.bound, rest.constant
+        # The kernel steers by its own bound's gap, so it is not told of a stronger one from elsewhere.
+        node["size"], node["stage"], node["bound"], node["constant"] = size, COLD, -math.inf, rest.constant
         node["departments"][:size], node["sites"][:size] = free_parts(part.site_of)
         node["site_of"] = -1
         node["site_of"][: len(part.site_of)] = part.site_of
@@ -179,11 +182,11 @@ class Tree:
         node["bounds"][:size, :size] = np.where(part.open_choices, -math.inf, math.inf)
         self._work["depth"] = 0
 
-    def _part_at(self, node: Any, work: float) -> Part:
+    def _part_at(self, node: Any, ancestor: Part, work: float) -> Part:
         size = node["size"]
         in_order = np.ix_(np.argsort(node["departments"][:size]), np.argsort(node["sites"][:size]))
         bounds = node["bounds"][in_order]
         # Every layout makes a choice in each row and in each column.
-        bound = max(node["bound"], bounds.min(axis=0).max(), bounds.min(axis=1).max())
+        bound = max(ancestor.bound, node["bound"], bounds.min(axis=0).max(), bounds.min(axis=1).max())
         site_of = node["site_of"][: self._costs.size].copy()
         return Part(site_of, bounds <= self._goal.cutoff(), float(bound), float(work))
