@@ -1,16 +1,9 @@
 """Whole proofs, and every bound on the way, against enumeration."""
 
 import numpy as np
-import pytest
 
-from swapyard_solver.assignment.exact import METHOD, layouts, prover, search, tree
+from swapyard_solver.assignment.exact import METHOD, prover, search, tree
 from tests.support.proofs import jobs_of, optimum, small_case
-
-
-@pytest.fixture
-def poor_first_layout(monkeypatch):
-    """Branching has to find every better layout by itself."""
-    monkeypatch.setattr(layouts.LayoutFinder, "search", lambda *arguments: None)
 
 
 def require_true_proof(seed, most_sites=8, rng=None, seconds=1.0):
