@@ -26,9 +26,12 @@ def main() -> None:
         metavar="NAME=COMMAND",
         help="another solver, given {file}, {seconds} and {seed}; its last line must be a permutation",
     )
-    parser.add_argument("--peer-seeds", type=int, help="for SciPy and other peers, if fewer")
+    parser.add_argument("--peer-seeds", type=int, help="for SciPy and other peers, if fewer; 0 for none")
     parser.add_argument(
         "--tabu-peer", metavar="COMMAND", help="a tabu search of {file} for {iterations}, to time"
+    )
+    parser.add_argument(
+        "--release", type=Path, metavar="FOLDER", help="a checkout of an earlier release, to compare with"
     )
     options = parser.parse_args()
     for unknown in set(options.suites) - set(SUITES):

@@ -16,7 +16,7 @@ from .common import instance_file, measure, say, solve, timed
 
 def run(options: Namespace, folder: Path) -> None:
     small, cache = instance_file("nug12"), {"NUMBA_CACHE_DIR": str(folder / "cache")}
-    say("the first solve ever", f"{measure(folder, 'solve', small, **cache).seconds:.1f} s", "15 s")
+    measure(folder, "solve", small, **cache)  # compiles; the suite first_answer times that
     commands = {
         "a small solve": (("solve", small), "1.5 s"),
         "a small solve of a CSV chart, in a new database": (("solve", FLOWS, "--db", ":memory:"), "1.5 s"),
@@ -29,12 +29,8 @@ def run(options: Namespace, folder: Path) -> None:
 
     known, optimal = best_known(), 0
     for name in (f"nug{size}" for size in (5, 6, 7, 8, 12, 15, 20, 30)):
-        optimal += (
-            solve(folder, instance_file(name), "--starts", 500_000, "--target", known[name], "--seed", 1)[
-                "cost"
-            ]
-            == known[name]
-        )
+        found = solve(folder, instance_file(name), "--starts", 500_000, "--target", known[name], "--seed", 1)
+        optimal += found["cost"] == known[name]
     say("the paper's Table 1, optimal within 500,000 starts", f"{optimal} of 8", "8")
 
     large = instance_file("tai256c")

@@ -81,8 +81,17 @@ def measure(folder: Path, *arguments: object, code: int = 0, **environment: str)
     return Measured(seconds, megabytes, done.stdout, done.stderr)
 
 
-def solve(folder: Path, file: Path, *options: object) -> dict[str, Any]:
-    return checked(file, json.loads(measure(folder, "solve", file, "--json", *options).output)[0])
+def solve(folder: Path, file: Path, *options: object, **environment: str) -> dict[str, Any]:
+    output = measure(folder, "solve", file, "--json", *options, **environment).output
+    return checked(file, json.loads(output)[0])
+
+
+def environment_of(checkout: Path) -> dict[str, str]:
+    """The environment in which `swapyard` runs the code of another checkout."""
+    folders = [checkout.resolve() / name for name in ("", "solver", "db", "worker", "scheduler")]
+    if not (checkout / "swapyard").is_dir():
+        sys.exit(f"{checkout} is not a checkout of Swapyard")
+    return {"PYTHONPATH": os.pathsep.join(map(str, folders))}
 
 
 def timed(action: Callable[[], object], clock: Callable[[], float] = time.perf_counter) -> float:

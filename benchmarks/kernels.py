@@ -1,4 +1,4 @@
-"""The bare kernels beside SciPy, and what `solve` adds to them."""
+"""The bare kernels beside SciPy, what `solve` adds to them, and their speed beside `--release`."""
 
 import json
 import os
@@ -6,6 +6,7 @@ import shlex
 import subprocess
 import sys
 from argparse import Namespace
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from statistics import median
@@ -14,16 +15,28 @@ import numba
 import numpy as np
 
 from swapyard import read_instance
-from swapyard_solver.assignment.search import SwapSearch
 from swapyard_solver.job import JobSpec
+from swapyard_solver.method import Search
+from swapyard_solver.registry import method_named
 
-from .common import instance_file, say, scipy_restarts, solve, timed
+from .common import environment_of, instance_file, print_table, say, scipy_restarts, solve, timed
 
 _ITERATIONS_PER_START = 200 * 100  # of the tabu method, at n = 100
+_COMPARED = (
+    ("costmin", "nug30"),
+    ("costmin", "sko100a"),
+    ("craft", "nug30"),
+    ("tabu", "nug30"),
+    ("tabu", "tai50a"),
+)
 _AVX2 = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx2,+fma,+bmi,+bmi2,+lzcnt,+popcnt"}
 
 
-def starts_per_second(search: SwapSearch, method: str, seconds: float) -> float:
+def new_search(file: Path, method: str) -> Search:
+    return method_named(method).new_search(read_instance(file), {})
+
+
+def starts_per_second(search: Search, method: str, seconds: float) -> float:
     outcome = search.run(JobSpec(method, "improvements", 1, 0, 10**12, max_seconds=seconds))
     return outcome.starts_done / outcome.seconds
 
@@ -42,9 +55,7 @@ def clock_hertz() -> float:
 
 
 def tabu_rates() -> dict[str, float]:
-    searches = {
-        name: SwapSearch(read_instance(instance_file(name)), "tabu") for name in ("tai100a", "sko100a")
-    }
+    searches = {name: new_search(instance_file(name), "tabu") for name in ("tai100a", "sko100a")}
     return {
         name: _ITERATIONS_PER_START * median(starts_per_second(search, "tabu", 0.6) for _ in range(5))
         for name, search in searches.items()
@@ -59,7 +70,7 @@ def _peer_rate(command: str, file: Path, iterations: int = 20_000) -> float:
 def run(options: Namespace, folder: Path) -> None:
     for name, target in (("nug30", "3,000x"), ("sko100a", "25,000x")):
         file = instance_file(name)
-        search, ours, theirs = SwapSearch(read_instance(file), "costmin"), [], []
+        search, ours, theirs = new_search(file, "costmin"), [], []
         for seed in range(3):
             ours.append(starts_per_second(search, "costmin", 1.5))
             theirs.append(scipy_restarts(file, "2opt", 2, seed)[1:])
@@ -85,11 +96,28 @@ def run(options: Namespace, folder: Path) -> None:
                 f"{name}, tabu with {vectors}",
                 f"{rate:,.0f} iterations/s, {hertz / rate / 4950:.2f} cycles a pair at {hertz / 1e9:.1f} GHz",
             )
+    if options.release:
+        headings = ["method", "instance", "starts/s", "the release's", "ratio"]
+        print_table(headings, _beside_release(options, folder))
+
+
+def _beside_release(options: Namespace, folder: Path) -> Iterator[list[str]]:
+    """Each version's best rate over the seeds, in turns, so that the machine's moods fall on both."""
+    versions = {}, environment_of(options.release)
+    for method, name in _COMPARED:
+        rates: tuple[list[float], list[float]] = [], []
+        for seed in range(options.seeds):
+            arguments = "--method", method, "--time", options.seconds / 10, "--seed", seed, "--workers", 1
+            for found, environment in zip(rates, versions, strict=True):
+                result = solve(folder, instance_file(name), *arguments, "--db", ":memory:", **environment)
+                found.append(result["starts_per_second"])
+        ours, theirs = map(max, rates)
+        yield [method, name, f"{ours:,.0f}", f"{theirs:,.0f}", f"{ours / theirs:.2f}"]
 
 
 def _overheads(folder: Path) -> None:
     file = instance_file("nug30")
-    searches = [SwapSearch(read_instance(file), "costmin") for _ in range(2)]
+    searches = [new_search(file, "costmin") for _ in range(2)]
     over_one, over_two = [], []
     for _ in range(5):
         alone = starts_per_second(searches[0], "costmin", 2)

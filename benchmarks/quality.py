@@ -1,10 +1,16 @@
-"""Mean gap to the best known cost on one core, beside SciPy's FAQ restarts and any other peer."""
+"""Mean gap to the best known cost on one core, beside SciPy's FAQ restarts and any other peer.
+
+The searches for noise-like, clustered and grouped instances were tuned on generated instances and on
+tai343e02, which are not reported here. The rest of the method was tuned on some that are.
+"""
 
 import json
 import re
 import shlex
 import subprocess
 from argparse import Namespace
+from collections import defaultdict
+from collections.abc import Iterator
 from pathlib import Path
 from statistics import mean
 
@@ -12,11 +18,21 @@ from matplotlib.figure import Figure
 
 from tests.support.data import best_known
 
-from .common import RESULTS, cost_of, gap, instance_file, measure, say, scipy_restarts, solve, write_rows
+from .common import (
+    RESULTS,
+    cost_of,
+    gap,
+    instance_file,
+    measure,
+    print_table,
+    scipy_restarts,
+    solve,
+    write_rows,
+)
 
 TARGETS = {
-    **{"tai50a": 0.4, "tai100a": 0.75, "tai100b": 0.05, "tai150b": 0.4, "sko100a": 0.03, "wil100": 0.02},
-    **{"tho150": 0.1, "tai256c": 0.1, "dre56": 15, "tai75e01": 0, "tai125e01": 3},
+    **{"tai50a": 0.4, "tai100a": 0.3, "tai100b": 0.05, "tai150b": 0.1, "sko100a": 0.03, "wil100": 0.02},
+    **{"tho150": 0.1, "tai256c": 0.1, "dre56": 0, "tai75e01": 0, "tai125e01": 3, "tai343e01": 1},
 }
 _PLOTTED = "tho150"
 
@@ -36,33 +52,26 @@ def _permutation(
 
 
 def run(options: Namespace, folder: Path) -> None:
-    solvers = {"Swapyard": None, "SciPy FAQ": None, **dict(peer.split("=", 1) for peer in options.peer)}
+    peers = {"SciPy FAQ": None, **dict(peer.split("=", 1) for peer in options.peer)}
+    solvers = {"Swapyard": None, **(peers if options.peer_seeds != 0 else {})}
+    print_table(["instance", *solvers, "target"], _mean_gaps(solvers, options, folder))
+
+
+def _mean_gaps(solvers: dict[str, str | None], options: Namespace, folder: Path) -> Iterator[list[object]]:
     known, rows = best_known(), []
     for name in options.instances or TARGETS:
-        file, gaps = instance_file(name), {}
+        file, gaps = instance_file(name), defaultdict(list)
         for solver, command in solvers.items():
-            for seed in range(
-                1, 1 + (options.seeds if solver == "Swapyard" else options.peer_seeds or options.seeds)
-            ):
+            seeds = options.seeds if solver == "Swapyard" else options.peer_seeds or options.seeds
+            for seed in range(1, seeds + 1):
                 permutation = _permutation(solver, command, file, options.seconds, seed, folder)
                 cost = cost_of(file, permutation)
-                gaps.setdefault(solver, []).append(gap(cost, known[name]))
-                row = {
-                    "instance": name,
-                    "solver": solver,
-                    "seed": seed,
-                    "seconds": options.seconds,
-                    "cost": cost,
-                }
-                rows.append(
-                    {**row, "gap_percent": gaps[solver][-1], "permutation": " ".join(map(str, permutation))}
-                )
-        say(
-            name,
-            ", ".join(f"{solver} {mean(found):.3f}" for solver, found in gaps.items()),
-            str(TARGETS.get(name, "")),
-        )
+                gaps[solver].append(gap(cost, known[name]))
+                row = {"instance": name, "solver": solver, "seed": seed, "seconds": options.seconds}
+                listed = " ".join(map(str, permutation))
+                rows.append({**row, "cost": cost, "gap_percent": gaps[solver][-1], "permutation": listed})
         write_rows("quality", rows)
+        yield [name, *(f"{mean(found):.3f}" for found in gaps.values()), TARGETS.get(name, "")]
         if name == _PLOTTED:
             _plot(name, known[name], gaps, options.seconds, folder)
 

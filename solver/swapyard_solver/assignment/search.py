@@ -19,11 +19,7 @@ _MOST_LAYOUTS, _MOST_ENTRIES = 5_000, 1_000_000
 class SwapSearch:
     """Searches one instance by one method, on one thread at a time."""
 
-    def __init__(self, instance: Instance, engine: "Engine | str") -> None:
-        if isinstance(engine, str):
-            from ..registry import method_named
-
-            engine = method_named(engine).new_search(instance, {}).engine  # type: ignore[attr-defined]
+    def __init__(self, instance: Instance, engine: "Engine") -> None:
         self.instance, self.engine = instance, engine
         # Where floats were rounded, the kernel cannot rank layouts this close; their true scores decide.
         self._margin = int(engine.prepared.model.slack.sum())

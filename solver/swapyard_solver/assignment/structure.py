@@ -23,6 +23,18 @@ def is_even(flow: Array, distance: Array) -> bool:
     return bool(fourth_nearest * len(apart) ** 0.5 > 1.5 * typical) and _shapeliness(distance) >= 0.5
 
 
+def near_distance(distance: Array) -> int | None:
+    """If the sites lie in clusters, a distance below which two are in the same one.
+
+    That is a fifth of the mean. On a grid under 5% of pairs are so near, and in clusters many more.
+    """
+    apart = distance[~np.eye(len(distance), dtype=bool)]
+    if not len(apart) or apart.min() < 0:
+        return None
+    limit = int(apart.mean() / 5)
+    return limit if 0.05 < np.mean(apart < limit) < 0.4 else None
+
+
 def _shapeliness(matrix: Array) -> float:
     """The share of a matrix's variance in its three main directions: high for a map, low for noise."""
     every = -(-len(matrix) // 256)

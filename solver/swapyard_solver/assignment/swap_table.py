@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..plant.matrices import Array
+from ..plant.matrices import INT64_MAX, Array
 from ..vectors.arrays import aligned, aligned_copy, lanes_of
 from .kernels.state import KernelModel, SwapTable
 
@@ -40,7 +40,17 @@ def new_swap_table(model: KernelModel, kinds: Array, fits_int16: bool) -> SwapTa
         shift=aligned((3, size + 1), dtype),
         packed_flow=packed_flow,
         packed_change=np.zeros(linked, np.int16),
+        least_distance=-INT64_MAX,
+        near_sites=np.zeros((0, 0), np.uint16),
     )
+
+
+def without_near_swaps(model: KernelModel, table: SwapTable, least_distance: int) -> SwapTable:
+    """A table on the same arrays, in which only swaps over at least that distance are legal."""
+    apart = model.pair_distance[:, : model.size]
+    most_near = np.count_nonzero(apart < least_distance, axis=1).max()
+    near_sites = np.argsort(apart, axis=1, kind="stable")[:, :most_near].astype(np.uint16, order="C")
+    return table._replace(least_distance=least_distance, near_sites=near_sites)
 
 
 def _rounded_up(count: int, multiple: int) -> int:

@@ -183,13 +183,25 @@ def dot_pairs(typer: Any, total: Any, pairs: Any, array: Any, index: Any) -> Any
     return total(total, pairs, array, types.int64), generate
 
 
+def _lane_mask(context: Any, builder: Any, bits: Any, vector: Vector) -> Any:
+    """A truth value for each lane, from the bit of its number."""
+    features, width = context.codegen().magic_tuple()[2], vector.dtype.bitwidth
+    if "+avx2" in features and "+avx512f" not in features and width == 32:
+        # AVX2 has no mask registers, but it blends by each lane's sign, and one shift puts the bit there.
+        to_sign = vector.llvm([width - 1 - lane for lane in range(vector.lanes)])
+        shifted = builder.shl(_broadcast(builder, vector.llvm, builder.trunc(bits, _I32)), to_sign)
+        return builder.icmp_signed("<", shifted, vector.llvm(None))
+    return builder.bitcast(
+        builder.trunc(bits, ir.IntType(vector.lanes)), ir.VectorType(ir.IntType(1), vector.lanes)
+    )
+
+
 @intrinsic
 def lower_where(typer: Any, bits: Any, held: Any, offered: Any) -> Any:
     """The lesser of `held` and `offered` in lanes whose bit is set, and `held` in the others."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        mask = builder.trunc(args[0], ir.IntType(held.lanes))
-        mask = builder.bitcast(mask, ir.VectorType(ir.IntType(1), held.lanes))
+        mask = _lane_mask(context, builder, args[0], held)
         lesser = builder.select(builder.icmp_signed("<", args[2], args[1]), args[2], args[1])
         return builder.select(mask, lesser, args[1])
 

@@ -51,6 +51,7 @@ def may_swap(model: KernelModel, work: Workspace, i: int, j: int) -> bool:
 
 @inlined
 def saves(model: KernelModel, work: Workspace, i: int, j: int, change: int) -> bool:
+    """Whether a swap is allowed and saves more than rounding could account for."""
     return change < -(at(model.slack, i) + at(model.slack, j)) and may_swap(model, work, i, j)
 
 
@@ -75,6 +76,7 @@ def swap(model: KernelModel, work: Workspace, i: int, j: int, change: int) -> No
 
 @inlined
 def _update_wide_rows(model: KernelModel, work: Workspace, term: int, here: int, there: int) -> None:
+    """Update only the rows whose flow differs: four vectors at a time up to `wide`, and singly beyond."""
     placed, distances, width = work.placed, model.distance_columns, lanes(work.placed)
     rows = 0
     for k in range(model.real):  # listed without a branch, which would be mispredicted
@@ -89,7 +91,9 @@ def _update_wide_rows(model: KernelModel, work: Workspace, term: int, here: int,
                 k = at(work.scratch, (0, row))
                 flow = splat(placed, at(work.flow_change, (0, k)))
                 store(placed, (k, column), load(placed, (k, column)) + flow * step)
-    for row in range(rows if wide else 0):
+    if not wide:
+        return
+    for row in range(rows):
         k = at(work.scratch, (0, row))
         flow = splat(placed, at(work.flow_change, (0, k)))
         for column in range(0, wide, 4 * width):
@@ -113,6 +117,7 @@ def exchange(work: Workspace, i: int, j: int, change: int) -> None:
 
 @inlined
 def log_step(work: Workspace, i: int, j: int) -> None:
+    """Note a swap that was just made, if the log has room."""
     step = work.counters[LOGGED] = work.counters[STEP]
     if step < len(work.log):
         put(work.log, (step, 0), i)
@@ -124,6 +129,12 @@ def log_step(work: Workspace, i: int, j: int) -> None:
 def copy_layout(source: Array, target: Array) -> None:
     for column in range(0, len(source), lanes(source)):
         store(target, column, load(source, column))
+
+
+@inlined
+def return_to_best(model: KernelModel, work: Workspace) -> None:
+    copy_layout(work.best, work.site)
+    price_layout(model, work)
 
 
 @inlined

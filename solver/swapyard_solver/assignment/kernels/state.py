@@ -82,6 +82,9 @@ class SwapTable(NamedTuple):
     shift: Array  # [3, department]: scratch for correcting the pairs that hold a moved department
     packed_flow: Array  # flow_columns[0] in pairs of int16, if it fits
     packed_change: Array  # distance_change[0] as int16, up to the last department with any flow
+    # A table may leave out the swaps between sites that are near each other, in `pair_distance`.
+    least_distance: int
+    near_sites: Array  # [site, rank]: at least those that are nearer to it than that; empty if none is
 
 
 class SearchBudget(NamedTuple):

@@ -5,6 +5,9 @@ pair (i, j) changes by -(a[i] - a[j]) * (b[i] - b[j]). Pairs that hold r or s ne
 more, which is a single product of the flow matrix with b. So `placed` is not kept up here.
 """
 
+from typing import Any
+
+from ...plant.matrices import Array
 from ...vectors.compiler import called, inlined
 from ...vectors.intrinsics import (
     add_singly,
@@ -51,10 +54,16 @@ def is_stored(table: SwapTable, i: int, j: int) -> bool:
     return block < len(table.base) and at(table.first, block) <= max(i, j) < at(table.last, block)
 
 
+@inlined
+def _is_legal(model: KernelModel, work: Workspace, table: SwapTable, i: int, j: int) -> bool:
+    far_enough = at(model.pair_distance, (at(work.site, i), at(work.site, j))) >= table.least_distance
+    return far_enough & may_swap(model, work, i, j)
+
+
 @called
 def fill_table(model: KernelModel, work: Workspace, table: SwapTable) -> None:
     """Start from a priced layout, with nothing held."""
-    width = lanes(table.change)
+    width, restricted = lanes(table.change), model.zoned or len(table.near_sites) > 0
     for block in range(len(table.base)):
         lowest = splat(table.change, largest_value(table.change))
         for row in range(table.first[block], table.last[block]):
@@ -64,7 +73,7 @@ def fill_table(model: KernelModel, work: Workspace, table: SwapTable) -> None:
                 column = block * width + lane
                 if row < model.size:
                     put(table.change, vector * width + lane, change_of(model, work, row, here, own, column))
-                    if model.zoned and not may_swap(model, work, row, column):
+                    if restricted and not _is_legal(model, work, table, row, column):
                         legal &= ~(1 << lane)
             table.legal[vector], table.open[vector], table.held[vector] = legal, legal, 0
         for vector in range(table.base[block] + table.first[block], table.base[block] + table.last[block]):
@@ -81,14 +90,15 @@ def best_open_swap(table: SwapTable) -> tuple[int, int]:
     for block in range(len(table.base)):
         lowest = lower_where(-1, lowest, load(table.lowest, (block, 0)))
     change = least(lowest)
+    if change == ceiling:
+        return -1, -1
     wanted = splat(table.change, change)
-    for block in range(len(table.base) if change < ceiling else 0):
+    for block in range(len(table.base)):
         if equal_bits(load(table.lowest, (block, 0)), wanted):
             base = at(table.base, block)
             for row in range(at(table.first, block), at(table.last, block)):
-                found = equal_bits(load(table.change, (base + row) * width), wanted) & at(
-                    table.open, base + row
-                )
+                equal = equal_bits(load(table.change, (base + row) * width), wanted)
+                found = equal & at(table.open, base + row)
                 if found:
                     return block * width + lowest_bit(found), row
     return -1, -1
@@ -107,15 +117,15 @@ def make_swap(model: KernelModel, work: Workspace, table: SwapTable, r: int, s: 
         flow = at(work.flow_change, (term, r)) - at(work.flow_change, (term, s))
         reverse += flow * (at(work.distance_change, (term, r)) - at(work.distance_change, (term, s)))
     put(table.change, position, reverse)
-    if model.zoned:
-        _recheck_rules(model, work, table, r)
-        _recheck_rules(model, work, table, s)
+    if model.zoned or len(table.near_sites):
+        _recheck_legal(model, work, table, r, s)
     for term in range(terms):
         _update_all_pairs(work, table, term)
 
 
 @inlined
 def _differences(model: KernelModel, work: Workspace, r: int, s: int) -> None:
+    """Fill `flow_change` and `distance_change`, the a and b above. `own` serves as scratch."""
     flows, distances = model.flow_columns, model.distance_columns
     here, there = at(work.site, r), at(work.site, s)
     for term in range(len(flows)):
@@ -136,6 +146,7 @@ def _differences(model: KernelModel, work: Workspace, r: int, s: int) -> None:
 
 @inlined
 def _correct_moved_rows(model: KernelModel, work: Workspace, table: SwapTable, r: int, s: int) -> None:
+    """Add the correction to each pair that holds r or s: a row of vectors, and then a column of lanes."""
     shift, width, terms = table.shift, lanes(table.change), len(model.flow_columns)
     _price_the_two_sites(model, work, table, r, s)
     shift_r, shift_s = splat(shift, at(shift, (0, r))), splat(shift, at(shift, (0, s)))
@@ -209,13 +220,27 @@ def _add_packed_product(work: Workspace, table: SwapTable) -> None:
         store(table.shift, (0, block * width), first + second + third + fourth)
 
 
+@called
+def _recheck_legal(model: KernelModel, work: Workspace, table: SwapTable, r: int, s: int) -> None:
+    """Without zones, only the swaps of r and s with those who stand near either can have changed."""
+    if model.zoned:
+        for k in range(model.size):
+            _recheck_pair(model, work, table, r, k)
+            _recheck_pair(model, work, table, s, k)
+        return
+    for moved in (r, s):
+        for rank in range(table.near_sites.shape[1]):
+            k = at(work.occupant, at(table.near_sites, (at(work.site, moved), rank)))
+            _recheck_pair(model, work, table, r, k)
+            _recheck_pair(model, work, table, s, k)
+
+
 @inlined
-def _recheck_rules(model: KernelModel, work: Workspace, table: SwapTable, moved: int) -> None:
-    for k in range(model.size):
-        if k != moved and is_stored(table, moved, k):
-            position = position_of(table, moved, k)
-            useful = has_bit(table, table.useful, position)
-            set_bit(table, table.legal, position, useful and may_swap(model, work, moved, k))
+def _recheck_pair(model: KernelModel, work: Workspace, table: SwapTable, i: int, j: int) -> None:
+    if i != j and is_stored(table, i, j):
+        position = position_of(table, i, j)
+        legal = has_bit(table, table.useful, position) & _is_legal(model, work, table, i, j)
+        set_bit(table, table.legal, position, legal)
 
 
 @inlined
@@ -228,15 +253,21 @@ def _update_all_pairs(work: Workspace, table: SwapTable, term: int) -> None:
         even = odd = splat(change, largest_value(change))
         base, row, last = at(table.base, block), at(table.first, block), at(table.last, block)
         while row < last:
-            upper = load(change, (base + row) * width) - (splat(change, at(flow, (term, row))) - flows) * (
-                splat(change, at(distance, (term, row))) - distances
-            )
-            lower = load(change, (base + row + 1) * width) - (
-                splat(change, at(flow, (term, row + 1))) - flows
-            ) * (splat(change, at(distance, (term, row + 1))) - distances)
+            upper = _updated_row(work, change, term, base, row, flows, distances)
+            lower = _updated_row(work, change, term, base, row + 1, flows, distances)
             store(change, (base + row) * width, upper)
             store(change, (base + row + 1) * width, lower)
             even = lower_where(at(table.open, base + row), even, upper)
             odd = lower_where(at(table.open, base + row + 1), odd, lower)
             row += 2
         store(table.lowest, (block, 0), lower_where(-1, even, odd))
+
+
+@inlined
+def _updated_row(
+    work: Workspace, change: Array, term: int, base: int, row: int, flows: Any, distances: Any
+) -> Any:
+    """A row's changes in one block, whose columns have the vectors `flows` and `distances` for a and b."""
+    flow_gap = splat(change, at(work.flow_change, (term, row))) - flows
+    distance_gap = splat(change, at(work.distance_change, (term, row))) - distances
+    return load(change, (base + row) * lanes(change)) - flow_gap * distance_gap

@@ -3,7 +3,7 @@
 from ...vectors.compiler import called, inlined
 from ...vectors.intrinsics import at, is_set, put
 from ...vectors.random import below
-from .layout import copy_layout, keep_as_best, log_step, price_layout, saves
+from .layout import keep_as_best, log_step, return_to_best, saves
 from .state import BEST_COST, COST, HELD, KernelModel, SearchBudget, SwapTable, Workspace
 from .table import best_open_swap, fill_table, has_bit, is_stored, make_swap, position_of, set_bit
 
@@ -32,8 +32,7 @@ def tabu_search(model: KernelModel, work: Workspace, table: SwapTable, budget: S
         if is_set(work.stop):
             break
         if idle > budget.patience:
-            copy_layout(work.best, work.site)
-            price_layout(model, work)
+            return_to_best(model, work)
             fill_table(model, work, table)
             idle, kicks_due = 0, 1 + budget.kick // 2 + below(work.random, budget.kick + 1)
         i, j = best_open_swap(table)

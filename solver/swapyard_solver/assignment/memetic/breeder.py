@@ -6,7 +6,6 @@ import numpy as np
 
 from ...job import JobSpec
 from ...plant.matrices import Array
-from .annealing import Annealing
 from .pool import CAPACITY, IDLE, MEMBERS, RADIUS, SEEDS_DUE, Pool
 from .population import Epoch, Population
 from .tuning import Tuning
@@ -66,19 +65,20 @@ class Breeder:
         """How many more starts of this epoch are seeds and not offspring."""
         return max(0, int(self.pool.counts[SEEDS_DUE]))
 
-    def plan_annealing(self, now: float, slots: float) -> Annealing:
-        """How to anneal the next seed, so that all of the epoch's seeds fit in their share of it."""
+    def seconds_for_seed(self, now: float, slots: float) -> float:
+        """How long the next seed may take, so that all of the epoch's seeds fit in their share of it."""
         epoch, length = self._epoch, self._epoch.ends - self._epoch.begins
         seeding = length * self.tuning.seeding_share(epoch.capacity, length * slots)
         if not seeding:
-            return Annealing()
+            return 0.0
         each, left = seeding * min(1, slots / epoch.capacity), max(0.0, epoch.begins + seeding - now)
-        if self.tuning.pace is None and each > _TRIAL_SHARE * length:
-            each = _TRIAL_SHARE * length
-            self.pool.counts[SEEDS_DUE] += 1
-        elif left < 1.5 * each:  # other slots are seeding too, so the clock decides when there are enough
-            each, self.pool.counts[SEEDS_DUE] = left, 1
-        return self.tuning.annealing(each)
+        if self.tuning.needs_trial and each > _TRIAL_SHARE * length:
+            self.pool.counts[SEEDS_DUE] += 1  # the trial is an extra
+            return _TRIAL_SHARE * length
+        if left < 1.5 * each:  # other slots are seeding too, so the clock decides when there are enough
+            self.pool.counts[SEEDS_DUE] = 1
+            return left
+        return each
 
     def _begin_epoch(self, now: float, horizon: float, slots: float) -> None:
         ends = max(now + self.tuning.shortest_epoch, (_GROWTH - 2) * now)

@@ -1,101 +1,104 @@
-"""Recombining members of a population, and admitting offspring to it."""
+"""Making offspring from the members of a population."""
 
-from ...plant.matrices import Array
 from ...vectors.compiler import called, inlined
 from ...vectors.intrinsics import at, put
 from ...vectors.random import below
 from ..kernels.starts import repair
-from ..kernels.state import BEST_COST, KernelModel, Workspace
-from .pool import CAPACITY, IDLE, MEMBERS, RADIUS, Pool
+from ..kernels.state import KernelModel, Workspace
+from .membership import closest_view, mirror
+from .pool import MEMBERS, Pool
 
-
-@inlined
-def _mirror(model: KernelModel, pool: Pool, member: Array) -> None:
-    for image in range(len(pool.images)):
-        for s in range(model.size):
-            put(pool.views, (image, s), at(member, at(pool.images, (image, s))))
-
-
-@inlined
-def _closest_view(pool: Pool, member: Array) -> tuple[int, int]:
-    """Of the mirror images in `views`, the one most like `member`, and on how many sites they differ."""
-    closest, fewest = 0, len(member) + 1
-    for image in range(len(pool.images)):
-        view, differing = pool.views[image], 0
-        for s in range(len(member)):
-            differing += view[s] != member[s]
-        if differing < fewest:
-            closest, fewest = image, differing
-    return closest, fewest
+_EXCHANGE_PERCENT = 35  # of offspring that come from one parent, if the sites lie in clusters
 
 
 @called
-def cross(model: KernelModel, work: Workspace, pool: Pool, mutation: int) -> None:
-    """Set `site` to one parent's departments around a random site, and the other's elsewhere if free."""
-    size, count = model.size, pool.counts[MEMBERS]
-    first = below(work.random, count)
-    second = (first + 1 + below(work.random, max(count - 1, 1))) % count
-    _mirror(model, pool, pool.members[second])
-    image, differing = _closest_view(pool, pool.members[first])
-    used, gaps, gap_count = work.scratch[0], work.scratch[1], 0
-    for kind in range(size):
-        used[kind] = 0
-    centre, share = below(work.random, size), size * 3 // 10 + below(work.random, size * 4 // 10 + 1)
-    for rank in range(size):
-        s = pool.nearest[centre, rank]
-        kind = pool.members[first, s] if rank < share else pool.views[image, s]
-        if pool.kind_start[kind] + used[kind] < pool.kind_start[kind + 1]:
-            work.site[pool.kind_departments[pool.kind_start[kind] + used[kind]]] = s
-            used[kind] += 1
-        else:
-            gaps[gap_count] = s
-            gap_count += 1
-    for kind in range(len(pool.kind_start) - 1):
-        for index in range(pool.kind_start[kind] + used[kind], pool.kind_start[kind + 1]):
-            gap = below(work.random, gap_count)
-            gap_count -= 1
-            work.site[pool.kind_departments[index]], gaps[gap] = gaps[gap], gaps[gap_count]
-    for _ in range(mutation if differing <= 4 * mutation and len(model.free) else 0):
-        i, j = (
-            model.free[below(work.random, len(model.free))],
-            model.free[below(work.random, len(model.free))],
-        )
-        work.site[i], work.site[j] = work.site[j], work.site[i]
+def breed(model: KernelModel, work: Workspace, pool: Pool, mutation: int) -> None:
+    """Set `site` to an offspring that keeps the rules, with `mutation` random swaps if parents are alike."""
+    parent = below(work.random, at(pool.counts, MEMBERS))
+    parents_alike = False
+    if len(pool.cluster_size) and below(work.random, 100) < _EXCHANGE_PERCENT:
+        for s in range(model.size):
+            put(pool.child, s, at(pool.members, (parent, s)))
+        for _ in range(1 + below(work.random, 2)):
+            _exchange_clusters(model, work, pool)
+        centre = 0
+    else:
+        centre = below(work.random, model.size)
+        parents_alike = _cross(model, work, pool, parent, centre) <= 4 * mutation
+    _seat_departments(model, work, pool, centre)
+    if parents_alike and len(model.free):
+        for _ in range(mutation):
+            _swap_at_random(model, work)
     if model.zoned:
         repair(model, work)
 
 
-@called
-def admit(model: KernelModel, work: Workspace, pool: Pool) -> None:
-    """Offer `best` to the population, in which no two members are within RADIUS sites of each other."""
-    cost, counts, rivals, rival_count = work.counters[BEST_COST], pool.counts, pool.rivals, 0
-    counts[IDLE] += 1
-    worst = 0
-    for member in range(counts[MEMBERS]):
-        worst = member if pool.costs[member] > pool.costs[worst] else worst
-    if counts[MEMBERS] >= counts[CAPACITY] and cost >= pool.costs[worst]:
-        return
-    for i in range(model.size):
-        pool.child[work.best[i]] = pool.kind[i]
-    _mirror(model, pool, pool.child)
-    for member in range(counts[MEMBERS]):
-        if _closest_view(pool, pool.members[member])[1] <= counts[RADIUS]:
-            if pool.costs[member] <= cost:
-                return
-            rivals[rival_count] = member
-            rival_count += 1
-    if rival_count == 0 and counts[MEMBERS] >= counts[CAPACITY]:
-        rivals[0], rival_count = worst, 1
-    for index in range(rival_count - 1, -1, -1):
-        counts[MEMBERS] -= 1
-        _set_member(pool, rivals[index], pool.members[counts[MEMBERS]], pool.costs[counts[MEMBERS]])
-    _set_member(pool, counts[MEMBERS], pool.child, cost)
-    counts[MEMBERS] += 1
-    counts[IDLE] = 0
+@inlined
+def _cross(model: KernelModel, work: Workspace, pool: Pool, first: int, centre: int) -> int:
+    """Fill `child` from one parent around `centre`, and from another elsewhere.
+
+    Returns the number of sites on which the parents differ.
+    """
+    size, count = model.size, at(pool.counts, MEMBERS)
+    second = (first + 1 + below(work.random, count - 1)) % count
+    mirror(model, pool, pool.members[second])
+    image, differing = closest_view(pool, pool.members[first])
+    share = size * 3 // 10 + below(work.random, size * 4 // 10 + 1)
+    for rank in range(size):
+        s = at(pool.nearest, (centre, rank))
+        put(pool.child, s, at(pool.members, (first, s)) if rank < share else at(pool.views, (image, s)))
+    return differing
 
 
 @inlined
-def _set_member(pool: Pool, place: int, member: Array, cost: int) -> None:
-    pool.costs[place] = cost
-    for s in range(len(member)):
-        put(pool.members, (place, s), member[s])
+def _exchange_clusters(model: KernelModel, work: Workspace, pool: Pool) -> None:
+    """In `child`, let the departments around two random sites change places, keeping each set together."""
+    one, other = below(work.random, model.size), below(work.random, model.size)
+    has_moved = work.scratch[0]
+    for s in range(model.size):
+        put(has_moved, s, 0)
+    for rank in range(max(at(pool.cluster_size, one), at(pool.cluster_size, other))):
+        s, t = at(pool.nearest, (one, rank)), at(pool.nearest, (other, rank))
+        if not at(has_moved, s) and not at(has_moved, t):
+            put(has_moved, s, 1)
+            put(has_moved, t, 1)
+            kind = at(pool.child, s)
+            put(pool.child, s, at(pool.child, t))
+            put(pool.child, t, kind)
+
+
+@inlined
+def _seat_departments(model: KernelModel, work: Workspace, pool: Pool, centre: int) -> None:
+    """Set `site` from `child`, going outwards from `centre`.
+
+    Two parents may ask for a department twice. Such sites are given to the unseated ones at random.
+    """
+    next_of_kind, gaps, gap_count = work.scratch[0], work.scratch[1], 0
+    kinds = len(pool.kind_start) - 1
+    for kind in range(kinds):
+        put(next_of_kind, kind, at(pool.kind_start, kind))
+    for rank in range(model.size):
+        s = at(pool.nearest, (centre, rank))
+        kind = at(pool.child, s)
+        index = at(next_of_kind, kind)
+        if index < at(pool.kind_start, kind + 1):
+            put(work.site, at(pool.kind_departments, index), s)
+            put(next_of_kind, kind, index + 1)
+        else:
+            put(gaps, gap_count, s)
+            gap_count += 1
+    for kind in range(kinds):
+        for index in range(at(next_of_kind, kind), at(pool.kind_start, kind + 1)):
+            gap = below(work.random, gap_count)
+            gap_count -= 1
+            put(work.site, at(pool.kind_departments, index), at(gaps, gap))
+            put(gaps, gap, at(gaps, gap_count))
+
+
+@inlined
+def _swap_at_random(model: KernelModel, work: Workspace) -> None:
+    i = at(model.free, below(work.random, len(model.free)))
+    j = at(model.free, below(work.random, len(model.free)))
+    here = at(work.site, i)
+    put(work.site, i, at(work.site, j))
+    put(work.site, j, here)

@@ -4,12 +4,16 @@ import time
 
 import numpy as np
 
-from ...job import JobSpec
-from ...plant.matrices import Array
+from ...job import JobSpec, Signals
+from ...plant.matrices import INT64_MAX, Array
 from ..engine import Advance, Engine, Pace, prepare
 from ..instance import Instance
+from ..search import SwapSearch
+from ..swap_table import without_near_swaps
 from .annealing import Annealing
 from .breeder import Breeder
+from .coarse import coarse_instance, expanded
+from .groups import Groups
 from .kernel import memetic
 from .pool import new_pool
 from .tuning import Tuning
@@ -22,31 +26,45 @@ class MemeticEngine(Engine):
         self._transposed = _flows_look_like_distances(instance)
         prepared = prepare(instance, self._transposed)
         distance = instance.flow if self._transposed else instance.distance
-        self._table = prepared.new_table()
-        self._tuning = Tuning(prepared, self._table)
-        pool = new_pool(prepared.kinds, distance, _harmless_images(instance))
-        self._breeder = Breeder(pool, self._tuning, prepared.model.free)
-        self._paces = {budget: Pace() for budget in self._tuning.budgets}
-        super().__init__(prepared, memetic, self._table, pool, self._tuning.budgets[0], Annealing())
+        table = far_table = prepared.new_table()
+        self._tuning = tuning = Tuning(prepared, table)
+        cluster_size = np.zeros(0, int)
+        if tuning.near_distance is not None:
+            far_table = without_near_swaps(prepared.model, table, tuning.near_distance)
+            apart = prepared.model.pair_distance[:, : prepared.size]
+            cluster_size = np.count_nonzero(apart < tuning.near_distance, axis=1)
+        if tuning.groups is not None:
+            coarse = coarse_instance(prepared, tuning.groups)
+            self._coarse_search = SwapSearch(coarse, MemeticEngine(coarse))
+        pool = new_pool(prepared.kinds, distance, _harmless_images(instance), cluster_size)
+        self._breeder = Breeder(pool, tuning, prepared.model.free)
+        self._paces = {plan: Pace() for plan in tuning.plans}
+        self._arrays, self._no_draft = (table, far_table, pool), np.zeros((0, prepared.size), np.int32)
+        super().__init__(prepared, memetic, *self._arrays, tuning.plans[0], Annealing(), self._no_draft)
 
     def begin(self, spec: JobSpec, stop: Array) -> None:
         super().begin(spec, stop)
         self._breeder.load(spec.state)
 
     def advance(self, spec: JobSpec, start: int, report_below: int, seconds: float) -> Advance:
-        # The tabu searches of each length get equal time.
-        budget, pace = min(self._paces.items(), key=lambda entry: entry[1].seconds_spent)
+        plan, pace = min(self._paces.items(), key=lambda entry: entry[1].seconds_spent)
         breeder, now = self._breeder, spec.elapsed + seconds
         breeder.follow_clock(spec, now)
-        count, annealing = pace.starts_per_call, Annealing()
-        if breeder.seeds_due:
-            annealing = breeder.plan_annealing(now, spec.slots)
-            count = 1 if annealing.effort else min(count, breeder.seeds_due)
+        count, annealing, draft = pace.starts_per_call, Annealing(), self._no_draft
+        if start < len(spec.given):
+            count = 1
+        elif breeder.seeds_due:
+            seed_seconds = breeder.seconds_for_seed(now, spec.slots)
+            count = 1 if seed_seconds else min(count, breeder.seeds_due)
+            if self._tuning.groups is None:
+                annealing = self._tuning.annealing(seed_seconds)
+            elif seed_seconds and start % 3:  # the other seeds stay random, in case the groups mislead
+                draft = self._draft(self._tuning.groups, spec, start, seed_seconds)
 
         began = time.perf_counter()
-        arguments = self._table, breeder.pool, budget, annealing
+        arguments = *self._arrays, plan, annealing, draft
         advance = self._run(spec, start, count, report_below, pace, arguments)
-        if annealing.effort and start >= len(spec.given) and not self.work.stop[0]:
+        if annealing.effort and not self.work.stop[0]:
             self._tuning.note_annealing(annealing, time.perf_counter() - began)
         if advance.reported is None:
             return advance
@@ -55,6 +73,15 @@ class MemeticEngine(Engine):
 
     def shared_state(self) -> bytes:
         return self._breeder.save()
+
+    def _draft(self, groups: Groups, spec: JobSpec, start: int, seconds: float) -> Array:
+        """One row: a layout that keeps the groups whole, from a search of the coarse problem."""
+        signals = Signals()
+        signals.stop = self.work.stop
+        seed = hash((spec.seed, start)) % INT64_MAX
+        coarse_spec = JobSpec(spec.method, "improvements", seed, 0, INT64_MAX, seconds, horizon=seconds)
+        best = self._coarse_search.run(coarse_spec, signals).found[-1]
+        return expanded(np.asarray(best.layout), groups)[None]
 
     def _layout_of(self, sites: tuple[int, ...]) -> Array:
         layout = super()._layout_of(sites)

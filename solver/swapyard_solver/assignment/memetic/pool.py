@@ -26,12 +26,13 @@ class Pool(NamedTuple):
     kind_departments: Array
     images: Array  # [symmetry, site]
     nearest: Array  # [site, rank]: the sites in order of their distance from it
+    cluster_size: Array  # [site]: how many are near it; empty unless the sites lie in clusters
     views: Array  # [symmetry, site]: scratch for one member's mirror images
-    child: Array  # [site]: scratch for the layout that is being admitted
+    child: Array  # [site]: scratch for the layout that is being bred or admitted
     rivals: Array  # scratch for the members that it would replace
 
 
-def new_pool(kinds: Array, distance: Array, images: list[Array]) -> Pool:
+def new_pool(kinds: Array, distance: Array, images: list[Array], cluster_size: Array) -> Pool:
     """An empty population. `images` are the mirror images of the sites that change nothing."""
     size = len(kinds)
     apart = distance + distance.T
@@ -45,6 +46,7 @@ def new_pool(kinds: Array, distance: Array, images: list[Array]) -> Pool:
         kind_departments=np.argsort(kinds, kind="stable").astype(np.int32),
         images=np.array(images, np.int32),
         nearest=np.argsort(apart, axis=1, kind="stable").astype(np.uint16),
+        cluster_size=np.array(cluster_size, np.int32),
         views=np.zeros((len(images), size), np.int16),
         child=np.zeros(size, np.int16),
         rivals=np.zeros(MAX_POPULATION, np.int32),
