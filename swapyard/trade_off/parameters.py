@@ -79,7 +79,7 @@ def _for_closeness(instance: Instance, option: str, limit: Any) -> dict[str, Any
         raise InputError(f"{option} needs ratings; give them with --ratings")
     if limit is None:
         return {"trade_off": CLOSENESS}
-    if not isinstance(limit, numbers.Real) or not abs(limit) < 1e300:
+    if not isinstance(limit, numbers.Real) or not math.isfinite(limit):
         raise InputError(f"min closeness must be a finite number, not {limit!r}")
     whole = math.floor(limit)
     return {"trade_off": CLOSENESS, "min_closeness": whole if whole == limit else float(limit)}
