@@ -10,9 +10,10 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from ..errors import InputError
-from ..plant.description import checked_name, checked_objective, digest, each_pair_once, unlabelled
-from ..plant.matrices import Array, Number, as_matrix
-from ..plant.names import Names, listing
+from ..plant.description import checked_name, checked_objective, digest, each_pair_once
+from ..plant.frames import square_matrix
+from ..plant.matrices import Array, Number
+from ..plant.names import listing
 from ..problem import CheckedLayout, StoredForm
 from . import checking, geometry
 from .floor import Floor, positive_length
@@ -56,13 +57,11 @@ class AreaInstance:
         least_wall: float | None = None,
     ) -> None:
         self.name = checked_name(name)
-        flow, departments = unlabelled(flow, departments, "department")
-        self.flow = as_matrix(flow, "flow")
+        self.flow, self.departments = square_matrix(flow, "flow", departments, "department")
         if len(self.flow) > MAX_DEPARTMENTS:
             raise InputError(
                 f"there are {len(self.flow):,} departments; with areas the limit is {MAX_DEPARTMENTS}"
             )
-        self.departments = Names.of(departments, len(self.flow), "department")
         self.ratings = None if ratings is None else each_pair_once(ratings, self.departments)
         self.objective = checked_objective(objective, self.ratings)
         if metric not in METRICS:

@@ -8,13 +8,13 @@ from ..plant.matrices import Array
 from . import geometry
 from .instance import AreaInstance
 from .kernels.lanes import LANES
-from .kernels.state import LINK, NEEDS, PLOT, RATED_PAIR, TOTALS, Model, Workspace
+from .kernels.state import LINK, NEEDS, PLOT, RATED_PAIR, ROW, TOTALS, Model, Workspace
 
-_MOST_PARTNERS = 8
+_MOST_PARTNERS = 10
+_GAPS_PER_ROOM = 2
 _MOST_PIECES = 400  # of one department
 _TIGHT = 5e-4  # of the floor: less spare area than this is left to sizing
 _GUIDE = 0.15  # of a rating, for each department's side that a pair is apart
-TUNE = np.array([1, 8, 40, 55, 75, 10, 25, 38, 86, 2, 30, 30, 0.03, 0.3, 3, 0.02], float)
 
 
 class PreparedInstance:
@@ -33,7 +33,7 @@ class PreparedInstance:
         ]
         self.spare = 1 - areas.sum() / sum(map(geometry.area_of, self.rooms))
         loose = self.spare > (_TIGHT if instance.is_plain else 2e-7) or len(self.rooms) > 1
-        leaves = len(movable) + (2 * len(self.rooms) + int(TUNE[14]) - 2 if loose else 0)
+        leaves = len(movable) + (_GAPS_PER_ROOM * len(self.rooms) if loose else 0)
         self.flow, rated = self._links()
         # What one misplaced department costs, roughly. Temperatures are multiples of it.
         self.unit = float(np.mean(np.linalg.norm(self.flow[: len(movable)], axis=1) * np.sqrt(areas))) or 1.0
@@ -55,8 +55,7 @@ class PreparedInstance:
             euclidean=instance.metric == "euclidean",
             plain=instance.is_plain,
             loose=bool(loose),
-            tolerance=TUNE[15] * self.unit if loose and instance.is_plain and not len(rated) else 0.0,
-            tune=TUNE,
+            unit=self.unit,
         )
 
     def _links(self) -> tuple[Array, Array]:
@@ -66,7 +65,8 @@ class PreparedInstance:
         links = np.array(instance.ratings if by_walls else instance.flow, np.float64)
         links = (links + links.T)[in_order]
         np.fill_diagonal(links, 0)
-        links /= np.abs(links).max() or 1
+        self.scale = float(np.abs(links).max()) or 1.0  # of scores, over the kernels' own
+        links /= self.scale
         if not by_walls:
             return links, np.zeros(0, RATED_PAIR)
         pairs = [(first, second, links[first, second]) for first, second in np.argwhere(np.triu(links))]
@@ -112,6 +112,7 @@ class PreparedInstance:
             saved=plots.copy(),
             best_links=np.zeros(nodes, LINK),
             best_areas=np.zeros(model.leaves),
+            penalties=np.ones(model.movable),
             totals=np.zeros(1, TOTALS),
             x=centres[0],
             y=centres[1],
@@ -123,6 +124,9 @@ class PreparedInstance:
             departments=np.zeros(nodes + 1, np.uint16),
             gaps=np.zeros(nodes + 1, np.uint16),
             stamps=np.zeros(nodes, np.int64),
+            rows=np.zeros(size + 1, ROW),
+            members=np.zeros(2 * size, np.uint16),
+            pulls=np.zeros((len(model.partners), 2)),
             clipped=np.zeros((most_tiles + 1, 4)),
             backing=np.zeros((most_tiles + 1, 2)),
             random=np.zeros(1, np.uint64),

@@ -6,17 +6,15 @@ import numpy as np
 
 from ..job import Found, JobSpec, Outcome, Signals
 from ..problem import CheckedLayout
-from .annealer import Annealer
 
 
 class JobReport:
     """One job's clock, limits and outcome. Only layouts that passed the instance's check can be offered."""
 
-    def __init__(self, annealer: Annealer, spec: JobSpec, signals: Signals | None) -> None:
+    def __init__(self, spec: JobSpec, signals: Signals | None) -> None:
         self.outcome = Outcome()
         self.signals = signals or Signals()
-        self._annealer, self._spec, self._began = annealer, spec, time.perf_counter()
-        annealer.listen_to(self.signals.stop)
+        self._spec, self._began = spec, time.perf_counter()
 
     @property
     def seconds(self) -> float:
@@ -35,6 +33,11 @@ class JobReport:
             or self.seconds >= spec.max_seconds
             or (best is not None and spec.target is not None and best <= spec.target)
         )
+
+    @property
+    def answered(self) -> bool:
+        """Whether this job or another of its run has found a valid layout."""
+        return bool(self.outcome.found) or self.signals.best_score is not None
 
     def random(self, start: int) -> np.random.Generator:
         return np.random.Generator(np.random.PCG64([self._spec.seed, start]))

@@ -10,6 +10,9 @@ from .kernels.interior import ROW, minimise
 
 _X, _WIDTH = 0, 2  # of a rectangle's four variables; y and the height follow each
 _SIDEWAYS = 0.05  # the price of turning a Euclidean link, as a share of the price of stretching it
+_NEAR_CORNER = 0.6  # of the shorter of two sides that touch
+
+Pair = tuple[int, int]
 
 
 class Sizer:
@@ -27,10 +30,25 @@ class Sizer:
         self._kernel = entry_point(minimise, "areas")
         self._kernel(np.zeros(0, ROW), np.zeros(0), np.zeros((0, 0)), np.zeros(0), np.ones(1, np.int32))
 
-    def sized(self, regions: list[Array], stop: Array) -> list[Array]:
-        """The best layout with the same arrangement. If that cannot be valid, it breaks the limits least."""
-        instance = self._instance
-        free = np.array([index for index in instance.movable if len(regions[index]) == 1], np.intp)
+    def _free(self, regions: list[Array]) -> Array:
+        return np.array([index for index in self._instance.movable if len(regions[index]) == 1], np.intp)
+
+    def near_corners(self, regions: list[Array]) -> list[Pair]:
+        """The pairs of rectangles that touch along only a little of a side, the least first."""
+        rectangles = np.vstack([geometry.NOWHERE, *(regions[index] for index in self._free(regions))])
+        across, down = geometry.common_spans(rectangles, rectangles)
+        sides = np.minimum(rectangles[:, None, 2:], rectangles[:, 2:])
+        share = np.where(across > down, across / sides[..., 0], down / sides[..., 1])
+        touching = np.abs(np.minimum(across, down)) < 1e-5 * self._side
+        pairs = np.argwhere(np.triu(touching & (share < _NEAR_CORNER), 1)).tolist()
+        return sorted(((first, second) for first, second in pairs), key=share.__getitem__)
+
+    def sized(self, regions: list[Array], stop: Array, turned: Pair | None = None) -> list[Array]:
+        """The best layout with the same arrangement. If that cannot be valid, it breaks the limits least.
+
+        A `turned` pair, from `near_corners`, ends one above the other if it was side by side, or the reverse.
+        """
+        instance, free = self._instance, self._free(regions)
         if not len(free):
             return regions
         rectangles = np.vstack([regions[index] for index in free])
@@ -39,7 +57,7 @@ class Sizer:
         rows = np.concatenate(
             [
                 *self._own_rows(free, limits),
-                *self._keeping_apart(point),
+                *self._keeping_apart(point, turned),
                 *self._distances(regions, free, point),
             ]
         )
@@ -90,13 +108,16 @@ class Sizer:
             rows.append(self._at_least_zero(along, (-1, -0.5, 0, 0), limits[:, axis + 2]))
         return rows
 
-    def _keeping_apart(self, point: Array) -> list[Array]:
+    def _keeping_apart(self, point: Array, turned: Pair | None) -> list[Array]:
         """Each pair stays apart along the axis where it is furthest apart, unless a third lies between."""
         offsets = point[None, :, :2] - point[:, None, :2]
         gaps = np.abs(offsets) - (point[None, :, 2:] + point[:, None, 2:]) / 2
+        axes = gaps.argmax(axis=2)
+        if turned:
+            axes[turned] = axes[turned[::-1]] = 1 - axes[turned]
         rows = []
         for axis in (0, 1):
-            before = (gaps.argmax(axis=2) == axis) & (offsets[..., axis] > 0)
+            before = (axes == axis) & (offsets[..., axis] > 0)
             bits = np.packbits(before, axis=1), np.packbits(before.T, axis=1)
             between = (bits[0][:, None] & bits[1][None]).any(axis=2)
             pairs = 4 * np.argwhere(before & ~between) + axis

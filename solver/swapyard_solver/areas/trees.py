@@ -1,5 +1,6 @@
 """Slicing trees to begin from: random ones, and the one most like a given layout."""
 
+import base64
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,16 @@ class Tree(NamedTuple):
 
     links: Array
     areas: Array
+
+    def as_text(self) -> str:
+        content = self.areas.astype("<f8").tobytes() + self.links.astype(LINK.newbyteorder("<")).tobytes()
+        return base64.b64encode(content).decode()
+
+    @classmethod
+    def from_text(cls, text: str, leaves: int) -> "Tree":
+        content = base64.b64decode(text)
+        links = np.frombuffer(content, LINK.newbyteorder("<"), offset=8 * leaves)
+        return cls(links, np.frombuffer(content, "<f8", leaves))
 
 
 class _Builder:

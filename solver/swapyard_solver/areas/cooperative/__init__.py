@@ -17,9 +17,10 @@ METHOD = Method(
     "a population of slicing trees that all slots anneal together",
     _new_search,
     kind="areas",
+    keep_levels=("improvements", "starts"),
     preference=lambda request: 2 if request.time_alone else 0,
     repeats=False,
-    job_length=0.25,
+    job_length=0.15,
     descents_per_start=50,
     state=SharedState(merge_states),
 )

@@ -1,134 +1,150 @@
 """Each job draws trees from those that the latest jobs left, cools them further, and leaves its own."""
 
-import base64
-import math
 import time
+from dataclasses import replace
 
 import numpy as np
 
 from ...job import JobSpec, Outcome, Signals
+from ...problem import CheckedLayout
 from ..annealer import Annealer, Candidate
+from ..finishing import Finisher
 from ..instance import AreaInstance
-from ..kernels.state import LINK
-from ..population import WARM_START, P, Population, steps_to_anneal
+from ..population import WARM, Population, steps_to_anneal
 from ..report import JobReport
-from ..trees import Tree
-from .state import Batch, Epoch, State
+from ..trees import Tree, tree_like
+from .epochs import next_epoch
+from .state import Batch, State
 
-_GROWTH = 10  # of the run's clock, from one epoch's end to the next
-_SHORTEST_EPOCH = 0.06  # seconds
+_ROUNDS = 60  # in an epoch, at least
 _LONGEST_ROUND = 0.05  # seconds
-_LAST_MOMENTS = 0.02  # of a run, left for sizing its best layout
+_WORTH_TURNING = 0.15  # of the instance's unit: how far behind the best a layout may be
+_LAST_MOMENTS = 0.1  # of a run, at most, that is left for finishing its last layout
 
 
 class CooperativeSearch:
-    """It keeps nothing of a run between jobs, so any slot can run any of them."""
+    """It keeps only its own speed between jobs, so any slot can run any job of any run."""
 
     def __init__(self, instance: AreaInstance) -> None:
         self.instance = instance
-        self._annealer = Annealer(instance)
-        self._step_seconds = 1e-5 * (10 + instance.size)  # a guess, until it is measured
+        self.annealer = Annealer(instance)
+        self.finisher = Finisher(self.annealer)
+        self.step_seconds = 1e-5 * (5 + instance.size)  # a guess, until it is measured
+        self.finishing_seconds = 0.0
 
     def run(self, spec: JobSpec, signals: Signals | None = None) -> Outcome:
-        report = JobReport(self._annealer, spec, signals)
-        random = report.random(spec.first)
-        state = State.from_bytes(spec.state) if spec.state else State()
-        population = self._stored_population(state) if state.batches else None
-        if spec.first == 0:
-            for layout in spec.given:
-                given = self._annealer.polished(self.instance.regions(layout))
-                report.offer(given, 0, len(report.outcome.found))
+        return _Job(self, spec, JobReport(spec, signals)).run()
+
+
+class _Job:
+    """One job's copy of the run's state. A start is one round, in which each of its trees walks."""
+
+    def __init__(self, search: CooperativeSearch, spec: JobSpec, report: JobReport) -> None:
+        self._search, self._spec, self._report = search, spec, report
+        self._annealer, self._finisher = search.annealer, search.finisher
+        self._annealer.stop = report.signals.stop
+        self._random = report.random(spec.first)
+        self._state = State.from_bytes(spec.state) if spec.state else State()
+        given = self._admit_given() if spec.first == 0 else None
+        self._population = self._stored_population() if self._state.batches else self._begin_epoch(given)
+
+    def run(self) -> Outcome:
+        report = self._report
         while True:
-            now = spec.elapsed + report.seconds
-            if population and now >= state.epoch.ends and not state.finished:
-                self._offer_best(population, state, report, spec, thorough=True)
-            if population is None or (now >= state.epoch.ends and _time_is_left(now, spec.horizon)):
-                population = self._begin_epoch(state, now, spec, random)
-            self._advance(population, state, now, random)
+            if self._now >= self._state.epoch.ends and self._population.progress == 1:
+                self._finish_epoch()
+                self._population = self._begin_epoch()
+            self._advance()
             report.outcome.starts_done += 1
             if report.is_over:
                 break
-        self._offer_best(population, state, report, spec, thorough=False)
-        report.outcome.state = _with_population(state, population, spec.slots).to_bytes()
-        answered = (
-            report.outcome.found or state.lowest_estimate is not None or report.signals.best_score is not None
-        )
-        return report.closed(None if answered else self._annealer.shortfall(population.trees[:4]))
+        self._offer_if_leading()
+        report.outcome.state = self._saved_state()
+        answered = report.answered or self._state.elite or self._state.lowest_estimate is not None
+        return report.closed(None if answered else self._finisher.shortfall(self._population.trees[:4]))
 
-    def _begin_epoch(
-        self, state: State, now: float, spec: JobSpec, random: np.random.Generator
-    ) -> Population:
-        """Epochs grow, so that a good layout comes early, until they hold as many trees as are useful."""
-        one_tree = steps_to_anneal(self._annealer) * self._step_seconds
-        longest = P["most"] * one_tree
-        length = min(max(_SHORTEST_EPOCH, one_tree / 50, 2 * now), longest)
-        left = (spec.horizon or 0) * (1 - _LAST_MOMENTS) - now
-        if left > 0:  # the nearest end from which whole epochs reach the horizon
-            growths = max(0, math.floor(math.log((now + left) / (now + length), _GROWTH)))
-            length = (now + left) / _GROWTH**growths - now
-            length /= max(1, round(length / longest))
-        trees = min(max(1, round(length / one_tree)), P["most"])
-        from_given = bool(spec.given) and not state.epoch.number
-        state.epoch = Epoch(state.epoch.number + 1, now, now + length, WARM_START if from_given else 0, trees)
-        state.finished = False
-        if from_given:
-            return Population.like(self._annealer, self.instance.regions(spec.given[0]))
-        return Population.at_random(self._annealer, trees, random)
+    @property
+    def _now(self) -> float:
+        return self._spec.elapsed + self._report.seconds
 
-    def _advance(self, population: Population, state: State, now: float, random: np.random.Generator) -> None:
-        epoch, best, began = state.epoch, population.best, time.perf_counter()
+    def _offer(self, layout: CheckedLayout | None) -> None:
+        outcome = self._report.outcome
+        self._report.offer(layout, self._spec.first + max(0, outcome.starts_done - 1), len(outcome.found))
+
+    def _admit_given(self) -> Tree | None:
+        """Offer the valid given layouts, and keep their trees for reheating. Returns the last one's tree."""
+        tree = None
+        for stored in self._spec.given:
+            regions = self._search.instance.regions(stored)
+            layout, tree = self._finisher.given(regions), tree_like(self._annealer.prepared, regions)
+            self._offer(layout)
+            if layout:
+                self._state.admit([(layout.score, tree.as_text())])
+        return tree
+
+    def _begin_epoch(self, given: Tree | None = None) -> Population:
+        search, state, horizon = self._search, self._state, self._spec.horizon
+        ends = horizon and horizon - min(search.finishing_seconds, _LAST_MOMENTS * horizon)
+        annealing_seconds = steps_to_anneal(self._annealer) * search.step_seconds
+        state.epoch, elite = next_epoch(state, self._now, ends, annealing_seconds, self._random)
+        if given:
+            state.epoch = replace(state.epoch, first_progress=WARM)
+            return Population.reheated(self._annealer, given, WARM)
+        if elite:
+            return Population.reheated(self._annealer, self._tree(elite), state.epoch.first_progress)
+        return Population.at_random(self._annealer, state.epoch.trees, self._random)
+
+    def _advance(self) -> None:
+        search, epoch, began = self._search, self._state.epoch, time.perf_counter()
         length = epoch.ends - epoch.begins
-        progress = epoch.first_progress + (1 - epoch.first_progress) * (now - epoch.begins) / length
-        seconds = min(length / P["rounds"], _LONGEST_ROUND)
-        steps = max(2, round(seconds / epoch.trees / self._step_seconds))
-        population.advance(
-            self._annealer, min(max(progress, population.progress), 1), epoch.trees, steps, random
-        )
-        self._step_seconds += 0.2 * (
-            (time.perf_counter() - began) / (steps * epoch.trees) - self._step_seconds
-        )
-        state.finished &= population.best is best
+        progress = epoch.first_progress + (1 - epoch.first_progress) * (self._now - epoch.begins) / length
+        progress = min(max(progress, self._population.progress), 1.0)
+        steps = max(2, round(min(length / _ROUNDS, _LONGEST_ROUND) / epoch.trees / search.step_seconds))
+        self._population.advance(self._annealer, progress, epoch.trees, steps, self._random)
+        if not self._report.stopped:
+            measured = (time.perf_counter() - began) / (steps * epoch.trees)
+            search.step_seconds += 0.1 * (measured - search.step_seconds)
 
-    def _offer_best(
-        self, population: Population, state: State, report: JobReport, spec: JobSpec, thorough: bool
-    ) -> None:
-        """Offer the epoch's best layout: at its end, and before that whenever it leads the run."""
-        best, lowest = population.best, state.lowest_estimate
-        leads = lowest is None or (best is not None and best.estimate < lowest - 1e-6 * abs(lowest))
-        if thorough or (leads and best):
-            layout = self._annealer.finish(population.most_promising, thorough)
-            start = spec.first + max(0, report.outcome.starts_done - 1)
-            report.offer(layout, start, len(report.outcome.found))
-            if layout and best and leads:
-                state.lowest_estimate = best.estimate
-            state.finished = thorough
+    def _finish_epoch(self) -> None:
+        began, tree, elite = time.perf_counter(), self._population.most_promising, self._state.elite
+        layout = self._finisher.sized(self._finisher.as_annealed(tree))
+        if layout is None:
+            return
+        is_new = all(abs(layout.score - score) > 1e-7 * abs(score) for score, _ in elite)
+        self._state.admit([(layout.score, tree.as_text())])
+        if is_new and layout.score <= self._state.elite[0][0] + _WORTH_TURNING * self._finisher.unit:
+            layout = self._finisher.turned(layout)
+            self._search.finishing_seconds = 1.5 * (time.perf_counter() - began)
+        self._offer(layout)
 
-    def _stored_population(self, state: State) -> Population:
-        """The latest batches as one. Warmer ones have higher energies, so fewer of their trees are drawn."""
-        latest = state.batches[-1]
-        trees = [self._tree(text) for batch in state.batches for text in batch.trees]
-        energies = [energy for batch in state.batches for energy in batch.energies]
-        best = Candidate(self._tree(state.best[1]), state.best[0]) if state.best else None
-        return Population(trees, energies, state.batches[0].progress, latest.penalty, best)
+    def _offer_if_leading(self) -> None:
+        """Show the user the epoch's best so far, without the time that sizing takes."""
+        best, lowest = self._population.best, self._state.lowest_estimate
+        if best and (lowest is None or best.estimate < lowest - 1e-6 * abs(lowest)):
+            layout = self._finisher.as_annealed(best.tree)
+            self._offer(layout)
+            self._state.lowest_estimate = best.estimate if layout else lowest
 
     def _tree(self, text: str) -> Tree:
-        content, leaves = base64.b64decode(text), self._annealer.prepared.model.leaves
-        links = np.frombuffer(content, LINK.newbyteorder("<"), offset=8 * leaves)
-        return Tree(links, np.frombuffer(content, "<f8", leaves))
+        return Tree.from_text(text, self._annealer.prepared.model.leaves)
 
+    def _stored_population(self) -> Population:
+        """The latest batches as one. Warmer ones have higher energies, so fewer of their trees are drawn."""
+        batches, best = self._state.batches, self._state.best
+        return Population(
+            [self._tree(text) for batch in batches for text in batch.trees],
+            [energy for batch in batches for energy in batch.energies],
+            np.array(batches[-1].penalties),
+            batches[0].progress,
+            Candidate(self._tree(best[1]), best[0]) if best else None,
+        )
 
-def _as_text(tree: Tree) -> str:
-    content = tree.areas.astype("<f8").tobytes() + tree.links.astype(LINK.newbyteorder("<")).tobytes()
-    return base64.b64encode(content).decode()
-
-
-def _with_population(state: State, population: Population, slots: float) -> State:
-    trees = [_as_text(tree) for tree in population.trees]
-    state.batches = [Batch(population.progress, population.penalty, population.energies, trees)]
-    state.slots = max(1, round(slots))
-    state.best = (population.best.estimate, _as_text(population.best.tree)) if population.best else None
-    return state
-
-
-def _time_is_left(now: float, horizon: float | None) -> bool:
-    return horizon is None or horizon - now > 2 * _LAST_MOMENTS * horizon
+    def _saved_state(self) -> bytes:
+        state, population = self._state, self._population
+        trees = [tree.as_text() for tree in population.trees]
+        state.batches = [
+            Batch(population.progress, population.penalties.tolist(), population.energies, trees)
+        ]
+        state.slots = max(1, round(self._spec.slots))
+        state.best = (population.best.estimate, population.best.tree.as_text()) if population.best else None
+        return state.to_bytes()

@@ -1,8 +1,12 @@
-"""What the jobs of a cooperative run share, and how two copies of it are merged. It needs no Numba."""
+"""What the jobs of a cooperative run share, and how two copies of it are merged."""
 
 import json
 from dataclasses import asdict, dataclass, field
 from typing import Self
+
+MOST_ELITE = 6
+
+Scored = tuple[float, str]  # a score and a tree
 
 
 @dataclass(frozen=True)
@@ -12,7 +16,7 @@ class Epoch:
     number: int = 0
     begins: float = 0.0
     ends: float = 0.0
-    first_progress: float = 0.0  # above 0 if it begins from a given layout
+    first_progress: float = 0.0  # above 0 if it reheats a tree
     trees: int = 0  # that each job anneals
 
 
@@ -21,7 +25,7 @@ class Batch:
     """The trees that one job ended with."""
 
     progress: float
-    penalty: float
+    penalties: list[float]
     energies: list[float]
     trees: list[str]
 
@@ -29,11 +33,16 @@ class Batch:
 @dataclass
 class State:
     epoch: Epoch = Epoch()
-    batches: list[Batch] = field(default_factory=list)  # the latest, one for each slot
+    batches: list[Batch] = field(default_factory=list)  # the epoch's latest, one for each slot
     slots: int = 1
-    best: tuple[float, str] | None = None  # the epoch's lowest estimate, and its tree
-    finished: bool = False  # the epoch's best has been sized and offered
-    lowest_estimate: float | None = None  # of the trees whose layouts the run has offered
+    best: Scored | None = None  # the epoch's best tree, by the kernel's estimate
+    lowest_estimate: float | None = None  # of the trees that were offered before their epochs ended
+    elite: list[Scored] = field(default_factory=list)  # the best that epochs ended with, by true score
+
+    def admit(self, arrivals: list[Scored]) -> None:
+        """Keep the best trees. Those of equal score are taken to be the same layout."""
+        ranked = sorted([*self.elite, *arrivals], key=lambda scored: scored[0])
+        self.elite = list({f"{score:.7g}": (score, tree) for score, tree in ranked}.values())[:MOST_ELITE]
 
     def to_bytes(self) -> bytes:
         return json.dumps(asdict(self)).encode()
@@ -41,10 +50,8 @@ class State:
     @classmethod
     def from_bytes(cls, stored: bytes) -> Self:
         fields = json.loads(stored)
-        fields["epoch"], fields["batches"] = (
-            Epoch(**fields["epoch"]),
-            [Batch(**each) for each in fields["batches"]],
-        )
+        fields["epoch"] = Epoch(**fields["epoch"])
+        fields["batches"] = [Batch(**batch) for batch in fields["batches"]]
         return cls(**fields)
 
 
@@ -53,12 +60,14 @@ def merge_states(stored: bytes | None, returned: bytes) -> bytes:
     if stored is None:
         return returned
     standing, offered = State.from_bytes(stored), State.from_bytes(returned)
-    merged = offered if offered.epoch.number > standing.epoch.number else standing
+    merged, other = (
+        (offered, standing) if offered.epoch.number > standing.epoch.number else (standing, offered)
+    )
+    merged.admit(other.elite)
     estimates = [state.lowest_estimate for state in (standing, offered) if state.lowest_estimate is not None]
     merged.lowest_estimate = min(estimates, default=None)
     if offered.epoch.number == standing.epoch.number:
         batches = sorted(standing.batches + offered.batches, key=lambda batch: batch.progress)
         merged.batches, merged.slots = batches[-offered.slots :], offered.slots
-        if offered.best and (not standing.best or offered.best[0] <= standing.best[0]):
-            merged.best, merged.finished = offered.best, offered.finished
+        merged.best = min(filter(None, (standing.best, offered.best)), default=None)
     return merged.to_bytes()

@@ -7,14 +7,22 @@ import numpy as np
 from ...plant.matrices import Array
 from ...vectors.compiler import called, inlined
 from ...vectors.random import below
-from .cutting import lay_out, note_rectangle
+from .cutting import lay_out, note_rectangle, sketch
 from .moves import choose_move, make_move, reach, side_of, uniform
 from .scoring import cost_after_move, note_centre, rate_walls, whole_cost
 from .state import Model, Workspace
 
-MOVES_PER_STEP = 250  # between changes of the temperature and the penalty
-_MARGIN = 0.003  # of a padded region's area, so that it is valid before its padding has settled
-_PENALTY_RANGE = (0.02, 1000.0)
+_MOVES_PER_STEP = 250  # between changes of the penalties
+_PASSES = 4  # of sharing area out, after a move
+_MARGIN = 0.001  # of a padded department's area, so that it is valid before its padding has settled
+_WHOLE_ROOM = 30  # a move shares a whole room out again with a chance of this over the number of departments
+# These three are multiples of the instance's unit.
+_PADDING_MAY_SAVE = 0.15
+_MOVE_MAY_SAVE = 2.0
+_NEARLY_VALID = 0.02  # a total fault that settling will probably clear
+
+_LEAST_PENALTY, _MOST_PENALTY = 1.5, 1000.0
+_EASING_IF_VALID, _EASING_IF_BLAMELESS = 0.25, 0.01  # against a rise of 1 for a department at fault
 
 
 @inlined
@@ -48,20 +56,21 @@ def _finish_move(model: Model, work: Workspace, keep: bool) -> None:
         for plot in work.plots[: model.movable]:
             totals.fault += plot.fault
             totals.blemish += plot.blemish
+    totals.cuts = totals.departments = totals.gaps = 0
 
 
 @inlined
 def _lay_out_room(model: Model, work: Workspace, room: int, passes: int, margin: float) -> None:
-    lay_out(model, work, np.int64(work.links[room].child[0]), room, room - model.first_room, passes, margin)
+    lay_out(model, work, np.int64(work.links[room].child[0]), room, room, passes, margin)
 
 
 @inlined
 def _note_if_best(model: Model, work: Workspace) -> None:
     totals = work.totals[0]
-    score = totals.cost + totals.blemish + totals.penalty * totals.fault
+    score = totals.cost + totals.blemish
     if len(model.rated):  # distance only guides the search, and breaks ties
-        score = 1e-3 * score - totals.closeness
-    if totals.fault <= model.tolerance and score < totals.best:
+        score = 1e-6 * score - totals.closeness
+    if totals.fault == 0 and score < totals.best:
         totals.best = score
         for node in range(len(work.links)):
             work.best_links[node] = work.links[node]
@@ -70,37 +79,63 @@ def _note_if_best(model: Model, work: Workspace) -> None:
 
 
 @inlined
-def _try_move(model: Model, work: Workspace, temperature: float) -> None:
-    totals, links = work.totals[0], work.links
-    move = choose_move(model, work)
-    room, top = reach(model, work, move)
-    if top < 0:
-        return
-    holder, side = links[top].parent, side_of(links, top)
-    undo = make_move(model, work, move)
-    totals.cuts = totals.departments = totals.gaps = 0
-    passes = np.int64(model.tune[9]) if model.loose else 0
-    if top >= model.first_room:
-        _lay_out_room(model, work, room, passes, _MARGIN)
-        _lay_out_room(model, work, top, passes, _MARGIN)
-    elif model.loose and below(work.random, model.movable) < model.tune[10]:
-        _lay_out_room(model, work, room, passes, _MARGIN)
-    else:
-        lay_out(
-            model, work, np.int64(links[holder].child[side]), top, room - model.first_room, passes, _MARGIN
+def _is_worth_padding(
+    model: Model, work: Workspace, top: int, within: int, room: int, allowance: float
+) -> bool:
+    """Most moves are so bad that a sketch shows it, at a fraction of the work of sharing area out."""
+    totals = work.totals[0]
+    sketch(model, work, top, within, room)
+    if cost_after_move(model, work) - totals.cost > allowance + _PADDING_MAY_SAVE * model.unit:
+        return False
+    for department in work.departments[: totals.departments]:
+        work.x[department], work.y[department] = (
+            work.saved[department].centre[0],
+            work.saved[department].centre[1],
         )
+    totals.cuts = totals.departments = totals.gaps = 0
+    return True
 
-    allowance = -temperature * math.log(uniform(work.random))
+
+@inlined
+def _is_accepted(model: Model, work: Workspace, allowance: float) -> bool:
+    """Whether the move in hand raises the energy by less than `allowance`. If so, the totals follow it."""
+    totals = work.totals[0]
     for department in work.departments[: totals.departments]:
         now, before = work.plots[department], work.saved[department]
-        allowance -= totals.penalty * (now.fault - before.fault) + now.blemish - before.blemish
-    keep = allowance > -model.tune[11] * temperature  # or no likely saving would pay for the faults
-    if keep:
-        cost = cost_after_move(model, work)
-        walls, closeness = rate_walls(model, work)
-        keep = cost + walls - totals.cost - totals.walls < allowance
-        if keep:
-            totals.cost, totals.walls, totals.closeness = cost, walls, closeness
+        allowance -= work.penalties[department] * (now.fault - before.fault) + now.blemish - before.blemish
+    if not allowance > -_MOVE_MAY_SAVE * model.unit - totals.fault:
+        return False
+    cost = cost_after_move(model, work)
+    walls, closeness = rate_walls(model, work) if len(model.rated) else (0.0, 0.0)
+    if not cost + walls - totals.cost - totals.walls < allowance:
+        return False
+    totals.cost, totals.walls, totals.closeness = cost, walls, closeness
+    return True
+
+
+@inlined
+def _try_move(model: Model, work: Workspace, temperature: float) -> None:
+    move = choose_move(model, work)
+    room, within = reach(model, work, move)
+    if within < 0:
+        return
+    holder, side = work.links[within].parent, side_of(work.links, within)
+    undo = make_move(model, work, move)
+    top = np.int64(work.links[holder].child[side])
+    allowance = -temperature * math.log(uniform(work.random))
+    keep = True
+    if within >= model.first_room:  # the move is between two rooms
+        _lay_out_room(model, work, room, _PASSES, _MARGIN)
+        _lay_out_room(model, work, within, _PASSES, _MARGIN)
+    elif not model.loose:
+        lay_out(model, work, top, within, room, 0, 0.0)
+    elif not len(model.rated) and not _is_worth_padding(model, work, top, within, room, allowance):
+        keep = False
+    elif below(work.random, model.movable) < _WHOLE_ROOM:
+        _lay_out_room(model, work, room, _PASSES, _MARGIN)
+    else:
+        lay_out(model, work, top, within, room, _PASSES, _MARGIN)
+    keep = keep and _is_accepted(model, work, allowance)
     _finish_move(model, work, keep)
     if keep:
         _note_if_best(model, work)
@@ -108,28 +143,35 @@ def _try_move(model: Model, work: Workspace, temperature: float) -> None:
         make_move(model, work, undo)
 
 
-def anneal(model: Model, work: Workspace, passes: int, steps: int, temperature: float) -> None:
-    """Lay the workspace's tree out with `passes` of sharing, and then walk from it for `steps`.
+@inlined
+def _adapt_penalties(model: Model, work: Workspace, rate: float) -> None:
+    """Raise the penalties of the departments that keep the tree from being valid, and ease the others."""
+    overlooked = _NEARLY_VALID * model.unit if model.loose and model.plain and not len(model.rated) else 0.0
+    for department in range(model.movable):
+        if work.totals[0].fault <= overlooked:
+            change = -_EASING_IF_VALID
+        else:
+            change = 1.0 if work.plots[department].fault > overlooked / 4 else -_EASING_IF_BLAMELESS
+        penalty = work.penalties[department] * (1 + rate * change)
+        work.penalties[department] = min(max(penalty, _LEAST_PENALTY), _MOST_PENALTY)
 
-    The penalty rises while too few of the trees passed are valid, and falls while too many are.
-    """
+
+def anneal(model: Model, work: Workspace, passes: int, steps: int, temperature: float, rate: float) -> None:
+    """Lay the workspace's tree out with `passes` of sharing, and then walk from it for `steps`."""
     totals = work.totals[0]
-    totals.cuts = totals.departments = totals.gaps = 0
     for room in range(model.first_room, len(work.links)):
         _lay_out_room(model, work, room, passes, _MARGIN if steps else 0.0)
     _finish_move(model, work, True)
     totals.cost = whole_cost(model, work)
     totals.walls, totals.closeness = rate_walls(model, work)
     _note_if_best(model, work)
-    for department in range(model.movable if model.plain else 0):
-        note_rectangle(model, work, department)
+    if model.plain:
+        for department in range(model.movable):
+            note_rectangle(model, work, department)
     for _ in range(steps):
         if work.stop[0]:
             break
-        valid = 0
-        for _ in range(MOVES_PER_STEP):
+        for _ in range(_MOVES_PER_STEP):
             _try_move(model, work, temperature)
-            valid += totals.fault <= model.tolerance
-        penalty = totals.penalty * (1 + model.tune[12] * (model.tune[13] - valid / MOVES_PER_STEP))
-        totals.penalty = min(max(penalty, _PENALTY_RANGE[0]), _PENALTY_RANGE[1])
+        _adapt_penalties(model, work, rate)
         totals.cost = whole_cost(model, work)  # which clears the rounding that has built up

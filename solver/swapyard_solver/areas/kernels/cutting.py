@@ -5,59 +5,78 @@ import math
 import numpy as np
 
 from ...vectors.compiler import called, inlined
+from ...vectors.intrinsics import put
 from .regions import clip, dividing_line, fit_region
+from .sliding import slide_rows
 from .state import Model, Workspace
 
 _SMALLEST_GAP = 1e-13  # of the area being shared; a gap never quite closes, so that it can open again
 
 
 @inlined
-def _list_below(model: Model, work: Workspace, top: int) -> None:
-    """Add a subtree's nodes to those touched. Each is written to every list, as that needs no branch."""
+def _listed(
+    model: Model, work: Workspace, node: int, cuts: int, departments: int, gaps: int
+) -> tuple[int, int, int]:
+    """The lists' new lengths. The node is written to the end of every list, as that needs no branch."""
+    put(work.cuts, cuts, node)
+    put(work.departments, departments, node)
+    put(work.gaps, gaps, node)
+    is_cut, is_department = np.int64(node >= model.leaves), np.int64(node < model.movable)
+    return cuts + is_cut, departments + is_department, gaps + 1 - is_cut - is_department
+
+
+@called
+def _list_below(model: Model, work: Workspace, top: int, within: int) -> None:
+    """Add a subtree's nodes to those touched, and give its top the saved plot of the node `within`."""
     totals = work.totals[0]
     cuts, departments, gaps = totals.cuts, totals.departments, totals.gaps
-    waiting, node, sibling = cuts, top, -1
-    while True:
-        work.cuts[cuts] = work.departments[departments] = work.gaps[gaps] = node
-        cuts += node >= model.leaves
-        departments += node < model.movable
-        gaps += (node >= model.movable) & (node < model.leaves)
-        if sibling >= 0:
-            node, sibling = sibling, -1
-        elif waiting < cuts:
-            children = work.links[work.cuts[waiting]].child
-            node, sibling, waiting = np.int64(children[0]), np.int64(children[1]), waiting + 1
-        else:
-            break
+    waiting = cuts
+    cuts, departments, gaps = _listed(model, work, top, cuts, departments, gaps)
+    while waiting < cuts:
+        link = work.links[work.cuts[np.uint64(waiting)]]
+        first, second = np.int64(link.child[0]), np.int64(link.child[1])
+        cuts, departments, gaps = _listed(model, work, first, cuts, departments, gaps)
+        cuts, departments, gaps = _listed(model, work, second, cuts, departments, gaps)
+        waiting += 1
     totals.cuts, totals.departments, totals.gaps = cuts, departments, gaps
+    plot, bounds = work.plots[top], work.saved[within]
+    for axis in range(2):
+        plot.low[axis], plot.high[axis] = bounds.low[axis], bounds.high[axis]
 
 
 @inlined
-def _share_out(model: Model, work: Workspace, area: float, first_department: int, first_gap: int) -> None:
-    """Departments get their own area, then the padding that they want, and the gaps get the rest."""
+def _share_out(
+    model: Model, work: Workspace, area: float, first_department: int, first_gap: int, margin: float
+) -> None:
+    """Departments get their own area, then the padding that they want, then a margin. Gaps get the rest."""
     totals, plots = work.totals[0], work.plots
-    needed, wanted, in_gaps = 0.0, 0.0, 0.0
-    for department in work.departments[first_department : totals.departments]:
-        needed += model.needs[department].area
-        wanted += plots[department].wanted
-    for gap in work.gaps[first_gap : totals.gaps]:
+    departments, gaps = (
+        work.departments[first_department : totals.departments],
+        work.gaps[first_gap : totals.gaps],
+    )
+    needed, wanted, padded, in_gaps = 0.0, 0.0, 0.0, 0.0
+    for department in departments:
+        own, wants = model.needs[department].area, plots[department].wanted
+        needed, wanted, padded = needed + own, wanted + wants, padded + own * (wants > own)
+    for gap in gaps:
         in_gaps += plots[gap].area
     granted, scale = 1.0, 1.0
+    margin = min(margin, max(0.0, area - wanted) / padded) if padded else 0.0
     if area <= needed:
         granted, scale = 0.0, area / needed
     elif area < wanted:
         granted = (area - needed) / (wanted - needed)
     elif in_gaps == 0:
-        scale = area / wanted
-    for department in work.departments[first_department : totals.departments]:
-        own = model.needs[department].area
-        plots[department].area = scale * (own + granted * (plots[department].wanted - own))
-    left_over = max(area - wanted, 100 * _SMALLEST_GAP * area)
-    for gap in work.gaps[first_gap : totals.gaps]:
+        scale = area / (wanted + margin * padded)
+    for department in departments:
+        own, wants = model.needs[department].area, plots[department].wanted
+        plots[department].area = scale * (own + granted * (wants - own) + margin * own * (wants > own))
+    left_over = max(area - wanted - margin * padded, 100 * _SMALLEST_GAP * area)
+    for gap in gaps:
         plots[gap].area = max(left_over * plots[gap].area / in_gaps, _SMALLEST_GAP * area)
 
 
-@inlined
+@called
 def _cut(model: Model, work: Workspace, first_cut: int, room: int) -> None:
     """Divide each cut's plot between its children, in proportion to their areas."""
     plots, links, end = work.plots, work.links, work.totals[0].cuts
@@ -83,26 +102,9 @@ def _fit_rectangle(model: Model, work: Workspace, department: int) -> None:
     width, height = plot.high[0] - plot.low[0], plot.high[1] - plot.low[1]
     short = min(width, height)
     plot.wanted = max(needs.area, needs.width * max(width, height))
-    plot.fault = needs.weight * needs.width * max(0.0, needs.width * (1 - 2e-7) - short) / short
+    narrowness = max(0.0, needs.width * (1 - 2e-7) - short) / short
+    plot.fault = needs.weight * needs.width * narrowness
     plot.centre[0], plot.centre[1] = plot.low[0] + width / 2, plot.low[1] + height / 2
-
-
-@inlined
-def _slide(model: Model, work: Workspace, department: int) -> None:
-    """Move a department along its padded plot, the way that its links pull, as far as the nearest of them."""
-    plot, area = work.plots[department], model.needs[department].area
-    width, height = plot.high[0] - plot.low[0], plot.high[1] - plot.low[1]
-    play = (max(width, height) - area / min(width, height)) / 2
-    axis = np.uint64(height > width)
-    pull, forward, back = 0.0, play, play
-    for link in range(model.partner_start[department], model.partner_start[department + 1]):
-        partner = model.partners[link]
-        if partner < model.movable:
-            offset = work.plots[partner].centre[axis] - plot.centre[axis]
-            pull += math.copysign(model.partner_flow[link], offset)
-            forward = min(forward, offset if offset >= 0 else play)
-            back = min(back, -offset if offset <= 0 else play)
-    plot.centre[axis] += forward if pull > 0 else -back
 
 
 @called
@@ -119,6 +121,20 @@ def note_rectangle(model: Model, work: Workspace, department: int) -> None:
     work.piece_count[department] = 1
 
 
+@inlined
+def sketch(model: Model, work: Workspace, top: int, within: int, room: int) -> None:
+    """Cut a subtree's plots with the areas that they have. Each department keeps its place in its plot."""
+    _list_below(model, work, top, within)
+    _cut(model, work, 0, room)
+    for department in work.departments[: work.totals[0].departments]:
+        now, before = work.plots[department], work.saved[department]
+        for axis in range(2):
+            now.centre[axis] += (now.low[axis] + now.high[axis] - before.low[axis] - before.high[axis]) / 2
+        if model.plain:
+            width, height = now.high[0] - now.low[0], now.high[1] - now.low[1]
+            now.wanted = max(model.needs[department].area, model.needs[department].width * max(width, height))
+
+
 @called
 def lay_out(
     model: Model, work: Workspace, top: int, within: int, room: int, passes: int, margin: float
@@ -128,15 +144,13 @@ def lay_out(
     The padding that a department wants depends on its plot, which depends on everyone's padding. Each of
     `passes` shares the area out again; with none, the leaves keep the areas that they have.
     """
-    totals, plots, bounds = work.totals[0], work.plots, work.saved[within]
+    totals, plots = work.totals[0], work.plots
     first_cut, first_department, first_gap = totals.cuts, totals.departments, totals.gaps
-    _list_below(model, work, top)
+    _list_below(model, work, top, within)
     departments = work.departments[first_department : totals.departments]
-    for side in range(2):
-        plots[top].low[side], plots[top].high[side] = bounds.low[side], bounds.high[side]
     for _ in range(max(1, passes)):
         if passes:
-            _share_out(model, work, bounds.area, first_department, first_gap)
+            _share_out(model, work, work.saved[within].area, first_department, first_gap, margin)
         _cut(model, work, first_cut, room)
         unsettled = False
         for department in departments:
@@ -144,14 +158,12 @@ def lay_out(
             if model.plain:
                 _fit_rectangle(model, work, department)
             else:
-                fit_region(model, work, np.int64(department), room, margin)
-            unsettled |= abs(plots[department].wanted - wanted) > 1e-11 * wanted
+                fit_region(model, work, np.int64(department), room)
+            unsettled |= abs(plots[department].wanted - wanted) > (1e-11 + margin / 4) * wanted
         if not unsettled:
             break
-    if model.plain and model.loose and model.tune[0]:
-        for department in departments:
-            if plots[department].area > model.needs[department].area * 1.001:
-                _slide(model, work, np.int64(department))
     if model.plain and len(model.rated):
         for department in departments:
             note_rectangle(model, work, np.int64(department))
+    elif model.plain and model.loose:
+        slide_rows(model, work, first_department, top)

@@ -11,6 +11,9 @@ from .state import Model, Workspace
 
 NOTHING, SWAP, GRAFT, TURN_CUT, MIRROR, POUR = range(6)
 _TRANSPOSE = 2  # as a mirror's axis
+# How often each choice is made, as running totals.
+_LEAF_SWAPS, _SUBTREE_SWAPS, _GRAFTS, _CUT_CHANGES, _POURS = 25, 38, 86, 100, 105
+_TO_A_RELATIVE, _TO_ANYWHERE, _TO_A_PARTNER = 25, 35, 68  # of 100
 
 
 class Move(NamedTuple):
@@ -44,7 +47,7 @@ def _nearby_department(model: Model, work: Workspace, node: int) -> int:
     plot = work.plots[node]
     x, y = np.float32((plot.low[0] + plot.high[0]) / 2), np.float32((plot.low[1] + plot.high[1]) / 2)
     nearest, least = node, np.float32(np.inf)
-    for _ in range(1 + model.movable // np.int64(model.tune[1])):
+    for _ in range(1 + model.movable // 8):
         other = below(work.random, model.movable)
         distance = abs(work.x[other] - x) + abs(work.y[other] - y)
         if (distance < least) & (other != node):
@@ -72,13 +75,13 @@ def _relative(model: Model, work: Workspace, node: int) -> int:
 
 @inlined
 def _destination(model: Model, work: Workspace, node: int) -> int:
-    """Where a node might go: near it in the tree or on the floor, beside a partner, or anywhere."""
+    """Where a node might go: near it in the tree, anywhere, beside a partner, or near it on the floor."""
     draw = below(work.random, 100)
-    if draw < model.tune[2]:
+    if draw < _TO_A_RELATIVE:
         return _relative(model, work, node)
-    if draw < model.tune[3]:
+    if draw < _TO_ANYWHERE:
         return below(work.random, model.first_room)
-    if draw < model.tune[4] and node < model.movable:
+    if draw < _TO_A_PARTNER and node < model.movable:
         first, end = np.int64(model.partner_start[node]), np.int64(model.partner_start[node + 1])
         partner = np.int64(model.partners[first + below(work.random, end - first)])
         if end > first and partner < model.movable:
@@ -89,23 +92,24 @@ def _destination(model: Model, work: Workspace, node: int) -> int:
 @inlined
 def choose_move(model: Model, work: Workspace) -> Move:
     random, gaps, cuts = work.random, model.leaves - model.movable, model.first_room - model.leaves
-    draw = below(random, 100 + np.int64(model.tune[5]) if gaps else 100)
-    if draw >= 100:
-        return Move(POUR, model.movable + below(random, gaps), model.movable + below(random, gaps), 0, 0)
-    if draw < model.tune[6]:
+    draw = below(random, _POURS if gaps else _CUT_CHANGES)
+    one_in_four = draw % 4 == 0
+    if draw < _LEAF_SWAPS:
         node = below(random, model.movable)
-        other = _nearby_department(model, work, node) if draw & 3 else below(random, model.leaves)
+        other = below(random, model.leaves) if one_in_four else _nearby_department(model, work, node)
         return Move(SWAP, node, other, 0, 0)
-    if draw < model.tune[8]:
-        node = below(random, model.leaves if draw & 3 == 0 else model.first_room)
-        kind = SWAP if draw < model.tune[7] else GRAFT
+    if draw < _GRAFTS:
+        node = below(random, model.leaves if one_in_four else model.first_room)
+        kind = SWAP if draw < _SUBTREE_SWAPS else GRAFT
         return Move(kind, node, _destination(model, work, node), below(random, 2), below(random, 2))
+    if draw >= _CUT_CHANGES:
+        return Move(POUR, model.movable + below(random, gaps), model.movable + below(random, gaps), 0, 0)
     if cuts == 0:
         return Move(NOTHING, 0, 0, 0, 0)
     cut = model.leaves + below(random, cuts)
-    if draw & 3 == 0:
+    if one_in_four:
         return Move(TURN_CUT, cut, cut, 0, 0)
-    if draw & 3 == 1:
+    if draw % 4 == 1:
         return Move(SWAP, np.int64(work.links[cut].child[0]), np.int64(work.links[cut].child[1]), 0, 0)
     return Move(MIRROR, cut, cut, 0, below(random, 3))
 
@@ -133,7 +137,12 @@ def reach(model: Model, work: Workspace, move: Move) -> tuple[int, int]:
         impossible = (top == move.node) | (move.other == parent) | (parent == room)
     elif move.kind == POUR:
         impossible = (top == move.node) | (top >= model.first_room)
-    return room, -1 if impossible else top
+    if impossible:
+        return room, -1
+    if model.plain and model.loose:  # a row slides as one, so it must be laid out whole
+        while links[top].parent < model.first_room and links[links[top].parent].axis == links[top].axis:
+            top = np.int64(links[top].parent)
+    return room, top
 
 
 @inlined
@@ -174,7 +183,9 @@ def make_move(model: Model, work: Workspace, move: Move) -> Move:
         _mirror(model, work, node, move.axis)
     elif move.kind == POUR:  # restoring the plots takes this back
         draw = uniform(work.random)
-        poured = work.plots[node].area * min(1 - 1e-9, 1.3 * draw * draw * draw)
+        poured = work.plots[node].area * min(
+            1 - 1e-9, 1.3 * draw * draw * draw
+        )  # mostly little, at times all
         work.plots[node].area -= poured
         work.plots[other].area += poured
         return Move(NOTHING, node, other, 0, 0)

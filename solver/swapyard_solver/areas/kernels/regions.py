@@ -11,8 +11,11 @@ from .scoring import common_span
 from .state import Model, Workspace
 
 _HAIR = 2e-6  # of a department's side: a piece or a joint that is any thinner does not count
-_THIN = 0.3  # of a department's side: an offshoot that is any thinner is a blemish
 _EXACT = 1e-9
+# A valid region may still be of little use. These blemishes cost as much as moving it by a share of its side.
+_THIN = 0.35  # of a department's side: an offshoot that is any thinner is a blemish
+_NOT_A_RECTANGLE = 0.02
+_NOTCH, _HOLLOW = 0.25, 2.0  # how much of its bounding box it may leave empty, and the price of more
 
 
 @inlined
@@ -29,7 +32,8 @@ def clip(model: Model, work: Workspace, node: int, zone: int, room: int, thinnes
     """Put the parts of a zone's tiles that lie in a node's plot in `work.clipped`, and count them."""
     plot, count = work.plots[node], 0
     box = (plot.low[0], plot.low[1], plot.high[0], plot.high[1])
-    for tile in range(model.tile_start[zone, room], model.tile_start[zone, room + 1]):
+    starts = model.tile_start[zone]
+    for tile in range(starts[room - model.first_room], starts[room - model.first_room + 1]):
         count = _keep_within(model.tiles, tile, work.clipped, count, box, thinnest)
     return count
 
@@ -151,7 +155,7 @@ def _describe(work: Workspace, department: int, count: int, area: float, thin: f
             work.pieces[department, piece, side] = pieces[piece, side]
     work.piece_count[department] = count
     plot.centre[0], plot.centre[1] = x / (2 * area), y / (2 * area)
-    return offshoots if count > 1 else 0.0
+    return offshoots
 
 
 @inlined
@@ -162,7 +166,7 @@ def _sides(pieces: Array, count: int) -> tuple[float, float, float]:
 
 
 @called
-def fit_region(model: Model, work: Workspace, department: int, room: int, margin: float) -> None:
+def fit_region(model: Model, work: Workspace, department: int, room: int) -> None:
     """Give a department the largest connected part of its plot that it may use, trimmed to its area."""
     plot, needs = work.plots[department], model.needs[department]
     side = math.sqrt(needs.area)
@@ -176,7 +180,7 @@ def fit_region(model: Model, work: Workspace, department: int, room: int, margin
         least = max(needs.min_width, math.sqrt(needs.area / (filled * needs.max_aspect)))
         padding = max(0.0, least * long * filled - needs.area) + max(0.0, plot.area - area)
         if padding > _EXACT * needs.area:
-            plot.wanted += min(padding, 3 * needs.area) + margin * needs.area
+            plot.wanted += min(padding, 3 * needs.area)
         if area > needs.area * (1 + _EXACT):
             count = _trim(work, count, needs.area / area, _HAIR * side)
     if count == 0 or count > work.pieces.shape[1]:
@@ -188,4 +192,8 @@ def fit_region(model: Model, work: Workspace, department: int, room: int, margin
     least = max(needs.min_width, math.sqrt(short * long / needs.max_aspect)) * (1 - 2e-7)
     too_narrow = min(max(0.0, least - short) * least / short, 3 * side)
     plot.fault = needs.weight * (too_narrow + 3 * max(0.0, needs.area * (1 - 7e-7) - area) / side)
-    plot.blemish = needs.weight * _describe(work, department, count, area, _THIN * side)
+    offshoots = _describe(work, department, count, area, max(_THIN * side, needs.min_width))
+    unfilled = 1 - area / (short * long)
+    if unfilled > _HAIR:
+        crookedness = _NOT_A_RECTANGLE + _HOLLOW * max(0.0, unfilled - _NOTCH)
+        plot.blemish = needs.weight * (offshoots + crookedness * side)

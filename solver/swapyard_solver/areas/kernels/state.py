@@ -41,6 +41,9 @@ NEEDS = np.dtype(
 
 RATED_PAIR = np.dtype([("first", "u2"), ("second", "u2"), ("rating", "f8")], align=True)
 
+# Departments that slide together, and how far they may go each way.
+ROW = np.dtype([("first", "i8"), ("end", "i8"), ("axis", "i8"), ("back", "f8"), ("ahead", "f8")])
+
 # The running figures of a walk.
 TOTALS = np.dtype(
     [
@@ -49,7 +52,6 @@ TOTALS = np.dtype(
         ("closeness", "f8"),
         ("fault", "f8"),
         ("blemish", "f8"),
-        ("penalty", "f8"),  # what faults are multiplied by
         ("best", "f8"),  # the lowest score of a valid tree so far
         ("stamp", "i8"),
         ("cuts", "i8"),  # how many nodes of each sort the move in hand has touched
@@ -79,8 +81,7 @@ class Model(NamedTuple):
     euclidean: bool
     plain: bool  # the floor is one rectangle, open to all
     loose: bool  # there is spare area to share out
-    tolerance: float  # the total fault that counts as valid
-    tune: Array
+    unit: float  # roughly what one misplaced department costs
 
 
 @by_reference
@@ -92,6 +93,7 @@ class Workspace(NamedTuple):
     saved: Array  # the plots as they were before the move in hand
     best_links: Array
     best_areas: Array
+    penalties: Array  # what each department's fault is multiplied by
     totals: Array  # of one record
     x: Array  # every department's centroid, as float32
     y: Array
@@ -103,6 +105,9 @@ class Workspace(NamedTuple):
     departments: Array
     gaps: Array
     stamps: Array
+    rows: Array
+    members: Array  # of those rows
+    pulls: Array  # how far off each of a row's partners is, and the flow with it
     clipped: Array  # the tiles within one plot
     backing: Array  # the length of wall that each of those shares with others, by axis
     random: Array

@@ -16,6 +16,7 @@ METHOD = Method(
     "annealing of slicing trees, from random starts",
     _new_search,
     kind="areas",
+    keep_levels=("improvements", "starts"),
     preference=lambda request: 1,
     descents_per_start=20_000,
     default_starts=16,

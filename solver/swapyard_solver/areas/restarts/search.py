@@ -5,10 +5,12 @@ import math
 import numpy as np
 
 from ...job import JobSpec, Outcome, Signals
-from ..annealer import Annealer, lower
+from ..annealer import Annealer
+from ..finishing import Finisher, lower
 from ..instance import AreaInstance
-from ..population import Population, steps_to_anneal
+from ..population import WARM, Population, steps_to_anneal
 from ..report import JobReport
+from ..trees import tree_like
 
 _TREES = 4
 _ROUNDS = 50
@@ -18,25 +20,33 @@ class RestartSearch:
     def __init__(self, instance: AreaInstance) -> None:
         self.instance = instance
         self._annealer = Annealer(instance)
+        self._finisher = Finisher(self._annealer)
         self._steps = math.ceil(steps_to_anneal(self._annealer) / _ROUNDS / _TREES)
 
     def run(self, spec: JobSpec, signals: Signals | None = None) -> Outcome:
-        annealer, report = self._annealer, JobReport(self._annealer, spec, signals)
+        report = JobReport(spec, signals)
+        self._annealer.stop = report.signals.stop
         while True:
-            start = spec.first + report.outcome.starts_done
-            random, layout = report.random(start), None
-            if start < len(spec.given):
-                given = self.instance.regions(spec.given[start])
-                population, layout = Population.like(annealer, given), annealer.polished(given)
-            else:
-                population = Population.at_random(annealer, _TREES, random)
-            for progress in np.linspace(population.progress, 1, _ROUNDS).tolist():
-                population.advance(annealer, progress, _TREES, self._steps, random)
-                if report.stopped:
-                    break
-            layout = lower(layout, annealer.finish(population.most_promising, thorough=True))
-            finished = not report.stopped
-            report.offer(layout, start, int(finished), finished)
-            report.outcome.starts_done += finished
+            population = self._run_start(spec, spec.first + report.outcome.starts_done, report)
             if report.is_over:
-                return report.closed(None if report.outcome.found else annealer.shortfall(population.trees))
+                return report.closed(None if report.answered else self._finisher.shortfall(population.trees))
+
+    def _run_start(self, spec: JobSpec, start: int, report: JobReport) -> Population:
+        annealer, finisher, random = self._annealer, self._finisher, report.random(start)
+        given = None
+        if start < len(spec.given):
+            regions = self.instance.regions(spec.given[start])
+            given = finisher.given(regions)
+            population = Population.reheated(annealer, tree_like(annealer.prepared, regions), WARM)
+        else:
+            population = Population.at_random(annealer, _TREES, random)
+        for progress in np.linspace(population.progress, 1, _ROUNDS).tolist():
+            population.advance(annealer, progress, _TREES, self._steps, random)
+            if report.stopped:
+                break
+        annealed = finisher.sized(finisher.as_annealed(population.most_promising))
+        layout = finisher.turned(lower(given, annealed))
+        finished = not report.stopped
+        report.offer(layout, start, int(finished), finished)  # a start that was cut short may be run again
+        report.outcome.starts_done += finished
+        return population
