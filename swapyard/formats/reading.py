@@ -54,7 +54,7 @@ class _Assembly:
 
     def _floor(self) -> Floor:
         inputs, count = self._inputs, len(self._departments)
-        given = self._flows.arguments.get("sites", inputs.sites)
+        given: Any = self._flows.arguments.get("sites", inputs.sites)
         if "sites" in self._flows.arguments:
             self._require_no_other_sites(given)
         if is_table(given) and not is_matrix_frame(given):
@@ -88,8 +88,8 @@ class _Assembly:
 
     def build(self) -> tuple[Instance, Array | None]:
         inputs, flows = self._inputs, self._flows
-        arguments = flows.arguments | {"flow": flows.flow, "departments": self._departments, "warn": False}
-        arguments.update(sites=self.floor.sites, ratings=flows.ratings)
+        arguments: dict[str, Any] = {"flow": flows.flow, "departments": self._departments, **flows.arguments}
+        arguments.update(sites=self.floor.sites, ratings=flows.ratings, warn=False)
         for key in ("name", "objective"):
             if getattr(inputs, key) is not None:
                 arguments[key] = getattr(inputs, key)

@@ -10,6 +10,7 @@ from swapyard_solver.plant.names import name_key
 from ..tables.cells import DASHES
 from ..tables.numbers import is_figure, rough_values
 from ..tables.rows import Row
+from ..tables.sheet import Sheet
 from .columns import Columns
 from .headings import NOTES, is_total, mentions_total, role_of
 
@@ -27,21 +28,22 @@ def data_rows(
     would add up. With `open_ended`, cells past the last heading are the caller's to deal with.
     `known` names are never taken for totals or notes.
     """
-    _require_nothing_above(columns)
+    require_only_titles_above(columns.table, columns.first)
     return _Sifter(columns, names, amount, open_ended).rows(known)
 
 
-def _require_nothing_above(columns: Columns) -> None:
-    """Titles may stand above a list, but numbers there may be another table."""
-    table = columns.table
-    above = [row for row in table.head if row.number < columns.first.number]
+def require_only_titles_above(table: Sheet, first: Row) -> None:
+    """Titles may stand above a table's first row, but numbers there may be another table."""
+    above = [row for row in table.head if row.number < first.number]
     numeric = [row for row in above if any(map(is_figure, row.texts))]
     bare = [row for row in numeric if all(map(is_figure, row.texts))]
-    if len(bare) > 1 or (numeric and any(_is_heading(row) for row in above)):
-        cause = "the numbers in this row belong to no column of the list below; is there another table?"
+    wide = [row for row in numeric if len(row.filled) > 2]
+    headed = [row for row in above if _is_heading(row) or (len(row.filled) > 2 and len(wide) > 1)]
+    if len(bare) > 1 or (numeric and any(row.number < numeric[0].number for row in headed)):
+        cause = "the numbers in this row belong to no column of the table below; is there another table?"
         raise table.error(cause, numeric[0].number)
-    if len(numeric) > 1 or bare:
-        table.warn("ignored the rows above this one, though they hold numbers", columns.first.number)
+    if len(numeric) > 1:
+        table.warn("ignored the rows above this one, though they hold numbers", first.number)
 
 
 def _is_heading(row: Row) -> bool:

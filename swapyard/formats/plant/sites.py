@@ -103,7 +103,7 @@ def _could_be_labels(table: Sheet) -> bool:
     if not all(text.isdecimal() and len(text) < 10 for text in figures):
         return False
     numbers = sorted(int(text) for text in figures if text != "0")
-    return np.count_nonzero(np.diff(numbers) == 1) >= (len(numbers) - 1) / 2  # numbered cells mostly run on
+    return 2 * int(np.sum(np.diff(numbers) == 1)) >= len(numbers) - 1  # numbered cells mostly run on
 
 
 def _is_bare_list(table: Sheet) -> bool:
@@ -115,7 +115,8 @@ def _is_bare_list(table: Sheet) -> bool:
     distinct = len({cells[0] for cells in rows}) == len(rows)
     if all(is_number(cells[0]) for cells in rows):
         return distinct and len(rows) > 4 and len(set(numbers)) < len(numbers)
-    return len(rows) + 1 != len(rows[0]) - 1 or any(cells[k + 2] != "0" for k, cells in enumerate(rows))
+    is_square = len(rows) + 2 == len(rows[0])
+    return not (is_square and all(cells[k + 2 : k + 3] == ["0"] for k, cells in enumerate(rows)))
 
 
 def _is_bare_matrix(table: Sheet) -> bool:

@@ -5,6 +5,7 @@ from itertools import permutations
 import numpy as np
 
 from swapyard import read_instance
+from swapyard.formats.tables.source import NamedBytes
 
 
 def moves(instance):
@@ -21,3 +22,8 @@ def optimum(instance):
     """The least cost or the greatest closeness, by trying every layout."""
     layouts = permutations(range(len(instance.sites)), len(instance.departments))
     return instance.score(min(instance.check(layout).score for layout in layouts))
+
+
+def csv_file(text, name="flows.csv"):
+    """A file of these lines, which may be parted by " / " to keep a small table on one line."""
+    return NamedBytes(name, text.replace(" / ", "\n").encode() + b"\n")

@@ -99,3 +99,50 @@ def test_a_results_permutation_and_layout_cost_the_same(name):
     result = solve(instance, starts=5, seed=1, db=":memory:")
     assert instance.cost(result.permutation) == instance.cost(result.layout) == result.cost
     assert improving_steps(instance, result.permutation)[0].cost == result.cost
+
+
+FLOW, DISTANCE = "0 5 2\n0 0 3\n1 0 0\n", "0 4 9\n4 0 6\n7 6 0\n"
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("a.txt", f"% made up\n// size, optimum\n3 63 63\n{FLOW}{DISTANCE}"),
+        ("a.txt", f"Three rooms\n3\n\nFlows:\n{FLOW}\nDistances:\n{DISTANCE}\nOptimum: 63\nEOF\n"),
+        ("a.qap", f"3 -1 63\n\n{FLOW}\n{DISTANCE}"),
+        ("a.dat", f"3\n{FLOW}{DISTANCE}63\n"),
+        ("a.dat", f"3\n{FLOW}\n{DISTANCE}\n63 63\n"),
+        ("a.dat", f"3\n{FLOW}3\n{DISTANCE}"),
+        ("a.dat", f"{FLOW}\n{DISTANCE}"),
+        ("a.dat", "3 0 5\n2 0 0\n3 1 0\n0 0 4\n9 4 0\n6 7 6\n0\n"),
+        ("a.dat", "\n".join(DAT.split())),
+        ("a.csv", DAT.replace(" ", ",")),
+        ("a.csv", DAT.replace(" ", ";")),
+        ("three", DAT),
+    ],
+)
+def test_dialects(write, name, text):
+    assert read_instance(write(name, text)).fingerprint == read_instance(write("b.dat", DAT)).fingerprint
+
+
+def test_labels_say_which_matrix_is_the_distances(write):
+    instance = read_instance(write("a.dat", f"3\ndistance matrix\n{DISTANCE}flow matrix\n{FLOW}"))
+    assert instance.distance_first and instance.flow.sum() == 11
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("a.sol", "2 3 1\n"),
+        ("a.sol", "[1, 2, 0]\n"),
+        ("a.sln", "3\n2\n3\n1\n"),
+        ("a.sln", "3 2 3 1\n"),
+        ("a.sln", "2 3 1\n63\n"),
+        ("a.sln", "Found by tabu search\ncost: 63\npermutation: 2,3,1\n"),
+        ("a.sln", "63\n3 1 2\n"),
+        ("a.txt", "3 63\n2 3 1\n"),
+        ("a.txt", "1 2 0\n"),
+    ],
+)
+def test_dialects_of_solutions(write, name, text):
+    assert read_inputs(write("a.dat", DAT), Inputs(layout=write(name, text)))[1].tolist() == [1, 2, 0]

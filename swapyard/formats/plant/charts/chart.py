@@ -74,6 +74,7 @@ class Chart:
 
     def _totals(self) -> list[tuple[Row, int, Any]]:
         """The row and column of each stated total, and the index of the entries that it should add up."""
+        totals: list[tuple[Row | None, int | None, Any]]
         totals = [(self.total_row, column, np.s_[:, j]) for j, column in enumerate(self.columns)]
         totals += [(row, self.total_column, np.s_[i, :]) for i, row in enumerate(self.rows)]
         return [

@@ -187,13 +187,12 @@ class Margins:
         known, first, last = own | self._set_aside, min(own | {self._name_column}), max(own, default=0)
         stray = [(row, c) for row in rows for c in row.filled if c > first and c not in known]
         figures = [(row, column) for row, column in stray if is_figure(row.cells[column])]
-        columns = sorted({column for _, column in figures})
-        if len(columns) == 1 and columns[0] > last and self._column_adds_up(columns[0]):
-            stray = [(row, column) for row, column in stray if column != columns[0]]
-            self._table.warn(
-                "this column was taken as the totals of the others", figures[0][0].number, columns[0]
-            )
-            figures = []
+        beside = min((column for _, column in figures), default=0)
+        if beside > last and self._column_adds_up(beside):
+            self._table.warn("this column was taken as the totals of the others", rows[0].number, beside)
+            stray = [(row, column) for row, column in stray if column != beside]
+            figures = [(row, column) for row, column in figures if column != beside]
+        columns = {column for _, column in figures}
         in_body = {row.number for row in self.body}
         for row, column in stray:
             touches_chart = row.number in in_body and (column < last or column - 1 in known)

@@ -6,6 +6,7 @@ from ...tables.numbers import is_number
 from ...tables.rows import Row
 from ...tables.sheet import Sheet
 from ..headings import is_total
+from ..list_rows import require_only_titles_above
 from .chart import Chart, IsValue, Label, by_name, require_full_rows
 from .margins import Margins
 
@@ -65,6 +66,7 @@ def named_chart(
     table: Sheet, header: Row, name_column: int, kind: str, is_value: IsValue = is_number
 ) -> Chart:
     """The chart whose names are in this row and this column."""
+    require_only_titles_above(table, header)
     body = [row for row in table.whole if row.number > header.number and any(row.cells)]
     names = {name_key(row.cell(name_column)) for row in body} - {""}
     headed = [c for c in header.filled if c < name_column]

@@ -67,7 +67,8 @@ def _amount_by_heading(columns: Columns) -> tuple[int | None, int | None]:
     if len(costs) == 1:  # all that is known of a move is what it costs
         return columns.guess(AMOUNT, costs[0]), None
     others = [column for column in columns.all if column not in columns.taken]
-    measured = [c for c in others if columns.heading(c) and (columns.is_numeric(c) or len(others) == 1)]
+    only_unknown = len(others) == 1 and others == columns.unknown()
+    measured = [c for c in others if columns.heading(c) and (columns.is_numeric(c) or only_unknown)]
     if measured and columns.choice(AMOUNT) is None:
         cause = f"a list needs a column for the amount, but it has {listing(map(columns.label, measured))}"
         hint = "name one with --columns amount=HEADING, or count each row once with --columns amount=none"

@@ -13,10 +13,13 @@ from .amounts import find_unit_cost
 from .moves import Flows, Moves
 from .volumes import Volumes, find_part, find_volume
 
+_ARROW, _HYPHEN = r"[-–—=]*>+|[→⇒➔➜]", "[-–—]"
 # In the order tried. Hyphens and spaces come last, as names may hold them.
-_ARROW = r"[-–—=]*>+|[→⇒➔➜]"
-_SEPARATORS = (_ARROW, ";", r"\|", ",", r"\n", r"\s[-–—]\s", "[-–—]", "/", r"\s+")
-_MONTH_AND_YEAR = r"(Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[- ]\d\d"
+_SEPARATORS = (_ARROW, ";", r"\|", ",", r"\n", r"\s[-–—]\s", _HYPHEN, "/", r"\s+")
+# What a spreadsheet makes of a short route such as 1-3-4, beyond the forms that are always dates.
+_ROUTE_AS_DATE = (
+    r"(Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[- ]\d\d|\d\d?([/.])\d\d?\2\d\d|\d\d?/\d\d?|[2-4]\d{4}"
+)
 
 
 def step_columns(columns: Columns) -> list[int]:
@@ -37,7 +40,7 @@ def step_columns(columns: Columns) -> list[int]:
 def holds_routes(columns: Columns, column: int, spaced: bool = False) -> bool:
     """Whether most of a column's cells name several stops. With `spaced`, spaces alone may part them."""
     cells = [text for text in columns.sample(column) if not is_number(text) or " " in text or "," in text]
-    parted = sum(bool(re.search("|".join(_SEPARATORS[: None if spaced else -1]), text)) for text in cells)
+    parted = sum(_is_parted(text) or (spaced and " " in text) for text in cells)
     return parted >= max(1, len(columns.sample(column)) / 2)
 
 
@@ -51,19 +54,19 @@ def read_routings(columns: Columns, volumes: Volumes | None) -> Flows:
     unit_cost = find_unit_cost(columns, volume)
     columns.warn_of_guesses()
     rows = list(data_rows(columns, steps[:1], volume, open_ended=True))
-    in_one_cell = (
-        len(steps) == 1 and sum(len(_stops(columns, steps, row)) > 1 for row in rows) < len(rows) / 2
-    )
-    separator = _separator(columns, [row.cell(steps[0]) for row in rows]) if in_one_cell else r"-+>|→|\s>\s"
+    in_one_cell = _is_in_one_cell(columns, steps, rows)
+    separator = _separator(columns, [row.cell(steps[0]) for row in rows]) if in_one_cell else None
     moves = Moves(table, unit_cost)
     for row in rows:
         cells = _stops(columns, steps, row)
-        if in_one_cell:
-            cells = _only_cell(columns, cells, row)
+        if in_one_cell and cells and _is_parted(row.cell(cells[0])):
+            del cells[1:]  # the whole route is in the first, so the rest are notes
         for column in row.filled:
             if column > max(columns.all) and column not in cells:
                 moves.remark("ignored as a note", row.number, column)
-            elif column > max(columns.all) and columns.header and len(steps) > 1:
+            elif (
+                column > max(columns.all) and columns.header and (steps[1:] or _is_parted(row.cell(steps[0])))
+            ):
                 moves.remark("this cell has no heading, and was taken as a stop", row.number, column)
         route = _route(moves, columns, row, cells, separator)
         if not route:
@@ -123,42 +126,49 @@ def _stops(columns: Columns, steps: list[int], row: Row) -> list[int]:
     return [column for column in found if row.cell(column) not in DASHES]
 
 
-def _only_cell(columns: Columns, cells: list[int], row: Row) -> list[int]:
-    """A route that is written in one cell has no more stops beside it, unless commas broke it up."""
-    if len(cells) > 1 and not re.search("|".join(_SEPARATORS[:-1]), row.cell(cells[0])):
-        return cells
-    return cells[:1]
+def _is_parted(text: str) -> bool:
+    """Whether a cell has anything but spaces in it that could part stops."""
+    return re.search("|".join(_SEPARATORS[:-1]), text) is not None
+
+
+def _is_in_one_cell(columns: Columns, steps: list[int], rows: list[Row]) -> bool:
+    """Whether each route is in one cell. Commas with no quotes round them spread it over several."""
+    if len(steps) > 1:
+        return False
+    spread = [row for row in rows if len(_stops(columns, steps, row)) > 1]
+    return sum(not re.search(_ARROW, row.cell(steps[0])) for row in spread) < len(rows) / 2
 
 
 def _separator(columns: Columns, routes: list[str]) -> str:
-    """What parts the stops in most cells. Arrows always do."""
+    """What parts the stops in most cells."""
     routes = [route for route in routes if route and not why_spoiled(route)]
     for separator in _SEPARATORS:
         if sum(bool(re.search(separator, route)) for route in routes) >= len(routes) / 2:
-            return f"{_ARROW}|{separator}"
-    if any(re.search(_ARROW, route) for route in routes):
-        return _ARROW
+            return separator
+    for separator in (_ARROW, _HYPHEN):  # most routes have one stop, or were spoiled
+        parted = [route for route in routes if re.search(separator, route)]
+        if parted and (separator == _ARROW or all(re.fullmatch(r"[\d-]+", route) for route in parted)):
+            return separator
     raise columns.table.error(
         "most routes have one department only; write a route as Saw > Lathe > Pack, "
         "or say --shape operations if each row is one operation"
     )
 
 
-def _route(moves: Moves, columns: Columns, row: Row, cells: list[int], separator: str) -> list[int]:
+def _route(moves: Moves, columns: Columns, row: Row, cells: list[int], separator: str | None) -> list[int]:
     """A row's departments in order. Consecutive stops in one department are one stop."""
     route = []
     for column in cells:
         text = row.cells[column]
-        if cause := why_spoiled(text) or _why_like_a_date(text, separator):
+        columns.table.require_unspoiled(text, row.number, column)
+        if separator == _HYPHEN and re.fullmatch(_ROUTE_AS_DATE, text):
+            cause = f"{text} seems to have been turned into a date; format the cell as text and type it again"
             raise columns.table.error(cause, row.number, column)
-        names = (name.strip() for name in re.split(separator, text))
-        route += [moves.department(name, row.number, column) for name in names if name not in DASHES]
+        if separator is None:  # a cell for each stop, in which only a clear arrow parts two
+            names = re.split(r"-+>|→|\s>\s", text)
+        else:
+            names = re.split(_ARROW if re.search(_ARROW, text) else separator, text)
+        for name in map(str.strip, names):
+            if name not in DASHES:
+                route.append(moves.department(name, row.number, column))
     return [department for department, _ in groupby(route)]
-
-
-def _why_like_a_date(text: str, separator: str) -> str | None:
-    """Among routes such as 1-2-3, these are what a spreadsheet makes of short ones."""
-    shapes = rf"{_MONTH_AND_YEAR}|\d\d?([/.])\d\d?\2\d\d|\d\d?/\d\d?|[2-4]\d{{4}}"
-    if separator.endswith("[-–—]") and re.fullmatch(shapes, text):
-        return f"{text} seems to have been turned into a date; format the cell as text and type it again"
-    return None

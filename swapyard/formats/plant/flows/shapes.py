@@ -14,7 +14,7 @@ from ..charts.finding import read_chart
 from ..charts.margins import without_totals
 from ..charts.names import find_names
 from ..columns import Columns
-from ..headings import AMOUNT, DEPARTMENT, FROM, OPERATION, PART, ROUTE, SEQUENCE, TO, role_of
+from ..headings import AMOUNT, DEPARTMENT, FROM, OPERATION, PART, ROUTE, SEQUENCE, SIZE, TO, role_of
 from ..looks import misfit
 from .lists import read_list
 from .moves import Flows
@@ -60,7 +60,7 @@ def _read_chart(table: Sheet, shape: str | None) -> Flows:
 
 
 def _could_be_a_list(matrix: np.ndarray) -> bool:
-    return np.count_nonzero(matrix.diagonal()) > 1 and bool((matrix[:, 0] != matrix[:, 1]).all())
+    return bool(np.count_nonzero(matrix.diagonal()) > 1 and (matrix[:, 0] != matrix[:, 1]).all())
 
 
 def recognise(columns: Columns) -> str | None:
@@ -95,36 +95,43 @@ def _by_headings(columns: Columns) -> str | None:
     worded = [column for column in columns.unknown(DEPARTMENT, OPERATION) if not columns.is_numeric(column)]
     if len(worded) == 2 and columns.has(AMOUNT) and not places:
         return "list"
-    if parts_repeat and len(worded) == 1 and not holds_routes(columns, worded[0]):
+    if (
+        (parts_repeat or places)
+        and len(worded) == 1
+        and not holds_routes(columns, worded[0], not parts_repeat)
+    ):
         return "operations"
     return "routings" if worded or places else None
 
 
 def _by_content(columns: Columns) -> str | None:
-    """Tell by which cells are numbers (n) and which are text (t)."""
+    """Tell by which cells are numbers (n) and which are text (t), and by any headings that are known."""
+    worded = [column for column in columns.all if not columns.is_numeric(column)]
+    roles = [role_of(columns.heading(column)) for column in columns.all]
+    has_amounts = columns.has(AMOUNT) and len(worded) in (0, 2) and len(roles) > 2
+    if columns.has(FROM) or columns.has(TO) or (has_amounts and not _begins_with_volume(columns, worded)):
+        return "list"
+    if any(role is SIZE and column not in worded for role, column in zip(roles, columns.all, strict=True)):
+        return None
     rows = [row.texts for row in columns.table.head if len(row.filled) >= 3]
     kinds = ["".join("n" if _is_numeric(cell) else "t" for cell in cells[:8]) for cells in rows]
     for shape, pattern in (("list", "ttnn?"), ("routings", "[tn]nt+")):
         if sum(bool(re.fullmatch(pattern, kind)) for kind in kinds) >= max(1, len(kinds) / 2):
             return shape
-    headings = [role_of(text) for text in columns.header.texts] if columns.header else []
-    worded = [column for column in columns.all if not columns.is_numeric(column)]
-    if (
-        columns.has(FROM)
-        or columns.has(TO)
-        or (columns.has(AMOUNT) and len(worded) != 1 and len(headings) > 2)
-    ):
+    if columns.header and len(worded) == 2 < len(roles) < 9 and worded[1] == worded[0] + 1:
         return "list"
-    if sum(role is not None for role in headings) >= max(1, len(headings) / 2):
+    if len(roles) - roles.count(None) >= len(roles) / 2:
         return None
     if len(rows) > 1 + max(map(len, rows), default=0) and set(kinds[1:]) <= {"nnn", "nnnn"}:
         return None if _are_stacked_squares(columns) else "list"
     cells = [text for row in columns.table.head for text in row.texts[:100]]
-    return (
-        "chart"
-        if sum(map(is_number, cells)) >= len(cells) / 4 or len(worded) < 2 < len(columns.all)
-        else None
-    )
+    has_numbers = sum(map(is_number, cells)) >= len(cells) / 4
+    return "chart" if has_numbers or len(worded) < 2 < len(roles) else None
+
+
+def _begins_with_volume(columns: Columns, worded: list[int]) -> bool:
+    """Whether the amount stands between two columns of text, as it does between a part and its route."""
+    return bool(worded) and worded[0] < columns.candidates(AMOUNT)[0] < worded[-1]
 
 
 def _is_numeric(text: str) -> bool:
