@@ -86,8 +86,8 @@ def export(chosen: Chosen, path: str | os.PathLike[str]) -> None:
 
 def plot_data(db: Database, chosen: Chosen) -> PlotData:
     """A layout with today's and the search's history, for its run or for all of the instance's."""
-    run, run_id = chosen.run, chosen.run and chosen.run.run
-    front = None
+    run, front = chosen.run, None
+    run_id = None if run is None else run.run
     if run is not None and run.front:
         front = FrontData(run.front, today_on_front(db, chosen.instance, run), chosen.point or 1)
     today = latest_baseline(db, chosen.instance_id, run_id)

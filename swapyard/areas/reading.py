@@ -2,6 +2,7 @@
 
 import logging
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,7 @@ from .claiming import areas_document, has_areas_sheet, refuse_options_for_sites
 from .document import arguments_from, fields_of
 from .floors import NamedFloor, plain_floor, read_plan
 from .layouts import GivenLayout
+from .painting import Painting
 from .rules import read_rules
 from .sizes import Size, read_sizes
 
@@ -120,19 +122,20 @@ class _Assembly:
         self.floor = self._floor(np.array(areas))
 
     def _sizes(self, flows: FlowInput, chosen: dict[str, str]) -> dict[str, Size] | None:
-        given, hints = self._inputs.areas, self._inputs.hints
+        given: Any = self._inputs.areas
+        hints = self._inputs.hints
         if given is None and has_areas_sheet(self._flows, self._inputs):
-            given = whole_file(self._flows, hints)  # type: ignore[assignment]
+            given = whole_file(self._flows, hints)
         if given is None:
             return None
         if is_table(given):
             return read_table(given, "areas", hints, lambda table: read_sizes(table, chosen))
         if not is_mapping(given):
-            if np.shape(given) != (len(flows.departments),):  # type: ignore[arg-type]
+            if np.shape(given) != (len(flows.departments),):
                 count = len(flows.departments)
                 raise InputError(f"areas must be a file, a mapping of names, or {count} numbers in order")
-            given = dict(zip(flows.departments, given, strict=True))  # type: ignore[arg-type]
-        return read_sizes(mapping_table(given, "areas", ("department", "area")), {})  # type: ignore[arg-type]
+            given = dict(zip(flows.departments, given, strict=True))
+        return read_sizes(mapping_table(given, "areas", ("department", "area")), {})
 
     def _with_those_listed(self, flowing: Names, sizes: dict[str, Size]) -> Names:
         """The departments of the flows, and then those that only the areas list."""
@@ -153,9 +156,13 @@ class _Assembly:
         if self._inputs.layout is not None:
             self._layout = GivenLayout(self._inputs.layout, departments, self._inputs.hints)
 
+    @property
+    def _painting(self) -> Painting | None:
+        return None if self._layout is None else self._layout.painting
+
     def _painted_sizes(self, departments: Names) -> dict[str, Size]:
-        painting, cell = self._layout and self._layout.painting, self._inputs.cell
-        if not painting or cell is None:
+        painting, cell = self._painting, self._inputs.cell
+        if painting is None or cell is None:
             raise InputError(
                 "--floor, --cell, --max-aspect and --min-wall are for departments of unequal area; give "
                 "those with --areas FILE, a sheet called Areas, or a painted --layout and its --cell"
@@ -165,19 +172,20 @@ class _Assembly:
         return {name: Size(count * cell**2) for name, count in zip(departments, counts, strict=True)}
 
     def _floor(self, areas: np.ndarray) -> NamedFloor:
-        inputs, cell = self._inputs, self._inputs.cell
-        painting = self._layout and self._layout.painting
+        inputs, cell, painting = self._inputs, self._inputs.cell, self._painting
         if inputs.sites is not None and cell is not None:
-            return read_table(inputs.sites, "sites", inputs.hints, lambda t: read_plan(t, cell, areas.sum()))
+            read = partial(read_plan, cell=cell, area=areas.sum())
+            return read_table(inputs.sites, "sites", inputs.hints, read)
         floor = None if inputs.floor is None else plain_floor(inputs.floor, cell)
-        if painting:
-            cell = cell or painting.cell_size(floor and floor.floor, areas)
+        if painting is not None:
+            cell = cell or painting.cell_size(floor.floor if floor else None, areas)
             return replace(floor, cell=cell) if floor else painting.own_floor(cell)
         chosen = Floor.near_square(float(areas.sum()))
         return floor or NamedFloor(chosen, "floor, chosen as near-square since none was given", cell)
 
     def build(self) -> tuple[AreaInstance, Layout | None]:
-        inputs, arguments = self._inputs, self._arguments | {"floor": self.floor.floor}
+        inputs = self._inputs
+        arguments: dict[str, Any] = {**self._arguments, "floor": self.floor.floor}
         departments = arguments["departments"]
         given = {
             "name": inputs.name,
@@ -188,7 +196,7 @@ class _Assembly:
             "ratings": None if inputs.ratings is None else given_ratings(departments, inputs),
         }
         arguments |= {key: value for key, value in given.items() if value is not None}
-        today = self._layout and self._layout.on(departments, self.floor, arguments["areas"])
+        today = None if self._layout is None else self._layout.on(departments, self.floor, arguments["areas"])
         for rule, places in read_rules(inputs, departments, self.floor, today).items():
             own = {departments.find(name): place for name, place in arguments.get(rule, {}).items()}
             arguments[rule] = {k: [*own.get(k, []), *places.get(k, [])] for k in own.keys() | places.keys()}

@@ -77,12 +77,12 @@ def _false_states(db: Database, instance_id: int, instance: Any) -> Iterator[str
     checked = runs.c.method.in_([name for name, check in checks.items() if check])
     with db.read() as connection:
         rows = connection.execute(query.where(runs.c.instance_id == instance_id, checked)).all()
-    for run_id, method, parameters, state in rows:
+    for run in rows:
         try:
-            if check := checks[method]:
-                check(instance, json.loads(parameters or "{}"), state)
+            if check := checks[run.method]:
+                check(instance, json.loads(run.parameters or "{}"), run.members)
         except (SwapyardError, ValueError) as error:
-            yield f"run {run_id} of {instance.name}: {error}"
+            yield f"run {run.id} of {instance.name}: {error}"
 
 
 def _false_certificates(db: Database, instance_id: int, instance: Any) -> Iterator[str]:

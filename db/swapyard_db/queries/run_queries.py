@@ -163,7 +163,7 @@ def _status(row: Any) -> RunStatus:
         note=run.note,
         **bound_fields(run.objective, run.best_score, *proven),
         work_left=_work_left(run),
-        front=front and [_front_entry(run, point) for point in front],
+        front=None if front is None else [_front_entry(run, point) for point in front],
     )
 
 
