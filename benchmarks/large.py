@@ -1,4 +1,4 @@
-"""A thousand departments on a grid."""
+"""A thousand departments with dense flows on a grid, and how promptly each method stops there."""
 
 import json
 import signal
@@ -7,7 +7,6 @@ from contextlib import closing
 from pathlib import Path
 
 from swapyard import Client
-from swapyard_solver.options import METHODS
 from tests.support.data import as_dat, plant
 from tests.support.processes import Shell, eventually
 
@@ -17,7 +16,7 @@ from .common import checked, cost_of, measure, say, scipy_restarts, solve, timed
 def run(options: Namespace, folder: Path) -> None:
     file, instance, seconds = folder / "grid1000.dat", plant(25, 40, density=0.3), 6 * options.seconds
     file.write_text(as_dat(instance.flow + instance.flow.T, instance.distance))
-    for method in METHODS:
+    for method in ("costmin", "craft", "tabu", "memetic", "sparse"):
         overrun = solve(folder, file, "--time", 2, "--method", method, "--db", f"{method}.db")["seconds"] - 2
         with closing(Shell(folder)) as shell, Client(folder / f"{method}.db") as client:
             process = shell.start("solve", file, "--time", "1h", "--method", method, "--db", f"{method}.db")

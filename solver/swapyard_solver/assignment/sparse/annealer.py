@@ -20,7 +20,7 @@ _HOT_BASE, _HOT_SLACK = 0.2, 0.4
 
 _LARGEST_FAMILY = 40
 _CROSSING_SHARES, _EMPHASES = (0.07, 0.18), (5.0, 1.0)  # the more flow leaves its family, the less emphasis
-_FADING = (0.5, 0.85, 1.0)  # the shares of a long anneal after which emphasis is whole, less, and gone
+_FADING = (0.5, 0.85, 1.0), (1.0, 0.75, 0.0)  # shares of a long anneal, and the power of emphasis then
 _TRIAL_PARTS, _TRIAL_HEAT = 8, 0.28
 _VISIT_SECONDS, _LINK_SECONDS = 30e-9, 2.5e-9  # rough, as they only size pieces of work
 
@@ -68,11 +68,14 @@ class Annealer:
         move would leave it indifferent to where it goes.
         """
         sweeps = self.sweeps_in(seconds)
-        emphasis = np.interp(until, _FADING, [self._emphasis, self._emphasis**0.75, 1])
         first, last = (hottest * (_COOL / hottest) ** share for share in (done, until))
-        weight = self.tables.weight + np.float32(emphasis - 1) * self._crossing_weight
+        weight = self.emphasised(float(np.interp(until, *_FADING)))
         layout = self._cool(layout, sweeps, first, last, weight)
         return self._freeze(layout, 10 * sweeps) if until == 1 else layout
+
+    def emphasised(self, power: float) -> Array:
+        """The links' weights, with those between families raised: wholly at `power` 1, and not at 0."""
+        return self.tables.weight + np.float32(self._emphasis**power - 1) * self._crossing_weight
 
     @property
     def has_families(self) -> bool:

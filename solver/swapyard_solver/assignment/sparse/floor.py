@@ -11,7 +11,7 @@ from .geometry import Halving, flatness, map_of
 from .graph import Graph
 from .lanes import TILE
 
-WIDEST_REGION = 128
+_WIDEST_REGION = 128
 _CANDIDATES = 25
 _FLAT = 0.8  # a map with less `flatness` says little
 _ROWS_AT_ONCE = 128
@@ -28,7 +28,8 @@ class Floor:
     def __init__(self, distance: Array, is_open: Array) -> None:
         self.distance, self.size = distance, len(distance)
         self.open_sites = np.flatnonzero(is_open)
-        self.nearest = self._nearest_open_sites()
+        self.nearest_open = self._nearest_of(self.open_sites)
+        self._nearest = self.nearest_open if is_open.all() else self._nearest_of(np.arange(self.size))
         maps = [map_of(self.size, self._distances_from)]
         if flatness(maps[0]) < _FLAT:
             maps.append(self._map_by_hops())
@@ -36,10 +37,10 @@ class Floor:
         self.is_flat = flatness(self.points) >= _FLAT
         self.halving = Halving(self.points, np.append(np.arange(0, self.size, TILE), self.size))
 
-    def _nearest_open_sites(self) -> Array:
-        """A row for each site, nearest first. An open site is first in its own row."""
-        sites = np.random.default_rng(0).permutation(self.open_sites)  # so that ties favour no direction
-        width = min(WIDEST_REGION, len(sites))
+    def _nearest_of(self, sites: Array) -> Array:
+        """A row of `sites` for each site, nearest first. One of them is first in its own row."""
+        sites = np.random.default_rng(0).permutation(sites)  # so that ties favour no direction
+        width = min(_WIDEST_REGION, len(sites))
         nearest = np.empty((self.size, width), np.int32)
         for rows in row_blocks(self.size if width else 0):
             apart = self.distance[rows].astype(float)
@@ -65,7 +66,7 @@ class Floor:
     def _map_by_hops(self) -> Array:
         """Some matrices are a floor only between neighbours, and noise or all alike farther off."""
         sites = np.arange(self.size)[:, None]
-        near = self.nearest[:, 1:9]
+        near = self._nearest[:, 1:9]
         apart = self.distance[sites, near]
         site, rank = np.nonzero(apart == apart[:, :1])
         neighbours = Graph.joining(self.size, site, near[site, rank], np.ones(len(site)))
@@ -84,9 +85,9 @@ class Floor:
     def seat_closely(self, points: Array, placed: Array) -> Array:
         """As `seat`, which is often a site or two out, and then with the least sum of squared gaps."""
         layout = self.seat(points, placed)
-        candidates = np.column_stack([layout[placed], self.nearest[layout[placed], 1:_CANDIDATES]])
+        candidates = np.column_stack([layout[placed], self._nearest[layout[placed], 1:_CANDIDATES]])
         gaps = self.points[candidates] - points[placed, None]
-        spacing = np.square(self.points - self.points[self.nearest[:, 1]]).sum(axis=1).mean()
+        spacing = np.square(self.points - self.points[self._nearest[:, 1]]).sum(axis=1).mean()
         won = auction(candidates, np.einsum("ijk,ijk->ij", gaps, gaps), self.size, 0.1 * spacing)
         if won is not None:
             layout[placed], layout[~placed] = won, np.setdiff1d(np.arange(self.size), won)

@@ -1,6 +1,7 @@
 """Improving a frozen layout by many small upheavals, each of which is kept or undone."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,53 +11,88 @@ from .chains import Chains, eject_in_chains
 from .swaps import Cooling, anneal_regions
 from .tables import THRESHOLDS
 
-_WIDTHS, _SWEEPS, _HEATS = (20, 64), (40, 200), (0.16, 0.36)  # each region's are drawn from these ranges
-_QUENCH_SWEEPS = 6
-_MOST_TOLERANCE = 0.35  # in units of `Tables.step_cost`
-_AMPLE_SWEEPS = 20_000  # with fewer in all, there is not time to make good what is tolerated
-_CHAIN_STEPS = 50
-_CHAIN_NOISE = 0.03
-_CHAIN_MEMORY = 3
+
+class _Upheaval(NamedTuple):
+    """How a region is annealed afresh. Its width, sweeps and first heat are drawn from these ranges."""
+
+    widths: tuple[float, float]
+    sweeps: tuple[float, float]
+    heats: tuple[float, float]
+    last_heat: float
+    tolerance: float  # the most that it may cost at full leeway, in units of `Tables.step_cost`
+
+
+_OF_DEPARTMENTS = _Upheaval((20, 64), (40, 200), (0.16, 0.36), COLD, 0.35)
+_OF_FAMILIES = _Upheaval((40, 80), (100, 400), (0.3, 0.6), 0.1, 0.85)
+_FAMILIES_SETTLE = 0.3  # the leeway below which only departments are moved
+_FAMILY_EMPHASIS = 0.7  # as a power of the whole emphasis
+_AMPLE_SWEEPS = 20_000  # with fewer in a stage, there is not time to make good what is tolerated
+_MOST_THOROUGH = 8
+_QUENCH_SWEEPS = 7
+_LEAST_GAIN = 1e-4  # anything less may be rounding
+
+_CHAIN_STEPS, _CHAIN_MEMORY, _CHAIN_NOISE = 50, 3, 0.03
 _CHAIN_HEATS = (0.08, 0.26)  # at the least leeway and the most
+_STEPS_TO_A_SWEEP = 30  # of a chain, which take as long
 
 
-def polished(annealer: Annealer, layout: Array, seconds: float, total_seconds: float, leeway: float) -> Array:
-    """One step of a stage that lasts `total_seconds`. At a `leeway` of 0 nothing worse is kept, at 1 most."""
-    if not len(annealer.tables.open_sites):
-        return layout
-    if leeway and not annealer.network.floor.is_flat:
+def roamed(annealer: Annealer, layout: Array, seconds: float, stage_seconds: float, leeway: float) -> Array:
+    """One step of a stage in which upheavals may cost a little, as `leeway` falls from 1 to 0."""
+    if not annealer.network.floor.is_flat:
         return _after_chains(annealer, layout, seconds, leeway)
-    ampleness = annealer.sweeps_in(total_seconds) / _AMPLE_SWEEPS
-    tolerance = _MOST_TOLERANCE * leeway * min(1.0, ampleness)
-    # Once small regions are exhausted, only larger and slower ones can still gain.
-    thoroughness = 1.0 if leeway else float(np.clip(ampleness, 1, 8)) ** annealer.rng.random()
-    return _after_regions(annealer, layout, seconds, tolerance, thoroughness)
+    ampleness = min(1.0, annealer.sweeps_in(stage_seconds) / _AMPLE_SWEEPS)
+    if annealer.has_families and ampleness == 1:
+        if leeway > _FAMILIES_SETTLE:
+            leeway = (leeway - _FAMILIES_SETTLE) / (1 - _FAMILIES_SETTLE)
+            weight = annealer.emphasised(_FAMILY_EMPHASIS * min(1.0, 2 * leeway))
+            return _after_regions(annealer, layout, seconds, _OF_FAMILIES, leeway, weight)
+        leeway /= _FAMILIES_SETTLE
+    return _after_regions(annealer, layout, seconds, _OF_DEPARTMENTS, leeway * ampleness)
+
+
+def polished(annealer: Annealer, layout: Array, seconds: float, seconds_so_far: float) -> Array:
+    """One step of upheavals that gain. The longer the run has gone, the more thorough they may be."""
+    most = np.clip(annealer.sweeps_in(seconds_so_far) / (5 * _AMPLE_SWEEPS), 1, _MOST_THOROUGH)
+    thoroughness, usual = float(most) ** annealer.rng.random(), _OF_DEPARTMENTS
+    upheaval = usual._replace(
+        widths=(usual.widths[0], usual.widths[1] * thoroughness ** (1 / 3)),
+        sweeps=(usual.sweeps[0] * thoroughness, usual.sweeps[1] * thoroughness),
+    )
+    return _after_regions(annealer, layout, seconds, upheaval, 0.0)
 
 
 def _after_regions(
-    annealer: Annealer, layout: Array, seconds: float, tolerance: float, thoroughness: float
+    annealer: Annealer,
+    layout: Array,
+    seconds: float,
+    upheaval: _Upheaval,
+    leeway: float,
+    weight: Array | None = None,
 ) -> Array:
-    """Anneal regions afresh, one after another."""
     tables, rng = annealer.tables, annealer.rng
-    width, sweeps, heat = (low * (high / low) ** rng.random() for low, high in (_WIDTHS, _SWEEPS, _HEATS))
-    width, sweeps = round(width * thoroughness ** (1 / 3)), round(sweeps * thoroughness)
+    ranges = upheaval.widths, upheaval.sweeps, upheaval.heats
+    width, sweeps, heat = (low * (high / low) ** rng.random() for low, high in ranges)
     count = math.ceil(annealer.sweeps_in(seconds) * len(layout) / (sweeps * width))
     # Regions gather where the departments are, however much of the floor is empty.
     centres = layout[rng.choice(tables.owner if len(tables.owner) else len(layout), count)]
-    regions = np.ascontiguousarray(tables.nearest[tables.number_of[centres], :width])
-    ratio, least_gain = (COLD / heat) ** (1 / sweeps), 1e-4
+    regions = np.ascontiguousarray(tables.nearest[tables.number_of[centres], : round(width)])
     cooling = Cooling(
-        sweeps, heat * tables.step_cost, ratio, _QUENCH_SWEEPS, (tolerance - least_gain) * tables.step_cost
+        sweeps=round(sweeps),
+        temperature=heat * tables.step_cost,
+        ratio=(upheaval.last_heat / heat) ** (1 / sweeps),
+        quench_sweeps=_QUENCH_SWEEPS,
+        tolerance=(upheaval.tolerance * leeway - _LEAST_GAIN) * tables.step_cost,
     )
-    return annealer.run(anneal_regions, layout, regions, cooling)
+    return annealer.run(anneal_regions, layout, regions, cooling, weight=weight)
 
 
 def _after_chains(annealer: Annealer, layout: Array, seconds: float, leeway: float) -> Array:
     tables, stride = annealer.tables, annealer.tables.model.stride
     strength = np.bincount(tables.owner, tables.weight, len(layout))
     noise = -annealer.rng.gumbel(0, _CHAIN_NOISE * tables.step_cost, THRESHOLDS + stride)
+    count = math.ceil(annealer.sweeps_in(seconds) * _STEPS_TO_A_SWEEP / _CHAIN_STEPS)
     chains = Chains(
-        count=math.ceil(annealer.sweeps_in(seconds) * 64 / _CHAIN_STEPS),
+        count=count if len(tables.open_sites) else 0,
         temperature=float(np.interp(leeway, (0, 1), _CHAIN_HEATS)) * tables.step_cost,
         open_sites=tables.open_sites,
         trail=np.zeros(_CHAIN_STEPS, np.int32),

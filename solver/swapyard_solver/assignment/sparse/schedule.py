@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 _GROWTH = 10  # of the run's clock, from one epoch's end to the next
-_RACING_SWEEPS = 50_000  # in an epoch, from which seeds can be annealed for long enough to be told apart
+_AMPLE_SWEEPS = 30_000  # in an epoch
 
 
 class Epoch(NamedTuple):
@@ -40,6 +40,6 @@ class StageEnds(NamedTuple):
             return cls(0.02, 0.08, 0.98)
         if not has_families:
             return cls(0.15, 0.7, 0.95)
-        if sweeps < _RACING_SWEEPS:
+        if sweeps < _AMPLE_SWEEPS:
             return cls(0.15, 0.6, 0.92)
-        return cls(0.4, 0.65, 0.96)  # the order of the families is mostly settled by the seed
+        return cls(0.2, 0.26, 0.97)  # with time enough, roaming orders families better than annealing

@@ -12,7 +12,7 @@ from ..instance import Instance
 from .annealer import WARM, Annealer
 from .auction import auction
 from .network import Network
-from .polishing import polished
+from .polishing import roamed
 from .stages import Stages
 from .suitability import links_are_lengths
 from .tables import Tables
@@ -45,7 +45,7 @@ class SparseSearch:
         annealer = self._annealer
         layout = annealer.network.repaired(np.arange(annealer.network.size))
         layout = annealer.continue_long(layout, 0.0, WARM, 0.0, 0.0)
-        polished(annealer, layout, 0.0, 0.0, 1.0)
+        roamed(annealer, layout, 0.0, 0.0, 1.0)
         if annealer.network.floor.is_flat:
             annealer.network.graph.hops_from(0)
             auction(np.zeros((1, 1), np.int64), np.zeros((1, 1)), 1, 1.0)

@@ -6,7 +6,7 @@ from functools import partial, reduce
 from ...job import JobSpec
 from ...plant.matrices import Array
 from .annealer import COLD, Annealer
-from .polishing import polished
+from .polishing import polished, roamed
 from .progress import Entry, Progress, lowest
 from .recombine import recombined
 from .schedule import StageEnds
@@ -64,20 +64,26 @@ class Stages:
         ends = StageEnds.suiting(
             self._network.floor.is_flat, annealer.has_families, annealer.sweeps_in(length)
         )
-        share, seconds = (now - epoch.begins) / length, self._step_seconds
+        share, seconds, seed_seconds = (
+            (now - epoch.begins) / length,
+            self._step_seconds,
+            3 * self._step_seconds,
+        )
         if spec.time_alone:  # otherwise steps are starts, which must stay the same amount of work
             seconds = max(seconds, min(length / _MOST_STEPS, _LONGEST_STEP))
+            seed_seconds = max(seed_seconds, min(_SEED_SHARE * length, _LONGEST_SEED))
 
         if not progress.seeds or (share < ends.seeding and not progress.annealing):
-            return self._seed(max(3 * self._step_seconds, min(_SEED_SHARE * length, _LONGEST_SEED)))
+            return self._seed(seed_seconds)
         if self._own or not progress.roaming:
             return self._anneal(seconds, (share - ends.seeding) / (ends.annealing - ends.seeding), now)
         if share < ends.roaming:
-            leeway = min(1.0, (ends.roaming - share) / (ends.roaming - ends.annealing))
-            layout = polished(annealer, progress.roaming[0].layout, seconds, length / 3, leeway)
+            roaming_share = ends.roaming - ends.annealing
+            leeway = min(1.0, (ends.roaming - share) / roaming_share)
+            layout = roamed(annealer, progress.roaming[0].layout, seconds, roaming_share * length, leeway)
             self._roam_from(layout, now)
         else:
-            layout = polished(annealer, progress.best[0].layout, seconds, now * spec.slots / 5, 0.0)
+            layout = polished(annealer, progress.best[0].layout, seconds, now * spec.slots)
         return self._offer(layout).layout
 
     def _seed(self, seconds: float) -> Array:

@@ -43,7 +43,7 @@ class Tables:
         self.site_at = floor.halving.order
         self.number_of = np.argsort(self.site_at).astype(np.int32)
         self.open_sites = np.sort(self.number_of[floor.open_sites])
-        self.nearest = self.number_of[floor.nearest[self.site_at]]
+        self.nearest = self.number_of[floor.nearest_open[self.site_at]]
         length_unit = _magnitude(network.lengths)
         self._cost_unit = max(length_unit * _magnitude(network.weight), _magnitude(network.site_costs, 0.0))
         lengths = self._lengths(network.sign / length_unit)
