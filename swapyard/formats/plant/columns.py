@@ -11,7 +11,7 @@ from ..tables.cells import DASHES, why_spoiled
 from ..tables.numbers import CURRENCY_SIGN, is_figure, is_number
 from ..tables.rows import Row
 from ..tables.sheet import Sheet
-from .headings import PERIOD, Role, role_of
+from .headings import AMOUNT, FROM, MEASURES, PERIOD, Role, role_of
 
 _TITLE_ROWS = 20  # the most that can stand above the headings
 _SYNONYMS = {"amount": "volume", "volume": "amount"}
@@ -56,7 +56,9 @@ class Columns:
         best, most, widest = None, 1, 0
         for row in self.table.head[:_TITLE_ROWS]:
             texts = row.texts[:100]
-            is_data = len(texts) <= widest and any(map(is_figure, texts))
+            # Headings may hold numbers, as in from,to,2026 or part,volume,1,2,3, but data is likelier to.
+            opens_table = len(texts) > widest and any(role_of(text) in (FROM, AMOUNT) for text in texts)
+            is_data = any(map(is_figure, texts)) and not opens_table
             if not is_data and not any(map(why_spoiled, texts)):
                 words = [text for text in texts if not is_number(text)]
                 known = len({role_of(text) for text in words} - {None})
@@ -118,7 +120,13 @@ class Columns:
 
     def unknown(self, *fitting: Role) -> list[int]:
         """The columns that have no role yet, and whose headings say nothing or one of `fitting`."""
-        return [c for c in self.all if c not in self.taken and role_of(self.heading(c)) in (None, *fitting)]
+        return [c for c in self.all if c not in self.taken and self._stated_role(c) in (None, *fitting)]
+
+    def _stated_role(self, column: int) -> Role | None:
+        """A heading such as "x" or "Area" says nothing of a column of names."""
+        role = role_of(self.heading(column))
+        holds_names = any(text[0].isalpha() for text in self.sample(column)) and not self.is_numeric(column)
+        return None if role in MEASURES and holds_names else role
 
     def choice(self, role: Role) -> str | None:
         """What --columns says for a role."""

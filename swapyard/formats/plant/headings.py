@@ -91,7 +91,7 @@ TO = Role(
 
 PERIOD = r"day|week|wk|month|year|yr|annum|shift|tag|woche|monat|jahr|jour|mois|an|día|mes|año"
 _TIME = (
-    r"times?|hours?|hrs?|h|minutes?|mins?|seconds?|secs?|duration|set ?up|cycle|\w*zeit|stunden|minuten|dauer"
+    r"times?|hours?|hrs?|h|minutes?|mins?|seconds|secs?|duration|set ?up|cycle|\w*zeit|stunden|minuten|dauer"
     r"|temps|heures?|durée|tiempo|horas?|minutos|tempo|ore|tijd|uren|süre|saat|czas|время|часы|工时"
 )
 _DISTANCE = (
@@ -100,7 +100,7 @@ _DISTANCE = (
 )
 _COST = r"\w*(cost|kosten)\w*|coûts?|custos?|maliyet\w*|koszt|стоимость|成本"
 _SIZE = (
-    r"areas?|width|length|depth|height|sizes?|dimensions?|footprint|sq ?(ft|m)|m2|ft2|fläche|breite|länge"
+    r"areas?|width|length|depth|height|sizes?|dimensions?|footprint|sq ?(ft|m)|fläche|breite|länge"
     r"|tiefe|höhe|surface|superficie|largeur|longueur|área|ancho|largo|largura|comprimento|larghezza"
     r"|lunghezza|oppervlakte?|breedte|lengte|alan|genişlik|uzunluk|площадь|ширина|длина|面积"
 )
@@ -170,7 +170,7 @@ def _axis(letter: str, compass: str) -> Role:
     )
 
 
-X, Y = _axis("x", "east(ing)?|col(umn)?"), _axis("y", "north(ing)?|row")
+X, Y = _axis("x", "east(ing)?"), _axis("y", "north(ing)?")
 FLOOR = Role(
     "floor", (*_named(r"floor|level|storey|story|[eé]tage|planta|piso|kat"), *_axis("z", "z").patterns)
 )
@@ -181,7 +181,7 @@ FORBIDDEN = Role("forbidden", (r"(forbid(den)?|not allowed|never)( sites?)?",))
 TIME = Role("time", (_holding(_TIME),), rf"{_BEFORE_PER}\bper\b.*\b({_TIME})\b|^h$")
 DISTANCE = Role("distance", (_holding(_DISTANCE),), _COST)
 _SIZE_OF = rf"{_DEPARTMENT}|floor|total|required|req|needed|min|max|minimum|maximum|gross|net|cell|site|[xy]"
-SIZE = Role("size", (rf"(({_SIZE_OF}) ?)*({_SIZE})\b.*|w|l|h|d[xy]",), r"\b(id|no|name|code|[ab]|\d+)$")
+SIZE = Role("size", (rf"(({_SIZE_OF}) ?)*({_SIZE})\b.*|d[xy]",), r"\b(id|no|name|code|[ab]|\d+)$")
 DEGREES = Role("degrees", (r"lat|latitude|lon|long|lng|longitude",))
 NOTES = Role("note", (r"notes?|remarks?|comments?|reasons?( code)?|description|bemerkung(en)?|remarques?",))
 OTHER = Role(
@@ -193,6 +193,7 @@ OTHER = Role(
     ),
 )
 
+MEASURES = (X, Y, TIME, DISTANCE, SIZE, DEGREES)
 _KNOWN = (
     *(FROM, TO, AMOUNT, UNIT_COST, RATING, PART, STEP, SEQUENCE, ROUTE, X, Y, FLOOR, SIZE, DEPARTMENT, SITE),
     *(OPERATION, TIME, DISTANCE, DEGREES, NOTES, OTHER),

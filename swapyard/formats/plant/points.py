@@ -9,7 +9,7 @@ from swapyard_solver.plant.sites import Sites, distance_matrix
 from ..tables.numbers import Exact, Numbers, as_array
 from .columns import Columns
 from .floor_plan import Floor
-from .headings import DEPARTMENT, FLOOR, NAME, X, Y, role_of
+from .headings import DEPARTMENT, FLOOR, NAME, OTHER, X, Y, role_of
 from .list_rows import data_rows
 from .looks import misfit
 
@@ -58,24 +58,25 @@ def _name_and_axes(columns: Columns, expected: str) -> tuple[int | None, list[in
     for role, column in zip([role for role in axes if axes[role] is None], free, strict=False):
         if role_of(columns.heading(column)) is None:
             axes[role] = columns.guess(role, column)
-    if axes[X] is None or axes[Y] is None:
+    are_sizes = {columns.heading(column).lower() for column in free[:2]} <= {"w", "l", "d", "h"}
+    if axes[X] is None or axes[Y] is None or are_sizes:
         raise misfit(columns.table, expected)
     return name, [column for column in axes.values() if column is not None]
 
 
 def _name_column(columns: Columns) -> int | None:
-    headed = columns.candidates(NAME) or columns.candidates(DEPARTMENT)
+    """The column that is headed as the names, or else the first that could hold them."""
     if columns.choice(NAME):
-        return columns.take_one(NAME, headed)
+        return columns.find(NAME)
     free = [column for column in columns.all if column not in columns.taken]
     worded = [column for column in free if not columns.is_numeric(column)]
-    # A first column of numbers names the sites, unless it only counts them from 0, as pandas saves it.
-    leading = [
-        c for c in free[:1] if c < min(columns.taken) and (columns.heading(c) or columns.sample(c)[0] != "0")
-    ]
-    found = (
-        [c for c in headed if c in worded or c in leading or NAME.matches(columns.heading(c))]
-        or worded
-        or leading
-    )
+    numbered = [column for column in columns.unknown(DEPARTMENT, OTHER) if _could_be_ids(columns, column)]
+    departments = [column for column in columns.candidates(DEPARTMENT) if column in worded]
+    found = columns.candidates(NAME) or departments or worded or numbered
     return columns.take(NAME, found[0]) if found else None
+
+
+def _could_be_ids(columns: Columns, column: int) -> bool:
+    """Whether a column's cells all differ, and are not just the count from 0 that pandas saves."""
+    cells = columns.sample(column)
+    return len(set(cells)) == len(cells) and (bool(columns.heading(column)) or cells[:1] != ["0"])

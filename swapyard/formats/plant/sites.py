@@ -15,7 +15,7 @@ from .charts.finding import read_chart
 from .charts.names import find_names
 from .columns import Columns
 from .floor_plan import Floor, read_floor_plan
-from .headings import SITE_ROLES, STEP, X, Y, role_of
+from .headings import OTHER, SITE_ROLES, STEP, X, Y, role_of
 from .looks import misfit
 from .points import read_points
 
@@ -88,7 +88,7 @@ def _full_rows(table: Sheet) -> list[list[str]]:
 def _has_known_headings(columns: Columns) -> bool:
     """Whether half of the first row are words that head lists, and are not one label repeated."""
     texts = columns.header.texts if columns.header else []
-    known = [text for text in texts if len(text) > 1 and role_of(text) not in (None, STEP)]
+    known = [text for text in texts if len(text) > 1 and role_of(text) not in (None, STEP, OTHER)]
     return len(set(texts)) == len(texts) and len(known) >= max(1, len(texts) / 2)
 
 
@@ -102,8 +102,9 @@ def _could_be_labels(table: Sheet) -> bool:
         return True
     if not all(text.isdecimal() and len(text) < 10 for text in figures):
         return False
-    numbers = sorted(int(text) for text in figures if text != "0")
-    return 2 * int(np.sum(np.diff(numbers) == 1)) >= len(numbers) - 1  # numbered cells mostly run on
+    # The numbers of cells mostly run on, in ones or in tens.
+    steps = np.diff(sorted(int(text) for text in figures if text != "0"))
+    return bool(2 * np.sum(steps == 1) >= len(steps) or (len(rows[0]) > 1 and (steps == 10).all()))
 
 
 def _is_bare_list(table: Sheet) -> bool:

@@ -47,6 +47,7 @@ def test_known_headings_need_no_warning(text, caplog):
         ("No,Start,End,Hours,Foo / 1,Saw,Drill,2,30 / 2,Drill,Pack,1,20", "'Foo' as amount"),
         ("Part,Start,End,Qty / p,Saw,Drill,30 / p,Drill,Pack,20", "'Start' as from"),
         ("Machine,Next machine,Qty / Saw,Drill,30 / Drill,Pack,20", "'Machine' as from"),
+        ("x,y,w / Saw,Drill,30 / Drill,Pack,20", "'x' as from, 'y' as to, 'w' as amount"),
         ("Dept A,Dept B,Flow / Saw,Drill,30 / Drill,Pack,20", "'Dept A' as from"),
         ("Saw,Drill,30 / Drill,Pack,20", "column A as from, column B as to, column C as amount"),
         (",from,to,value / 0,Saw,Drill,30 / 1,Drill,Pack,20", "'value' as amount"),

@@ -48,6 +48,9 @@ def test_shapes(text, caplog):
         ("part,qty,route / G,5,Saw>Drill>Pack / S,7,Saw>Pack / N,,Saw>Pack", {}, "(B4): the amount is blank"),
         ("part,qty,route / G,5,Saw>Drill>Pack,rush / S,7,Saw>Pack", {}, "(D2): ignored as a note"),
         ("part,qty,op 1,op 2,op 3 / G,5,Saw,Drill,Pack,,rush / S,7,Saw,Pack", {}, "(G2): ignored as a note"),
+        ("Part,Qty,M1,M2,M3 / G,5,Saw,Drill,Pack / S,7,Saw,Pack,", {}, "'M2' as route"),
+        ("Part,Qty,First,Second,Third / G,5,Saw,Drill,Pack / S,7,Saw,Pack,", {}, "'Second' as route"),
+        ("Part,Qty,Process / G,5,Saw-Drill-Pack / S,7,Saw-Pack", {}, "'Process' as route"),
         ("Osa,Määrä,Reitti / G,5,Saw>Drill>Pack / S,7,Saw>Pack", {}, "'Määrä' as volume, 'Reitti' as route"),
         (
             "part,wc,qty / G,Saw,5 / G,Drill,5 / G,Pack,5 / S,Saw,7 / S,Pack,7 / N,Saw,1",

@@ -7,7 +7,7 @@ from ...tables.cells import DASHES, why_spoiled
 from ...tables.numbers import is_number
 from ...tables.rows import Row
 from ..columns import Columns
-from ..headings import DEPARTMENT, OPERATION, PART, ROUTE, STEP, VOLUME, plain_words
+from ..headings import DEPARTMENT, OPERATION, PART, ROUTE, SEQUENCE, STEP, VOLUME, plain_words
 from ..list_rows import data_rows
 from .amounts import find_unit_cost
 from .moves import Flows, Moves
@@ -99,7 +99,11 @@ def _steps_and_volume(columns: Columns, volumes: Volumes | None) -> tuple[list[i
 
 def _by_position(columns: Columns, volumes: Volumes | None) -> tuple[list[int], int | None]:
     """With unknown headings: the part, then its volume if that column holds numbers, then its stops."""
-    free = [column for column in columns.unknown(DEPARTMENT, OPERATION, STEP) if column != columns.all[0]]
+    free = [
+        column
+        for column in columns.unknown(DEPARTMENT, OPERATION, SEQUENCE, STEP)
+        if column != columns.all[0]
+    ]
     volume = None
     may_be_volume = len(free) > 1 and columns.is_numeric(free[0]) and free[0] in columns.unknown()
     if may_be_volume and volumes is None and not columns.has(VOLUME):
