@@ -1,13 +1,12 @@
 """The parts of a problem's description that every kind of problem checks in the same way."""
 
 import hashlib
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
 from ..errors import InputError
-from .frames import aligned_matrix, square_matrix
+from .frames import aligned_matrix
 from .matrices import Array, as_matrix
 from .names import Names, tidy
 
@@ -42,11 +41,6 @@ def each_pair_once(ratings: Any, departments: Names) -> Array:
         pair = f"{departments[i]} and {departments[j]}"
         raise InputError(f"{pair} have two different ratings, {upper[i, j]} and {lower[i, j]}")
     return as_matrix(np.where(upper != 0, upper, lower), "ratings")
-
-
-def unlabelled(flow: Any, names: Iterable[object] | None, kind: str) -> tuple[Array, Names]:
-    """A flow matrix from any value, and its departments: those given, or a frame's labels, or 1, 2, 3."""
-    return square_matrix(flow, "flow", names, kind)
 
 
 def digest(label: str, *matrices: Array | None) -> str:
