@@ -21,6 +21,11 @@ from tests.support.processes import eventually
 from tests.support.servers import PASSWORD, free_port, system_program
 
 
+@pytest.fixture(autouse=True)
+def _only_what_is_installed(monkeypatch):
+    monkeypatch.delenv("PYTHONPATH", raising=False)
+
+
 def install(requirement, folder):
     """Into a new venv that borrows this one's dependencies, but not its editable Swapyard."""
     venv.create(folder, symlinks=True)
