@@ -180,7 +180,7 @@ def test_a_trade_off_and_then_keyboard_and_touch(welcome, server):
     tab.follow("[name=example][value=machine-shop]")
     today, shop = tab.layout(), swapyard.read_instance(SHOP[0], SHOP[1], metric="walking")
     run = solve(tab, "moves")
-    server.once(run, lambda now: len(now["front"]) > 3)
+    server.once(run, lambda now: len(now["front"] or ()) > 3)
     stop(tab)
     tab.find(".chart .today")
     tab.find("#point-3 .dot").click()

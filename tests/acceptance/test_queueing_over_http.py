@@ -85,6 +85,19 @@ def test_a_retry_does_nothing_twice(server):
     assert server.ended(run)["starts_done"] == 25
 
 
+def test_a_page_offers_a_proof_and_stores_only_what_it_showed(server):
+    files = SHOP | {"layout": EXAMPLES / "machine-shop-today.csv"}
+    run = server.ended(server.post_run(files, starts="1", fix="Dock=A1", metric="walking").json()["run"])
+    page = f"/instances/{run['instance_id']}"
+    assert 'id="prove"' in server.web.get(page).text
+    clicks = [server.web.post(f"{page}/prove", data={"show": "best", "nonce": "1"}) for _ in range(2)]
+    (proof,) = {int(click.headers["Location"].rpartition("/")[2]) for click in clicks}
+    proven = server.ended(proof)
+    assert (proven["optimal"], proven["cost"], proven["baseline_cost"]) == (True, 1957, 3297)
+    assert 'id="prove"' not in server.web.get(page).text
+    assert server.web.post(f"{page}/keep", data={"show": "best", "seen": "another"}).status_code == 409
+
+
 def test_local_runs_take_turns_and_can_be_cancelled(server):
     first, second, third = (server.post_run(SHOP, time="1h").json()["run"] for _ in range(3))
     server.once(first, lambda run: run["cost"])
