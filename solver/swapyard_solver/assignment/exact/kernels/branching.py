@@ -8,6 +8,7 @@ from .state import MOST_SITES
 
 _GROWTH = 10  # of the logarithm of a subtree's work, for a gap of one scale for each department
 _MOST_GROWTH = 20  # over a whole gap
+_DROWNING = 100  # a spread of this many scales
 _LEAF_WEIGHT = 0.1  # of a child that is closed at once, where one that is borderline weighs 1
 
 
@@ -59,6 +60,33 @@ def close_orbit(node: Any, placed: int, taken: int) -> None:
                     node.bounds[i, j] = math.inf
 
 
+@inlined
+def _most_dominant(matrices: Any, members: Any, size: int) -> tuple[int, float]:
+    """The member that has the largest share of the squared entries among `members`, and that share."""
+    dominant, largest, total = 0, 0.0, 1e-300
+    for index in range(size):
+        squares = 0.0
+        for other in range(size):
+            for term in range(2):
+                squares += matrices[term, members[index], members[other]] ** 2
+        total += squares
+        if squares > largest:
+            dominant, largest = index, squares
+    return dominant, largest / total
+
+
+@inlined
+def _lines_to_consider(node: Any, work: Any) -> tuple[int, int]:
+    """All of them, unless a few huge flows or distances drown the gap. Placing their owners removes them."""
+    size = node.size
+    if node.spread < _DROWNING * node.scale:
+        return 0, 2 * size
+    department, flow_share = _most_dominant(work.flows, node.departments, size)
+    site, distance_share = _most_dominant(work.distances, node.sites, size)
+    line = department if flow_share >= distance_share else size + site
+    return line, line + 1
+
+
 @called
 def choose_line(node: Any, work: Any) -> None:
     """Take the line with the least work below it, as guessed from the gap that each child should leave."""
@@ -70,7 +98,8 @@ def choose_line(node: Any, work: Any) -> None:
             if node.bounds[i, j] <= work.cutoff:
                 node.weights[i, j] = _LEAF_WEIGHT + math.exp(growth * (gap - max(0.0, node.gains[i, j])))
     node.line, node.line_weight = 0, math.inf
-    for line in range(2 * size):
+    first, end = _lines_to_consider(node, work)
+    for line in range(first, end):
         weight, counted = 0.0, 0
         for position in range(size):
             i, j = choice_on(line, position, size)
