@@ -16,7 +16,7 @@ from swapyard_solver.assignment import tabu
 from swapyard_solver.assignment.instance import Instance
 from swapyard_solver.assignment.relaxation import Limits, relaxed_layout
 from swapyard_solver.errors import InputError
-from swapyard_solver.job import JobSpec, Signals
+from swapyard_solver.job import Found, JobSpec, Signals
 from swapyard_solver.method import Method, Request, Search
 from swapyard_solver.options import MAX_STARTS, as_seconds, whole_number
 from swapyard_solver.plant.matrices import Array, require_size
@@ -242,7 +242,7 @@ def _run(method: Method, search: Search, spec: JobSpec, seconds: float) -> tuple
     if seconds < math.inf:
         spec = replace(spec, horizon=max(seconds, 1e-3))
         alarm.start()
-    found = []
+    found: list[Found] = []
     try:
         while spec.count > 0 and not (found and signals.stop[0]):
             outcome = search.run(spec, signals)

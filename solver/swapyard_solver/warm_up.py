@@ -25,7 +25,7 @@ def compile_ahead(everything: bool = False, should_stop: Callable[[], bool] = la
     if everything:
         samples["areas"] = list(_samples_of_areas())
         methods += [method for method in all_methods().values() if method not in methods]
-    ready = []
+    ready: list[str] = []
     for method in methods:
         for sample in samples[method.kind]:
             if should_stop():

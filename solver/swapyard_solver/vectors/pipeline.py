@@ -31,6 +31,8 @@ _NEEDLESS_PASSES = (
 class _KernelLibrary(JITCodeLibrary):
     """A kernel with each of its helpers linked in once, which then gets one round of LLVM's passes."""
 
+    _linking_libraries: list[Any]
+
     def add_linking_library(self, library: Any) -> None:
         super().add_linking_library(library)
         if isinstance(library, _HelperLibrary):
