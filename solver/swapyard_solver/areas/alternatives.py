@@ -18,7 +18,7 @@ def different_layouts(instance: AreaInstance, ranked: Iterable[tuple[int, list]]
     rotations count as no difference.
     """
     movable = len(instance.movable)
-    enough = max(1, min(movable, max(3, math.ceil(movable / 10))))
+    enough = max(1, min(movable - 1, max(3, math.ceil(movable / 10))))
     reach = np.sqrt(instance.areas) / 2
     chosen: list[int] = []
     views = np.zeros((0, instance.size, 2))

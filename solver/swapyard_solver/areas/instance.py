@@ -36,6 +36,12 @@ class AreaInstance:
     """
 
     kind: ClassVar[str] = "areas"
+    # Each of these has an entry for every department.
+    areas: Array
+    max_aspect: Array
+    min_width: Array
+    held_to_default: Array  # for telling the user; it is not stored
+    slack: Array  # the length that checking overlooks
 
     def __init__(
         self,
@@ -86,11 +92,11 @@ class AreaInstance:
         widths = self._for_each(min_width, "min width", 0, geometry.LONGEST)
         if not isinstance(default_aspect, numbers.Real) or not float(default_aspect) >= 1:
             raise InputError(f"the max aspect must be a number of at least 1, not {default_aspect!r}")
-        self.held_to_default = np.isnan(aspects) & np.isnan(widths)  # for telling the user; it is not stored
+        self.held_to_default = np.isnan(aspects) & np.isnan(widths)
         aspects[self.held_to_default] = default_aspect
         self.max_aspect = np.where(np.isnan(aspects), math.inf, aspects)
         self.min_width = np.where(np.isnan(widths), 0.0, widths)
-        self.slack = geometry.TOLERANCE * np.sqrt(self.areas)  # the length that checking overlooks
+        self.slack = geometry.TOLERANCE * np.sqrt(self.areas)
 
     def _for_each(self, given: Any, what: str, least: float, most: float) -> Array:
         """A number for each department, or NaN where none is given."""

@@ -7,16 +7,18 @@ import numpy as np
 
 from ..plant.matrices import Array
 from .annealer import Annealer, Candidate
+from .kernels.state import Model
 from .trees import Tree, random_tree
 
 WARM = 0.5  # the progress from which a given layout is annealed, so that it is not forgotten
 _QUENCH = 0.93  # the progress at which the best tree so far rejoins, and all freeze
 _HOT, _COLD, _FROZEN = 0.15, 0.03, 0.002
+_WITH_OBSTACLES = 3.3  # times the first temperature and penalties, as departments must get past them
 
 
-def temperature_at(progress: float, departments: int) -> float:
+def temperature_at(progress: float, model: Model) -> float:
     """As a multiple of the instance's unit. A larger plant's broad arrangement sets at a higher one."""
-    hot = _HOT * math.sqrt(departments)
+    hot = _HOT * math.sqrt(model.movable) * (1 if model.plain else _WITH_OBSTACLES)
     if progress < _QUENCH:
         return hot * (_COLD / hot) ** (progress / _QUENCH)
     return _COLD * (_FROZEN / _COLD) ** ((progress - _QUENCH) / (1 - _QUENCH))
@@ -28,7 +30,8 @@ def steps_to_anneal(annealer: Annealer) -> int:
 
 
 def _first_penalties(annealer: Annealer) -> Array:
-    return np.full(annealer.prepared.model.movable, 3.0)
+    model = annealer.prepared.model
+    return np.full(model.movable, 3.0 * (1 if model.plain else _WITH_OBSTACLES))
 
 
 def better(first: Candidate | None, second: Candidate | None) -> Candidate | None:
@@ -66,9 +69,9 @@ class Population:
         self, annealer: Annealer, progress: float, size: int, steps: int, random: np.random.Generator
     ) -> None:
         """Cool to `progress`: draw `size` trees by their energies, and let each walk for `steps`."""
-        departments = annealer.prepared.model.movable
-        temperature = temperature_at(progress, departments)
-        parents = self._drawn(size, 1 / temperature - 1 / temperature_at(self.progress, departments), random)
+        model = annealer.prepared.model
+        temperature = temperature_at(progress, model)
+        parents = self._drawn(size, 1 / temperature - 1 / temperature_at(self.progress, model), random)
         if self.best and self.progress < _QUENCH <= progress:
             parents[0] = self.best.tree
         rate = min(0.1, 1 / (size * steps))

@@ -10,6 +10,7 @@ from .kernels.interior import ROW, minimise
 
 _X, _WIDTH = 0, 2  # of a rectangle's four variables; y and the height follow each
 _SIDEWAYS = 0.05  # the price of turning a Euclidean link, as a share of the price of stretching it
+_FAINT = 1e-6  # of the heaviest flow: it draws a department that has none in beside the others
 _NEAR_CORNER = 0.6  # of the shorter of two sides that touch
 
 Pair = tuple[int, int]
@@ -23,6 +24,8 @@ class Sizer:
         self._side = float(np.sqrt(instance.areas.mean()))  # lengths are solved for in this unit
         flow = instance.flow.astype(np.float64)
         flow = np.triu(flow + flow.T, 1).clip(0)
+        carried = (flow + flow.T).sum(axis=1)
+        flow[carried == 0, carried.argmax()] = _FAINT * flow.max()
         self._links = np.argwhere(flow)
         self._flow = flow[flow > 0] / (flow[flow > 0].mean() if flow.any() else 1)
         self._dear = 10 * (self._flow.sum() + 1)  # more than breaking a limit could save

@@ -52,6 +52,8 @@ class State:
         fields = json.loads(stored)
         fields["epoch"] = Epoch(**fields["epoch"])
         fields["batches"] = [Batch(**batch) for batch in fields["batches"]]
+        fields["elite"] = [tuple(scored) for scored in fields["elite"]]
+        fields["best"] = fields["best"] and tuple(fields["best"])
         return cls(**fields)
 
 
