@@ -21,6 +21,7 @@ check: .venv/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/mkdocs build --strict
 
 pytest: .venv/.dev
 	$(BIN)/pytest -n 2 --dist worksteal --durations 20

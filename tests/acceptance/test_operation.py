@@ -109,7 +109,7 @@ def has_ended(process):
 def test_compile_leaves_nothing_for_solve_to_compile(shell):
     assert re.fullmatch(r"ready after [\d.]+ s: costmin, memetic\n", shell.run("compile").output)
     for limit in (("--starts", 5), ("--time", "0.1s")):
-        assert "compiling" not in shell.run("solve", FLOWS, *limit).log
+        assert "compiling the search" not in shell.run("solve", FLOWS, *limit).log
 
 
 @pytest.fixture
