@@ -95,7 +95,7 @@ def sites_named(sites: Sites, listed: Any, zones: Zones) -> list[int]:
     if listed is None:
         raise InputError("write it as NAME=SITE")
     if not isinstance(listed, str):
-        if isinstance(listed, Iterable) and getattr(listed, "ndim", 1):
+        if isinstance(listed, Iterable) and getattr(listed, "ndim", 1) != 0:
             return [site for part in listed for site in sites_named(sites, part, zones)]
         return [position_of(sites.names, listed)]
     if not listed.strip():

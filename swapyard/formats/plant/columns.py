@@ -203,9 +203,9 @@ class Columns:
 
 
 def _is_units(row: Row, header: Row) -> bool:
-    """Whether the row under the headings gives their units, as in ",,trips/day,$/trip"."""
+    """Whether the row under the headings gives their units, as in ",,trips/day,$/trip", or only dashes."""
     texts = [text for text in row.texts if text not in DASHES]
-    if not texts or any(is_number(text) or why_spoiled(text) for text in texts):
+    if any(is_number(text) or why_spoiled(text) for text in texts):
         return False
     # Units in unknown words are told by the blanks under the first two headings, where names would be.
     unnamed = len(header.filled) > 2 and all(row.cell(column) in DASHES for column in header.filled[:2])

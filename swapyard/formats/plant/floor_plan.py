@@ -90,6 +90,7 @@ def read_floor_plan(table: Sheet, metric: str, departments: int) -> Floor:
     if not cells:
         raise table.error("the floor plan has no open cell; mark those with a dot, and blocked ones with #")
     texts = list(site_marks.values())
+    _warn_if_title_is_a_site(table, texts)
     labelled = _sites_by_label(texts)
     names = [cell_name(y, x) for x, y in cells]
     for found in labelled.values():
@@ -105,6 +106,17 @@ def read_floor_plan(table: Sheet, metric: str, departments: int) -> Floor:
         described += f" (labels: {listing(texts[found[0]] for found in labelled.values())})"
     zones = {label: found for label, found in labelled.items() if len(found) > 1}
     return Floor(sites, f"{described}, {metric} distance", zones)
+
+
+def _warn_if_title_is_a_site(table: Sheet, site_texts: list[str]) -> None:
+    """One word, alone in the first or the last row of a wider plan, may be a site or may be a caption."""
+    if max(len(row.filled) for row in table.head) < 2:
+        return
+    for row in (table.head[0], table.head[-1]):
+        text = row.texts[0]
+        if len(row.filled) == 1 and len(text) > 2 and name_key(text) not in OPEN and text in site_texts:
+            remark = f"took {text[:40]!r} as a site; if it is a title or a note, choose the plan's range"
+            table.warn(remark, row.number, row.filled[0])
 
 
 def _sites_by_label(texts: list[str]) -> dict[str, list[int]]:

@@ -72,7 +72,10 @@ def _name_column(columns: Columns) -> int | None:
     worded = [column for column in free if not columns.is_numeric(column)]
     numbered = [column for column in columns.unknown(DEPARTMENT, OTHER) if _could_be_ids(columns, column)]
     departments = [column for column in columns.candidates(DEPARTMENT) if column in worded]
-    found = columns.candidates(NAME) or departments or worded or numbered
+    past_end = columns.all[-1] + 1  # names may come last, under no heading
+    all_differ = len(set(columns.sample(past_end))) == len(columns.body) > 1
+    trailing = [past_end] if all_differ and not columns.is_numeric(past_end) else []
+    found = columns.candidates(NAME) or departments or worded or numbered or trailing
     return columns.take(NAME, found[0]) if found else None
 
 

@@ -18,6 +18,7 @@ from .charts.finding import read_chart
 from .charts.names import find_names
 from .columns import Columns
 from .flows.lists import find_ends
+from .flows.moves import warn_of_near_names
 from .headings import AMOUNT, FROM, RATING, TO
 from .list_rows import data_rows
 
@@ -181,6 +182,7 @@ def _read_pairs(columns: Columns, translate: Callable[[str], str]) -> Ratings:
             raise table.error("this pair has another rating above", row.number, rating)
     if not labels:
         raise table.error("it has headings but no rows")
+    warn_of_near_names(table, (label.text for label in labels))
     table.warn_of_each("the rating is blank, so this row adds nothing", blank)
     codes = np.zeros((len(labels),) * 2, np.int32)
     for (i, j), code in rated.items():

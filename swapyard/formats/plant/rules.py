@@ -34,6 +34,8 @@ def rows_by_department(
 ) -> Iterator[tuple[Row, int]]:
     """Each row of data, and the department that its column `named` holds."""
     table = columns.table
+    if not columns.body:
+        table.warn("it has headings but no rows")
     for row in data_rows(columns, [named], amount, known=departments):
         name = row.cell(named)
         if not departments.has(name):

@@ -84,6 +84,8 @@ def priced_flows(flow: Array, costs: Array, given: Array, departments: Names, or
         "no unit cost, so it was taken as 1": ~given & ~given.T,
         "a unit cost of 0, so it adds nothing": costs == 0,
     }
+    if (given & given.T & (costs != costs.T)).any():  # so the two ways are not meant to be alike
+        doubts["no unit cost, so it was taken as the other way's"] = ~given & given.T
     for remark, doubtful in doubts.items():
         pairs = np.argwhere(doubtful & (flow != 0))
         if len(pairs):

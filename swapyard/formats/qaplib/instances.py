@@ -15,7 +15,7 @@ from ..tables.source import Source
 from .lines import Line, place_of, read_lines, stated_size
 
 _MAX_NOTES = 2  # numbers after the size or after the matrices: the optimum, and the best known cost
-_SAMPLED_LINES = 2000
+_SAMPLED_LINES, _MAX_TEXT_LINES = 2000, 12
 
 
 class Matrices(NamedTuple):
@@ -28,9 +28,13 @@ class Matrices(NamedTuple):
 
 def looks_like_qaplib(source: Source) -> bool:
     """Whether a text file with another suffix than .dat holds a size and two matrices."""
-    lines = list(itertools.islice(read_lines(source, ";,"), _SAMPLED_LINES))
-    numeric = [line for line in lines if not line.is_text]
-    if len(numeric) < 3 or len(lines) - len(numeric) > 8 or len(numeric[0].words) > 1 + _MAX_NOTES:
+    numeric: list[Line] = []
+    for count, line in enumerate(itertools.islice(read_lines(source, ";,"), _SAMPLED_LINES), 1):
+        if not line.is_text:
+            numeric.append(line)
+        if count - len(numeric) > _MAX_TEXT_LINES or (numeric and len(numeric[0].words) > 1 + _MAX_NOTES):
+            return False
+    if len(numeric) < 3:
         return False
     header, *rows = numeric
     if not all(word.isdecimal() and len(word) < 20 for word in header.words):

@@ -6,7 +6,7 @@ from typing import TypeVar
 from swapyard_solver.errors import InputError
 
 from .numbers import is_figure, is_number
-from .places import CellRange, FileError
+from .places import CellRange, FileError, warn
 from .rows import Row
 from .sheet import Sheet
 
@@ -17,15 +17,20 @@ Found = TypeVar("Found")
 
 def read_one_table(table: Sheet, read: Callable[[Sheet], Found]) -> Found:
     """Read a table. If that fails because the sheet holds several, name their ranges instead."""
+    table.held = []
     try:
         return read(table)
     except FileError as error:
-        if table.cells is not None or error.place.file != table.origin.file:
-            raise
-        ranges = table_ranges(table)
+        is_elsewhere = error.place.file != table.origin.file
+        ranges = [] if table.cells is not None or is_elsewhere else table_ranges(table)
         usable = [cells for cells in ranges if _can_read(table.cut(cells), read)] if len(ranges) > 1 else []
         if not usable:
             raise
+        table.held.clear()  # they were about a table that is not there
+    finally:
+        held, table.held = table.held, None
+        for place, remark in held:
+            warn(place, remark)
     prefix = "" if table.origin.sheet is None else f"{table.origin.sheet}!"
     where = f"{', '.join(map(str, ranges[:-1]))} and {ranges[-1]}"
     cause = f"it holds several tables, at {where}; choose one, as in {table.origin.file}#{prefix}{usable[0]}"

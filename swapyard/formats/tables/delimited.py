@@ -25,7 +25,8 @@ def delimited_table(source: Source) -> Sheet:
     def rows() -> Iterator[Row]:
         number = 0
         with source.text() as text:
-            lines = (line.lstrip("\ufeff") for line in text)
+            # A table that was copied from Markdown comes between two lines of backticks.
+            lines = ("" if line.startswith("```") else line.lstrip("\ufeff") for line in text)
             records = (
                 csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
                 if delimiter != " "

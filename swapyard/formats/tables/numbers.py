@@ -17,6 +17,7 @@ from .sheet import Sheet
 
 Exact = int | Decimal
 _SPACES = " \xa0\u2009\u202f'’"
+_FULL_WIDTH = str.maketrans("．，－＋", ".,-+")
 CURRENCY_SIGN = r"(?:US|[ACRS]|AU|CA|NZ|HK|MX)?[$€£¥₹₺₽₩₪₫฿₴₱￥]|USD|EUR|GBP|CHF|JPY|CNY|INR|Rs\."
 # These count only after the number, since TL 1 or CAD 2 could be a department.
 _CURRENCY_AFTER = r"zł|Kč|kr\.?|Ft|TL|lei|руб\.?|元|円|PLN|SEK|NOK|DKK|TRY|CAD|AUD|BRL|MXN|ZAR"
@@ -55,7 +56,7 @@ def _reading(text: str, convention: str) -> Exact | None:
     pattern = _CONVENTIONS["point" if isinstance(text, Typed) else convention]
     match = pattern.fullmatch(text)
     if match is None:
-        amount = _without_currency(text)[0]
+        amount = _without_currency(text.translate(_FULL_WIDTH))[0]
         if amount in DASHES:
             return 0
         if (match := pattern.fullmatch(amount)) is None:

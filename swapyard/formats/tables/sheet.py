@@ -16,7 +16,8 @@ from .places import CellRange, FileError, Place, warn
 from .rows import MAX_SPAN, Row, merged_as_drawing, merged_as_table
 
 HEAD_ROWS = 60
-_DITTO = frozenset(['"', "''", "〃", "”", "„", "ditto"])
+# What people and programs write in place of a name: nothing, "the same as above", or "unknown".
+_NO_NAMES = DASHES | {'"', "''", "〃", "”", "„", "ditto", "n/a", "null", "(blank)", "?"}
 
 
 class Sheet:
@@ -38,6 +39,7 @@ class Sheet:
         self.name = str(origin)
         self.cells: CellRange | None = None  # the range to keep to
         self.quiet = False  # set while it is read only to learn what it holds
+        self.held: list[tuple[Place, str]] | None = None  # warnings that wait until they are known to apply
 
     def cut(self, cells: CellRange) -> "Sheet":
         """The table in a range. Its columns count from the range's left, but messages name the true cells."""
@@ -106,8 +108,12 @@ class Sheet:
 
     def warn(self, remark: str, row: int | None = None, column: int | None = None) -> None:
         """Log a warning about the table, a row or a cell."""
-        if not self.quiet:
+        if self.quiet:
+            return
+        if self.held is None:
             warn(self.place(row, column), remark)
+        else:
+            self.held.append((self.place(row, column), remark))
 
     def warn_of_each(self, remark: str, cells: Sequence[tuple[int, int]]) -> None:
         """Log one warning for all of these rows and columns, if there are any."""
@@ -125,7 +131,7 @@ class Sheet:
     def require_name(self, text: str, kind: str, row: int, column: int) -> None:
         """Refuse a cell that should name a department, a site or a part, and does not."""
         self.require_unspoiled(text, row, column)
-        if name_key(text) in DASHES or text in _DITTO:
+        if name_key(text) in _NO_NAMES:
             raise self.error(f"a {kind}'s name is missing", row, column)
 
     @contextmanager

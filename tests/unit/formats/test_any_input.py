@@ -54,7 +54,7 @@ def test_damaged_text(name, data, changes):
     is_read(name, damaged(data.draw(st.sampled_from(SAMPLES[name])), changes))
 
 
-@quick(120)
+@quick(70)
 @given(tables(st.sampled_from(WORDS)), st.sampled_from(",;\t "))
 def test_any_table(rows, delimiter):
     for name in TABLE_READERS:

@@ -18,6 +18,7 @@ FLOWS = csv_file("from,to,amount / Saw,Drill,30 / Drill,Pack,20")
         "Nach;Von;Entfernung;Anzahl / Drill;Saw;7;30 / Pack;Drill;9;20",
         "Origen,Destino,Horas,Cantidad / Saw,Drill,2,30 / Drill,Pack,3,20",
         "ID,From,To,Move time,Distance (m),Qty,Qty per pallet / 1,Saw,Drill,2,7,30,6 / 2,Drill,Pack,1,9,20,5",
+        "```csv / from,to,trips / ---,---,--- / Saw,Drill,３０．０ / Drill,Pack,20 / ```",
         "from,to,trips,total cost / Saw,Drill,30,77 / Drill,Pack,20,99",
         "from,to,trips,cost per year / Saw,Drill,30,77 / Drill,Pack,20,99",
         "from,to,trips,cost centre / Saw,Drill,30,4711 / Drill,Pack,20,4712",
@@ -110,6 +111,7 @@ def test_columns_can_be_named(columns, caplog):
         ("name,x,y / P,0,0 / Q,1,2", None, "a list of points"),
         ("part,volume / Gate,5 / Shelf,7", None, "the volumes of parts"),
         ("department,site / Saw,A1 / Drill,B1", None, "a layout"),
+        ("from,to,trips / Saw,Drill,3 / n/a,Pack,3", None, r"\(A3\).*name is missing"),
         (".,.,# / .,.,.", None, "a floor plan"),
         ("from,to,trips / Saw,Drill,3", "amount=Tirps", "no column 'Tirps' for amount; did you mean 'trips'"),
         ("from,to,trips / Saw,Drill,3", "from=to,to=to", "cannot be both from and to"),
@@ -133,6 +135,7 @@ def test_nothing_is_guessed_against_a_heading(text, columns, message):
         ("Site,Pos Y,Pos X,Area / P,0,0,9 / Q,4,3,9 / R,0,3,9", None, None),
         ("X-Koordinate;Y-Koordinate;Ort / 0;0;P / 3;4;Q / 3;0;R", None, None),
         ("Width,Machine,centroid_x,centroid_y / m,,m,m / 2,P,0,0 / 2,Q,3,4 / 5,R,3,0", None, None),
+        ("y,x, / -,-, / 0,0,P / 4,3,Q / 0,3,R", None, None),
         (",name,x,y / 0,P,0,0 / 1,Q,3,4 / 2,R,3,0", None, None),
         ("Paikka,Itä,Pohjoinen / P,0,0 / Q,3,4 / R,3,0", None, "'Itä' as x, 'Pohjoinen' as y"),
         ("Length,Width,Spot / 0,0,P / 3,4,Q / 3,0,R", "x=Length,y=Width,site=Spot", None),
@@ -188,3 +191,18 @@ def test_costs_are_not_taken_from_a_column_of_something_else():
     layout = csv_file("Saw,Drill,Pack")
     with pytest.raises(InputError, match="a list of sizes"):
         read_instance(FLOWS, layout=layout, move_cost=csv_file("department,area / Saw,40"))
+
+
+@pytest.mark.parametrize(
+    ("option", "text", "warning"),
+    [
+        ("sites", "Hall,, / .,.,# / .,.,.", "(A1): took 'Hall' as a site"),
+        ("ratings", "from,to,rating / Saw,Drill,A / Saw,Pack,", "(C3): the rating is blank"),
+        ("flows", "from,to,rating / Saw.,Drill,A / Saw,Pack,E", "'Saw.' and 'Saw' are taken as two"),
+        ("zones", "department,allowed", "headings but no rows"),
+        ("unit_costs", ",Saw,Drill,Pack / Saw,,,1 / Drill,2,,3 / Pack,4,5,", "the other way's: Saw to Drill"),
+    ],
+)
+def test_other_tables_report_their_doubts_too(option, text, warning, caplog):
+    read_instance(**{"flows": FLOWS, option: csv_file(text)})
+    assert warning in caplog.text

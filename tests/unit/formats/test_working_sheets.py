@@ -32,6 +32,7 @@ def book(rows, merged=()):
         ",Saw,Drill,Pack,Area (m2) / Saw,0,30,5,40 / Drill,0,0,20,90 / Pack,0,0,0,35",
         ",Saw,Drill,Pack,,Dept,Staff / Saw,0,30,5,,Saw,2 / Drill,0,0,20,,Drill,3 / Pack,0,0,0,,Pack,4",
         ",Saw,Drill,Pack / ,trips,trips,trips / Saw,0,30,5 / Drill,0,0,20 / Pack,0,0,0",
+        ",Saw,Drill,Pack / ,-,-,- / Saw,0,30,5 / Drill,0,0,20 / Pack,0,0,0",
         CHART + " /  / Source:,a survey / Checked by,Jo",
         ",Saw,Drill,Pack,Lähtevät / Saw,0,30,5,35 / Drill,0,0,20,20 / Pack,0,0,0,0",
         ",Saw,Drill,Pack,Out,% / Saw,0,30,5,35,64% / Drill,0,0,20,20,36% / Pack,0,0,0,0,0% / In,0,30,25,55,",
@@ -87,10 +88,10 @@ METRES = "Metres,P,Q,R / P,0,4,9 / Q,4,0,5 / R,9,5,0"
         ),
     ],
 )
-def test_several_tables_are_offered_by_range(text, ranges):
+def test_several_tables_are_offered_by_range(text, ranges, caplog):
     with pytest.raises(FileError, match=f"several tables, at {ranges[0]} and {ranges[1]}") as raised:
         read_instance(csv_file(text))
-    assert raised.value.choices == ranges
+    assert raised.value.choices == ranges and caplog.messages == []
     assert moves_in(csv_file(text, f"flows.csv#{ranges[0]}")) == MOVES
 
 

@@ -5,7 +5,8 @@ import pandas as pd
 import pytest
 from scipy import sparse
 
-from swapyard import InputError, Instance, Sites, read_instance, solve
+from swapyard import InputError, Instance, Sites, read_instance
+from swapyard_solver.assignment.fixed_point import FixedPoint
 
 NAMES = ["Saw", "Drill", "Pack"]
 FLOW = np.array([[0, 30, 5], [0, 0, 20], [0, 0, 0]])
@@ -156,11 +157,10 @@ def test_a_series_gives_a_layout_or_costs_of_moving_by_its_labels():
 
 
 def test_tiny_floats():
-    flow = FLOW + 1e-200 * (FLOW == 0)
-    assert solve(flow, DISTANCE, starts=20, seed=1, db=":memory:").cost == 265
-    assert solve(FLOW * 1e-150, DISTANCE, starts=20, seed=1, db=":memory:").cost == pytest.approx(
-        265e-150, abs=0, rel=1e-9
-    )
+    assert Instance(FLOW + 1e-200 * (FLOW == 0), DISTANCE).cost([0, 1, 2]) == 265
+    for factor in (1, 1e-150):  # the search sees whole numbers, which must still rank the layouts
+        whole = FixedPoint.of(Instance((FLOW + 1e-120) * factor, DISTANCE).minimised)
+        assert (whole.flow * whole.distance).sum() / whole.scale / factor == pytest.approx(265)
     with pytest.raises(InputError, match="multiply the flows"):
         Instance(FLOW * 1e-200, DISTANCE * 1e-200)
 

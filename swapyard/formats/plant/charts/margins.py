@@ -8,7 +8,7 @@ import numpy as np
 from swapyard_solver.plant.matrices import Array, ends_in_totals
 from swapyard_solver.plant.names import name_key
 
-from ...tables.cells import why_spoiled
+from ...tables.cells import DASHES, why_spoiled
 from ...tables.numbers import adds_up, is_figure
 from ...tables.rows import Row
 from ...tables.sheet import HEAD_ROWS, Sheet
@@ -126,7 +126,8 @@ class Margins:
             cells = [text for label in self.across if (text := row.cell(label.column))]
             has_words = any(map(self._is_word, cells))
             below = row.number > max(named, default=row.number)
-            if not cells and (not self._name(row) or (below and len(self.body) > len(self.across))):
+            is_blank = not self._name(row) and DASHES.issuperset(cells)
+            if is_blank or (not cells and below and len(self.body) > len(self.across)):
                 self._drop_row(row)
             elif cells and all(map(self._is_word, cells)) and row is self.body[0] and not self._is_triangle():
                 self._drop_row(row)  # units, or the names spelled out

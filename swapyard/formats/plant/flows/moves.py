@@ -3,7 +3,7 @@
 import re
 from array import array
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -82,7 +82,7 @@ class Moves:
         matrix, names = self._matrix(), self._names
         for text, cells in self._remarks.items():
             self._table.warn_of_each(text, cells)
-        self._warn_of_near_names()
+        warn_of_near_names(self._table, names)
         if all(name.isdecimal() and len(name) < 19 for name in names):
             order = np.argsort([int(name) for name in names])
             matrix, names = matrix[np.ix_(order, order)], [names[i] for i in order]
@@ -100,9 +100,11 @@ class Moves:
         matrix.flat[list(totals)] = amounts
         return matrix
 
-    def _warn_of_near_names(self) -> None:
-        first_spelling: dict[str, str] = {}
-        for name in self._names:
-            other = first_spelling.setdefault(re.sub(r"\W|^0+(?=\d)", "", name_key(name)), name)
-            if other != name:
-                self._table.warn(f"{other!r} and {name!r} are taken as two departments")
+
+def warn_of_near_names(table: Sheet, names: Iterable[str]) -> None:
+    """Names that differ only in spaces, punctuation or leading zeros were probably meant to be one."""
+    first_spelling: dict[str, str] = {}
+    for name in names:
+        other = first_spelling.setdefault(re.sub(r"\W|^0+(?=\d)", "", name_key(name)), name)
+        if other != name:
+            table.warn(f"{other!r} and {name!r} are taken as two departments")

@@ -151,6 +151,8 @@ def _in_sequence(columns: Columns, operations: list[_Operation], sequence: int) 
 def _position(columns: Columns, row: Row, sequence: int) -> tuple[float, str]:
     """What orders an operation: 20 comes before 100, and 20A before 20B."""
     text = row.cell(sequence)
+    if re.fullmatch(r"\d\.\d+[eE]\+?\d\d?", text):
+        return float(text), ""
     found = re.fullmatch(r"[^\d,.]*(\d{1,15}(?:[.,]\d+)?)\s?([A-Za-z]{0,2})", re.sub(r"(?<=\D)\.", "", text))
     if found is None:
         cause = f"{text[:40]!r} is not a sequence number" if text else "the sequence number is missing"
