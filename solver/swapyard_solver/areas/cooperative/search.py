@@ -18,6 +18,7 @@ from .state import Batch, State
 
 _ROUNDS = 60  # in an epoch, at least
 _LONGEST_ROUND = 0.05  # seconds
+_SIZING_SECONDS = 3e-5  # times departments squared, roughly; a shorter epoch's layout is not worth that
 _WORTH_TURNING = 0.15  # of the instance's unit: how far behind the best a layout may be
 _LAST_MOMENTS = 0.1  # of a run, at most, that is left for finishing its last layout
 
@@ -107,12 +108,16 @@ class _Job:
 
     def _finish_epoch(self) -> None:
         began, tree, elite = time.perf_counter(), self._population.most_promising, self._state.elite
-        layout = self._finisher.sized(self._finisher.as_annealed(tree))
+        layout, epoch = self._finisher.as_annealed(tree), self._state.epoch
+        worth_sizing = epoch.ends - epoch.begins > _SIZING_SECONDS * self._search.instance.size**2
+        if worth_sizing:
+            layout = self._finisher.sized(layout)
         if layout is None:
             return
         is_new = all(abs(layout.score - score) > 1e-7 * abs(score) for score, _ in elite)
         self._state.admit([(layout.score, tree.as_text())])
-        if is_new and layout.score <= self._state.elite[0][0] + _WORTH_TURNING * self._finisher.unit:
+        is_near_best = layout.score <= self._state.elite[0][0] + _WORTH_TURNING * self._finisher.unit
+        if worth_sizing and is_new and is_near_best:
             layout = self._finisher.turned(layout)
             self._search.finishing_seconds = 1.5 * (time.perf_counter() - began)
         self._offer(layout)

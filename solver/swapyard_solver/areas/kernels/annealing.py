@@ -2,15 +2,13 @@
 
 import math
 
-import numpy as np
-
 from ...plant.matrices import Array
 from ...vectors.compiler import called, inlined
 from ...vectors.random import below
 from .cutting import lay_out, note_rectangle, sketch
 from .moves import choose_move, make_move, reach, side_of, uniform
 from .scoring import cost_after_move, note_centre, rate_walls, whole_cost
-from .state import Model, Workspace
+from .state import Model, Workspace, signed
 
 _MOVES_PER_STEP = 250  # between changes of the penalties
 _PASSES = 4  # of sharing area out, after a move
@@ -61,7 +59,7 @@ def _finish_move(model: Model, work: Workspace, keep: bool) -> None:
 
 @inlined
 def _lay_out_room(model: Model, work: Workspace, room: int, passes: int, margin: float) -> None:
-    lay_out(model, work, np.int64(work.links[room].child[0]), room, room, passes, margin)
+    lay_out(model, work, signed(work.links[room].child[0]), room, room, passes, margin)
 
 
 @inlined
@@ -121,7 +119,7 @@ def _try_move(model: Model, work: Workspace, temperature: float) -> None:
         return
     holder, side = work.links[within].parent, side_of(work.links, within)
     undo = make_move(model, work, move)
-    top = np.int64(work.links[holder].child[side])
+    top = signed(work.links[holder].child[side])
     allowance = -temperature * math.log(uniform(work.random))
     keep = True
     if within >= model.first_room:  # the move is between two rooms

@@ -8,7 +8,7 @@ from ...vectors.compiler import called, inlined
 from ...vectors.intrinsics import put
 from .regions import clip, dividing_line, fit_region
 from .sliding import slide_rows
-from .state import Model, Workspace
+from .state import Model, Workspace, signed
 
 _SMALLEST_GAP = 1e-13  # of the area being shared; a gap never quite closes, so that it can open again
 
@@ -21,7 +21,7 @@ def _listed(
     put(work.cuts, cuts, node)
     put(work.departments, departments, node)
     put(work.gaps, gaps, node)
-    is_cut, is_department = np.int64(node >= model.leaves), np.int64(node < model.movable)
+    is_cut, is_department = signed(node >= model.leaves), signed(node < model.movable)
     return cuts + is_cut, departments + is_department, gaps + 1 - is_cut - is_department
 
 
@@ -34,7 +34,7 @@ def _list_below(model: Model, work: Workspace, top: int, within: int) -> None:
     cuts, departments, gaps = _listed(model, work, top, cuts, departments, gaps)
     while waiting < cuts:
         link = work.links[work.cuts[np.uint64(waiting)]]
-        first, second = np.int64(link.child[0]), np.int64(link.child[1])
+        first, second = signed(link.child[0]), signed(link.child[1])
         cuts, departments, gaps = _listed(model, work, first, cuts, departments, gaps)
         cuts, departments, gaps = _listed(model, work, second, cuts, departments, gaps)
         waiting += 1
@@ -88,8 +88,8 @@ def _cut(model: Model, work: Workspace, first_cut: int, room: int) -> None:
         axis, share = links[node].axis, first.area / whole.area
         line = whole.low[axis] + share * (whole.high[axis] - whole.low[axis])
         if not model.plain:
-            count = clip(model, work, np.int64(node), 0, room, 0.0)
-            line = dividing_line(work.clipped, count, np.int64(axis), share) if count else line
+            count = clip(model, work, signed(node), 0, room, 0.0)
+            line = dividing_line(work.clipped, count, signed(axis), share) if count else line
         for side in range(2):
             first.low[side] = second.low[side] = whole.low[side]
             first.high[side] = second.high[side] = whole.high[side]
@@ -158,12 +158,12 @@ def lay_out(
             if model.plain:
                 _fit_rectangle(model, work, department)
             else:
-                fit_region(model, work, np.int64(department), room)
+                fit_region(model, work, signed(department), room)
             unsettled |= abs(plots[department].wanted - wanted) > (1e-11 + margin / 4) * wanted
         if not unsettled:
             break
     if model.plain and len(model.rated):
         for department in departments:
-            note_rectangle(model, work, np.int64(department))
+            note_rectangle(model, work, signed(department))
     elif model.plain and model.loose:
         slide_rows(model, work, first_department, top)

@@ -1,13 +1,13 @@
 """Changes to a forest of slicing trees: choosing one, making it, and taking it back."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...plant.matrices import Array
 from ...vectors.compiler import called, inlined
 from ...vectors.random import below
-from .state import Model, Workspace
+from .state import Model, Workspace, signed
 
 NOTHING, SWAP, GRAFT, TURN_CUT, MIRROR, POUR = range(6)
 _TRANSPOSE = 2  # as a mirror's axis
@@ -32,7 +32,7 @@ def uniform(random: Array) -> float:
 
 @inlined
 def side_of(links: Array, node: int) -> int:
-    return np.int64(links[links[node].parent].child[1] == node)
+    return signed(links[links[node].parent].child[1] == node)
 
 
 @inlined
@@ -48,7 +48,7 @@ def _nearby_department(model: Model, work: Workspace, node: int) -> int:
     x, y = np.float32((plot.low[0] + plot.high[0]) / 2), np.float32((plot.low[1] + plot.high[1]) / 2)
     nearest, least = node, np.float32(np.inf)
     for _ in range(1 + model.movable // 8):
-        other = below(work.random, model.movable)
+        other = signed(below(work.random, model.movable))
         distance = abs(work.x[other] - x) + abs(work.y[other] - y)
         if (distance < least) & (other != node):
             nearest, least = other, distance
@@ -58,7 +58,7 @@ def _nearby_department(model: Model, work: Workspace, node: int) -> int:
 @inlined
 def _ancestor(model: Model, work: Workspace, node: int, steps: int) -> int:
     for _ in range(steps):
-        parent = np.int64(work.links[node].parent)
+        parent = signed(work.links[node].parent)
         node = parent if parent < model.first_room else node
     return node
 
@@ -68,7 +68,8 @@ def _relative(model: Model, work: Workspace, node: int) -> int:
     """A node a few steps up the tree and a few down."""
     node = _ancestor(model, work, node, 1 + below(work.random, 4))
     for _ in range(below(work.random, 4)):
-        child = np.int64(work.links[node].child[below(work.random, 2)])
+        link: Any = work.links[node]
+        child = signed(link.child[below(work.random, 2)])
         node = child if node >= model.leaves else node
     return node
 
@@ -82,8 +83,8 @@ def _destination(model: Model, work: Workspace, node: int) -> int:
     if draw < _TO_ANYWHERE:
         return below(work.random, model.first_room)
     if draw < _TO_A_PARTNER and node < model.movable:
-        first, end = np.int64(model.partner_start[node]), np.int64(model.partner_start[node + 1])
-        partner = np.int64(model.partners[first + below(work.random, end - first)])
+        first, end = signed(model.partner_start[node]), signed(model.partner_start[node + 1])
+        partner = signed(model.partners[first + below(work.random, end - first)])
         if end > first and partner < model.movable:
             return _ancestor(model, work, partner, below(work.random, 3))
     return _ancestor(model, work, _nearby_department(model, work, node), below(work.random, 3))
@@ -106,11 +107,11 @@ def choose_move(model: Model, work: Workspace) -> Move:
         return Move(POUR, model.movable + below(random, gaps), model.movable + below(random, gaps), 0, 0)
     if cuts == 0:
         return Move(NOTHING, 0, 0, 0, 0)
-    cut = model.leaves + below(random, cuts)
+    cut = model.leaves + signed(below(random, cuts))
     if one_in_four:
         return Move(TURN_CUT, cut, cut, 0, 0)
     if draw % 4 == 1:
-        return Move(SWAP, np.int64(work.links[cut].child[0]), np.int64(work.links[cut].child[1]), 0, 0)
+        return Move(SWAP, signed(work.links[cut].child[0]), signed(work.links[cut].child[1]), 0, 0)
     return Move(MIRROR, cut, cut, 0, below(random, 3))
 
 
@@ -125,10 +126,10 @@ def reach(model: Model, work: Workspace, move: Move) -> tuple[int, int]:
     room = move.node
     while room < model.first_room:
         work.stamps[room] = totals.stamp
-        room = np.int64(links[room].parent)
+        room = signed(links[room].parent)
     top = move.other
     while top < model.first_room and work.stamps[top] != totals.stamp:
-        top = np.int64(links[top].parent)
+        top = signed(links[top].parent)
     parent = links[move.node].parent
     impossible = move.kind == NOTHING
     if move.kind == SWAP:
@@ -141,7 +142,7 @@ def reach(model: Model, work: Workspace, move: Move) -> tuple[int, int]:
         return room, -1
     if model.plain and model.loose:  # a row slides as one, so it must be laid out whole
         while links[top].parent < model.first_room and links[links[top].parent].axis == links[top].axis:
-            top = np.int64(links[top].parent)
+            top = signed(links[top].parent)
     return room, top
 
 
@@ -165,14 +166,14 @@ def _mirror(model: Model, work: Workspace, top: int, axis: int) -> None:
 def make_move(model: Model, work: Workspace, move: Move) -> Move:
     """Change the tree, and return the move that changes it back."""
     links, node, other = work.links, move.node, move.other
-    parent, side = np.int64(links[node].parent), side_of(links, node)
+    parent, side = signed(links[node].parent), side_of(links, node)
     if move.kind == SWAP:
-        _attach(links, np.int64(links[other].parent), side_of(links, other), node)
+        _attach(links, signed(links[other].parent), side_of(links, other), node)
         _attach(links, parent, side, other)
     elif move.kind == GRAFT:  # the node takes its parent along, as the cut between it and its new sibling
-        sibling, axis = np.int64(links[parent].child[1 - side]), np.int64(links[parent].axis)
-        _attach(links, np.int64(links[parent].parent), side_of(links, parent), sibling)
-        _attach(links, np.int64(links[other].parent), side_of(links, other), parent)
+        sibling, axis = signed(links[parent].child[1 - side]), signed(links[parent].axis)
+        _attach(links, signed(links[parent].parent), side_of(links, parent), sibling)
+        _attach(links, signed(links[other].parent), side_of(links, other), parent)
         _attach(links, parent, move.side, node)
         _attach(links, parent, 1 - move.side, other)
         links[parent].axis = move.axis

@@ -3,12 +3,10 @@
 import math
 from typing import Any
 
-import numpy as np
-
 from ...plant.matrices import Array
 from ...vectors.compiler import called, inlined
 from .scoring import common_span
-from .state import Model, Workspace
+from .state import Model, Workspace, signed
 
 _HAIR = 2e-6  # of a department's side: a piece or a joint that is any thinner does not count
 _EXACT = 1e-9
@@ -100,7 +98,7 @@ def _largest_part(work: Workspace, count: int, hair: float) -> int:
             across = common_span(pieces, piece, pieces, other, 0)
             down = common_span(pieces, piece, pieces, other, 1)
             if min(across, down) >= 0 and max(across, down) > hair:
-                along = np.int64(down > across)
+                along = signed(down > across)
                 backing[piece, along] += max(across, down)
                 backing[other, along] += max(across, down)
                 if other >= end:
@@ -121,7 +119,7 @@ def _largest_part(work: Workspace, count: int, hair: float) -> int:
 def _trim(work: Workspace, count: int, share: float, hair: float) -> int:
     """Cut both ends off the clipped pieces, across their longer side, so that `share` of them is left."""
     left, top, right, bottom, _ = extent(work.clipped, count)
-    axis = np.int64(bottom - top > right - left)
+    axis = signed(bottom - top > right - left)
     begins = dividing_line(work.clipped, count, axis, (1 - share) / 2)
     ends = dividing_line(work.clipped, count, axis, (1 + share) / 2)
     box = (begins, top, ends, bottom) if axis == 0 else (left, begins, right, ends)

@@ -2,12 +2,10 @@
 
 from typing import Any
 
-import numpy as np
-
 from ...plant.matrices import Array
 from ...vectors.compiler import called, inlined
 from .lanes import LANES, add_products, eight_from, euclidean, less, no_sums, rectilinear, total
-from .state import Model, Workspace
+from .state import Model, Workspace, signed
 
 _PART_CREDIT = 0.5  # of a rating, at most, for a wall that is too short; it leads the search to a longer one
 _TOUCHING = 1e-7  # of the least wall: the widest gap that is no gap
@@ -54,7 +52,7 @@ def cost_after_move(model: Model, work: Workspace) -> float:
         return whole_cost(model, work)
     before, after = no_sums(), no_sums()
     for index in range(totals.departments):
-        department = np.int64(work.departments[index])
+        department = signed(work.departments[index])
         before = _add_row(before, model, work, model.flow, department, 0)
         note_centre(work, department)
         after = _add_row(after, model, work, model.flow, department, 0)

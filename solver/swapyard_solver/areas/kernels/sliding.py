@@ -8,7 +8,7 @@ import numpy as np
 from ...plant.matrices import Array
 from ...vectors.compiler import called, inlined
 from .moves import side_of
-from .state import Model, Workspace
+from .state import Model, Workspace, signed
 
 _PADDED = 1.002  # of a department's area: a smaller plot leaves no room worth sliding in
 _MOST_STOPS = 6
@@ -34,11 +34,11 @@ def _next_in_row(model: Model, work: Workspace, node: int, top: int, axis: int, 
     """The department that shares the whole of one end of a node's plot, if there is one."""
     links = work.links
     while node != top and links[links[node].parent].axis == axis:
-        parent = np.int64(links[node].parent)
+        parent = signed(links[node].parent)
         if side_of(links, node) != side:
-            node = np.int64(links[parent].child[side])
+            node = signed(links[parent].child[side])
             while node >= model.leaves and links[node].axis == axis:
-                node = np.int64(links[node].child[1 - side])
+                node = signed(links[node].child[1 - side])
             return node if node < model.movable else _NONE
         node = parent
     return _NONE
@@ -100,11 +100,11 @@ def slide_rows(model: Model, work: Workspace, first_department: int, top: int) -
     for department in work.departments[first_department : totals.departments]:
         plot = plots[department]
         if plot.area > model.needs[department].area * _PADDED:
-            row, axis = work.rows[rows], np.int64(plot.high[1] - plot.low[1] > plot.high[0] - plot.low[0])
+            row, axis = work.rows[rows], signed(plot.high[1] - plot.low[1] > plot.high[0] - plot.low[0])
             row.first, row.axis = listed, axis
-            row.end = listed = _close_up(model, work, np.int64(department), top, axis, listed)
+            row.end = listed = _close_up(model, work, signed(department), top, axis, listed)
             if row.end > row.first:
-                last = np.int64(work.members[listed - 1])
+                last = signed(work.members[listed - 1])
                 play = (
                     plots[last].high[axis] - plots[last].centre[axis] - _length(model, work, last, axis) / 2
                 )

@@ -5,12 +5,15 @@ with the movable departments first, then the gaps, which are leaves that hold sp
 then the rooms. A room's node has its tree as its first child.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...plant.matrices import Array
 from ...vectors.references import by_reference
+
+# Nodes are stored as 16-bit numbers. This widens one, so that it mixes with counters and with -1.
+signed: Any = np.int64
 
 # A cut along axis 0 puts its first child on the left, and along axis 1 on top.
 LINK = np.dtype([("child", "u2", 2), ("parent", "u2"), ("axis", "u2")])
