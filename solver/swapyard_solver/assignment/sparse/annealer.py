@@ -18,6 +18,9 @@ COLD = 0.06
 _COOL, _FROZEN = 0.09, 0.02
 _HOT_BASE, _HOT_SLACK = 0.2, 0.4
 
+_FROZEN_ENERGY = 0.3  # that a quench saves for each department, as a share of the temperature
+_LOWERING, _MOST_LOWERINGS = 0.7, 6
+
 _LARGEST_FAMILY = 40
 _CROSSING_SHARES, _EMPHASES = (0.07, 0.18), (5.0, 1.0)  # the more flow leaves its family, the less emphasis
 _FADING = (0.5, 0.85, 1.0), (1.0, 0.75, 0.0)  # shares of a long anneal, and the power of emphasis then
@@ -35,6 +38,20 @@ class Annealer:
 
     def sweeps_in(self, seconds: float) -> int:
         return max(1, math.ceil(seconds / self.sweep_seconds))
+
+    def calibrate(self) -> None:
+        """Lower the unit of heat until COLD nearly freezes a layout, which with many links it does not."""
+        network, tables = self.network, self.tables
+        layout = self._cool(network.repaired(self.rng.permutation(network.size)), 60, 1.0, COLD)
+        active, samples = np.count_nonzero(tables.model.degree), math.ceil(1000 / network.size)
+        for _ in range(_MOST_LOWERINGS):
+            released = 0.0
+            for _ in range(samples):
+                layout = self._cool(layout, 30, COLD, COLD)
+                released += network.cost(layout) - network.cost(self._cool(layout, 30, COLD, COLD / 20))
+            if released / samples <= _FROZEN_ENERGY * active * COLD * tables.step_cost * tables.cost_unit:
+                break
+            tables.step_cost *= _LOWERING
 
     def hottest(self, layout: Array) -> float:
         """The heat that loosens a layout without undoing it. Long links need more than short ones."""
@@ -84,6 +101,8 @@ class Annealer:
     @cached_property
     def _emphasis(self) -> float:
         """The factor on links between families. It is 1 unless the departments do fall into families."""
+        if self.network.lengths is not self.network.floor.distance:
+            return 1.0  # closeness gains nothing from families that are merely near
         crossing_share = self._crossing_weight.sum() / (np.abs(self.tables.weight).sum() or 1.0)
         return float(np.interp(crossing_share, _CROSSING_SHARES, _EMPHASES))
 

@@ -23,7 +23,7 @@ _ZERO, _ONE, _CLOSED = np.float32(0), np.float32(1), np.float32(np.inf)
 
 @by_reference
 class Chains(NamedTuple):
-    count: int
+    how_many: int
     temperature: float  # at which a whole chain is accepted
     open_sites: Array
     trail: Array  # the sites taken so far, with room for the longest chain
@@ -119,7 +119,7 @@ def _follow_chain(model: Model, work: Workspace, chains: Chains, vacancy: int) -
 
 
 def eject_in_chains(model: Model, work: Workspace, chains: Chains) -> None:
-    for _ in range(chains.count):
+    for _ in range(chains.how_many):
         if is_set(work.stop):
             break
         for index in range(len(chains.open_sites)):

@@ -32,6 +32,7 @@ _QUENCH_SWEEPS = 7
 _LEAST_GAIN = 1e-4  # anything less may be rounding
 
 _CHAIN_STEPS, _CHAIN_MEMORY, _CHAIN_NOISE = 50, 3, 0.03
+_CHAIN_ALLOWANCE = 0.7
 _CHAIN_HEATS = (0.08, 0.26)  # at the least leeway and the most
 _STEPS_TO_A_SWEEP = 30  # of a chain, which take as long
 
@@ -89,15 +90,18 @@ def _after_regions(
 def _after_chains(annealer: Annealer, layout: Array, seconds: float, leeway: float) -> Array:
     tables, stride = annealer.tables, annealer.tables.model.stride
     strength = np.bincount(tables.owner, tables.weight, len(layout))
+    # An ejected department may expect links a little longer than those of the rest.
+    typical_strength = np.abs(strength).sum() / max(1, np.count_nonzero(strength)) or 1.0
+    excess = (tables.slack_cost(layout) + _CHAIN_ALLOWANCE * tables.step_cost) / typical_strength
     noise = -annealer.rng.gumbel(0, _CHAIN_NOISE * tables.step_cost, THRESHOLDS + stride)
     count = math.ceil(annealer.sweeps_in(seconds) * _STEPS_TO_A_SWEEP / _CHAIN_STEPS)
     chains = Chains(
-        count=count if len(tables.open_sites) else 0,
+        how_many=count if len(tables.open_sites) else 0,
         temperature=float(np.interp(leeway, (0, 1), _CHAIN_HEATS)) * tables.step_cost,
         open_sites=tables.open_sites,
         trail=np.zeros(_CHAIN_STEPS, np.int32),
         saving=np.zeros(stride, np.float32),
-        allowance=(strength * tables.middling_length).astype(np.float32),
+        allowance=(strength * (tables.shortest_length + excess)).astype(np.float32),
         noise=noise.astype(np.float32),
         memory=_CHAIN_MEMORY,
     )

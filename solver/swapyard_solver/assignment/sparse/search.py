@@ -26,7 +26,9 @@ def _prepared(instance: Instance) -> tuple[Tables, bool]:
     with _building:
         if instance not in _shared:
             transposed = links_are_lengths(instance.minimised)
-            _shared[instance] = Tables(Network.of(instance, transposed)), transposed
+            tables = Tables(Network.of(instance, transposed))
+            Annealer(tables, np.random.default_rng(0), np.zeros(1, np.int32)).calibrate()
+            _shared[instance] = tables, transposed
         return _shared[instance]
 
 

@@ -7,7 +7,7 @@ from ..arithmetic import QuadraticSum
 
 # Breeding does better on anything smaller or denser. Only linked departments count.
 _THIN_DEPARTMENTS, _THIN_PARTNERS = 40, 5
-_LARGE_DEPARTMENTS, _LARGE_SHARE = 150, 1 / 8
+_LARGE_DEPARTMENTS, _LARGE_SHARE = 100, 1 / 8
 
 
 def suits(objective: QuadraticSum) -> bool:
@@ -17,7 +17,7 @@ def suits(objective: QuadraticSum) -> bool:
 def links_are_lengths(objective: QuadraticSum) -> bool:
     """Whether the sparse matrix is the one between sites, so that the search should exchange their roles."""
     weight, length = objective.weight, objective.length
-    return np.count_nonzero(length) < np.count_nonzero(weight) and not _has_few_links(weight)
+    return bool(np.count_nonzero(length) < np.count_nonzero(weight)) and not _has_few_links(weight)
 
 
 def _has_few_links(matrix: Array) -> bool:

@@ -79,9 +79,10 @@ def _visit(model: Model, work: Workspace, here: int, sweep: int, temperature: np
             current += weight * value_at(model.lengths, row + here)
 
     draw = below(work.random, THRESHOLDS * TILE)
-    threshold, first_lane = temperature * value_at(model.thresholds, draw >> 4), draw & (TILE - 1)
+    threshold, first_lane = temperature * value_at(model.thresholds, draw // TILE), draw & (TILE - 1)
     promising = lanes_within(costs, current + _HALF * threshold)
-    promising &= ~(np.int64(here & -TILE == tile) << (here & (TILE - 1)))
+    promising &= ~(np.int64(here & -TILE == tile) << (here & (TILE - 1)))  # not its own site
+    # Rotated to begin at a random lane, so that no direction is favoured.
     promising = ((promising | promising << TILE) >> first_lane) & ((1 << TILE) - 1)
     while promising:
         index = (lowest_bit(promising) + first_lane) & (TILE - 1)

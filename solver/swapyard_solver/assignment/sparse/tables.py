@@ -15,7 +15,8 @@ from .network import Network
 BUNDLE = 4  # links to a turn of the kernel's loops
 NEAR = 8  # sites around a site, whose tiles are worth trying
 THRESHOLDS = 1024
-_STEP_SITES = 12
+_STEP_SITES, _SAMPLE_ROWS = 12, 32
+_NO_STEP_COST = 1e-6  # where nothing gives a scale, as any will then do
 
 
 @by_reference
@@ -36,7 +37,11 @@ class Model(NamedTuple):
 
 
 class Tables:
-    """What all threads that search one network share. `site_at` and `number_of` convert site numbers."""
+    """What all threads that search one network share.
+
+    `number_of` gives a site's number here, and `site_at` the reverse. Costs are in units of `cost_unit`.
+    `weight` and `owner` run beside `model.partner`. `step_cost` is the unit of heat.
+    """
 
     def __init__(self, network: Network) -> None:
         self.network, size, floor = network, network.size, network.floor
@@ -45,23 +50,20 @@ class Tables:
         self.open_sites = np.sort(self.number_of[floor.open_sites])
         self.nearest = self.number_of[floor.nearest_open[self.site_at]]
         length_unit = _magnitude(network.lengths)
-        self._cost_unit = max(length_unit * _magnitude(network.weight), _magnitude(network.site_costs, 0.0))
+        self.cost_unit = max(length_unit * _magnitude(network.weight), _magnitude(network.site_costs, 0.0))
         lengths = self._lengths(network.sign / length_unit)
         stride, self._lengths_table = lengths.shape[1], lengths
         site_costs, site_cost_row = self._site_costs(stride)
         links = self._links(symmetric=len(lengths) == size)
-        links = links._replace(weight=links.weight * (network.sign * length_unit / self._cost_unit))
+        links = links._replace(weight=links.weight * (network.sign * length_unit / self.cost_unit))
         first_bundle, partner, self.weight = _bundled(links, site_cost_row > 0)
         self.owner = np.repeat(np.arange(size), BUNDLE * np.diff(first_bundle))
-        near = np.resize(np.arange(1, max(2, self.nearest.shape[1])), NEAR)
         self.model = Model(
             size=size,
             stride=stride,
             reverse=(len(lengths) - size) * stride,
             lengths=lengths.ravel(),
-            near_tile=self.nearest.take(near, axis=1, mode="clip").ravel() & -TILE
-            if len(self.open_sites)
-            else self.number_of,
+            near_tile=self._near_tiles(),
             first_bundle=first_bundle,
             degree=np.diff(links.first).astype(np.int32),
             partner=partner,
@@ -69,9 +71,14 @@ class Tables:
             site_cost_row=(site_cost_row * stride).astype(np.int32),
             thresholds=-np.log((np.arange(THRESHOLDS, dtype=np.float32) + 0.5) / THRESHOLDS),
         )
-        square = lengths[:size, :size]
-        self.middling_length = float(0.7 * square[:: size // 64 + 1].mean() + 0.3 * square.diagonal().mean())
+        self.shortest_length = float(lengths[:size].diagonal().mean())  # from a typical site
         self.step_cost = self._step_cost(links, lengths, site_costs)
+
+    def _near_tiles(self) -> Array:
+        others = self.nearest[:, 1:]
+        if not others.size:  # no two departments can move
+            return np.zeros(NEAR * len(others), np.int32)
+        return others.take(np.arange(NEAR), axis=1, mode="wrap").ravel() & -TILE
 
     def _lengths(self, factor: float) -> Array:
         """The table, followed by its transpose if that differs."""
@@ -113,7 +120,7 @@ class Tables:
         for row, department in zip(table[1:, :size], np.flatnonzero(cares), strict=True):
             if network.site_costs is not None:
                 costs = network.site_costs[department, self.site_at]
-                row[:] = (costs - costs.min()) / self._cost_unit
+                row[:] = (costs - costs.min()) / self.cost_unit
             if network.allowed is not None:
                 row[~network.allowed[department, self.site_at]] = np.inf
         return table, cares * cares.cumsum()
@@ -121,23 +128,22 @@ class Tables:
     def _step_cost(self, links: Graph, lengths: Array, site_costs: Array) -> float:
         """About what it costs a typical department to stand one site farther from all of its partners."""
         sites = np.arange(self.network.size)[:, None]
-        step = 0.0
-        for around in (self.nearest[:, 1 : 1 + _STEP_SITES], self.nearest):
-            step = step or 1.5 * float(
-                (lengths[sites, around] - lengths[sites, sites]).sum() / max(1, around.size)
-            )
-        strength = np.abs(links.weight).sum() / max(1, np.count_nonzero(np.diff(links.first)))
-        sample = site_costs[1:33]
-        return (
-            float(step * strength) or float(sample[np.isfinite(sample)].sum() / max(1, sample.size)) or 1e-6
-        )
+        longer = lengths[sites, self.nearest[:, 1:]] - lengths[sites, sites]
+        if longer.any() and links.weight.any():
+            # On a grid, the twelve nearest sites are two thirds of a step farther than the nearest.
+            step = 1.5 * (longer[:, :_STEP_SITES].mean() or longer.mean())
+            return float(step * np.abs(links.weight).sum() / np.count_nonzero(np.diff(links.first)))
+        # Links do not tell near sites apart, so the site costs of a few departments must serve.
+        sample = site_costs[:_SAMPLE_ROWS]
+        return float(sample[np.isfinite(sample)].mean()) or _NO_STEP_COST
 
     def slack_cost(self, layout: Array) -> float:
         """What a typical department would save if all of its links were as short as any can be."""
         site = self.number_of[layout]
         here, there = site[self.owner], site[self.model.partner % len(site)]
         longer = self._lengths_table[there, here] - self._lengths_table[there, there]
-        return float(np.maximum(self.weight, 0) @ longer) / max(1, np.count_nonzero(self.model.degree))
+        linked = int(np.count_nonzero(self.model.degree))
+        return float(np.maximum(self.weight, 0) @ longer) / max(1, linked)
 
 
 def _magnitude(values: Array | None, otherwise: float = 1.0) -> float:
