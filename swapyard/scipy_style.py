@@ -163,10 +163,10 @@ def _generator(chosen: _Options, relax: bool) -> np.random.Generator:
 
 def _instance(flow: Array, distance: Array, fixed: dict[int, int]) -> Instance:
     try:
-        return Instance(flow, Sites(distance), fixed=fixed)
+        return Instance(flow, Sites(distance), fixed=fixed, warn=False)
     except InputError:  # numbers too large for exact sums; scaling them changes no ranking
         flow, distance = (matrix / (3 * np.abs(matrix).max() or 1) for matrix in (flow, distance))
-        return Instance(flow, Sites(distance), fixed=fixed)
+        return Instance(flow, Sites(distance), fixed=fixed, warn=False)
 
 
 def _search_for(instance: Instance, chosen: _Options) -> tuple[Method, Search]:

@@ -180,3 +180,9 @@ def test_no_database_or_file_is_touched(tmp_path):
     )
     subprocess.run([sys.executable, "-c", program], cwd=tmp_path, check=True)
     assert not list(tmp_path.iterdir())
+
+
+def test_a_directed_graph_draws_no_advice_about_distances(caplog):
+    graph = np.triu(np.ones((6, 6), int), 1)
+    assert quadratic_assignment(graph, graph, options={"maximize": True}).fun == 15
+    assert "triangular" not in caplog.text

@@ -31,7 +31,7 @@ def coarse_instance(prepared: PreparedInstance, groups: Groups) -> Instance:
     has_no_site = prepared.model.allowed @ sites == 0  # [department, group of sites]
     misfits = (departments.T @ has_no_site > 0) | (department_counts[:, None] != site_counts)
     largest_saving = np.abs(flow + flow.T).sum(axis=1).max() * np.ptp(distance) + np.ptp(linear)
-    return Instance(flow, Sites(distance), placement=linear + misfits * largest_saving)
+    return Instance(flow, Sites(distance), placement=linear + misfits * largest_saving, warn=False)
 
 
 def expanded(coarse_layout: Array, groups: Groups) -> Array:
