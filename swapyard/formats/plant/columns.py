@@ -41,6 +41,7 @@ class Columns:
         self.table, self.chosen = table, dict(chosen or {})
         self.taken: dict[int, Role] = {}
         self._guessed: list[int] = []
+        self._set_aside: set[int] = set()
         self.header = header or (None if headed is False else self._best_headings())
         # The row that shows which columns there are: the headings, or else the first full row.
         self.first = self.header or self._first_full_row()
@@ -120,7 +121,12 @@ class Columns:
 
     def unknown(self, *fitting: Role) -> list[int]:
         """The columns that have no role yet, and whose headings say nothing or one of `fitting`."""
-        return [c for c in self.all if c not in self.taken and self._stated_role(c) in (None, *fitting)]
+        free = [c for c in self.all if c not in self.taken and c not in self._set_aside]
+        return [column for column in free if self._stated_role(column) in (None, *fitting)]
+
+    def set_aside(self, column: int) -> None:
+        """Keep a column from being taken by its position."""
+        self._set_aside.add(column)
 
     def _stated_role(self, column: int) -> Role | None:
         """A heading such as "x" or "Area" says nothing of a column of names."""

@@ -152,11 +152,13 @@ _OPERATION = r"op|oper|opr|operation|step|stop|process|activity|vorgang|arbeitsg
 SEQUENCE = Role(
     "sequence",
     (
-        rf"(({_OPERATION}|routing|route) ?)?(seq|sequence|order|reihenfolge|folge|séquence|secuencia|sira)"
+        rf"(({_OPERATION}|routing|route) ?)?(seq|sequence|reihenfolge|folge|séquence|secuencia|sira)"
         r"( ?(no|nr|num|number))?",
         *_named(_OPERATION)[:2],
+        rf"(({_OPERATION}) )?order",
     ),
 )
+ROW_NUMBER = Role("sequence", (r"no|nr|num|number|pos|position|line( no)?|index|ag|avo",))
 OPERATION = Role("department", _named(_OPERATION))  # it names the place when no other column does
 DEPARTMENT = Role("department", (*_named(_WORK_CENTRE), *_named(_DEPARTMENT), "name", *_named("area")))
 SITE = Role("site", _named(r"site|location|cell|position|standort|emplacement|ubicación"))

@@ -110,7 +110,7 @@ def _scan_xls(content: bytes) -> list[_Overlooked]:
 
 def _scan_ods(source: Source, content: bytes) -> list[_Overlooked]:
     """Find each sheet's errors, formulas with no value and merged cells. Refuse one that repeats too far."""
-    from defusedxml.ElementTree import iterparse  # type: ignore[import-untyped]
+    from defusedxml.ElementTree import iterparse
 
     sheets, sheet, number = [], _Overlooked(), 1
     with zipfile.ZipFile(io.BytesIO(content)) as archive, archive.open("content.xml") as xml:

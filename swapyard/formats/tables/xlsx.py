@@ -18,6 +18,7 @@ from .workbook import understood
 # Parts other than sheets are held in memory whole, at many times their size.
 _MAX_STRINGS_BYTES, _MAX_OTHER_BYTES = 48 * 2**20, 8 * 2**20
 _FORMULA = re.compile(rb"(?:</(?:\w+:)?f>|<(?:\w+:)?f\s[^<>]*/>)\s*(?:<(?:\w+:)?v>([^<]*))?")
+_ZEROS = {b"0", b"0.0"}
 _MERGE = re.compile(rb"""mergeCell\s+ref=["']([$\w:]+)""")
 _CELL_END = re.compile(rb".*</(?:\w+:)?c>|.*mergeCell[^<>]*>", re.DOTALL)
 
@@ -28,6 +29,7 @@ class _Markup(NamedTuple):
     merges: list[CellRange]
     has_formulas: bool
     has_results: bool  # whether any formula has a saved value other than zero
+    has_zeros: bool
 
 
 class XlsxBook:
@@ -82,6 +84,10 @@ class XlsxBook:
         trusted = markup.has_results or not self._awaits_calculation
         if markup.has_formulas and trusted and not markup.has_results:
             warn(origin, "every formula was saved as 0 or blank; if that is wrong, recalculate and save it")
+        elif markup.has_zeros and markup.has_results and self._awaits_calculation:
+            warn(
+                origin, "some formulas were saved as 0, perhaps uncalculated; if so, recalculate and save it"
+            )
 
         def texts() -> Iterator[list[str]]:
             if formulas is None:
@@ -115,15 +121,16 @@ def _text(saved: Any, written: Any, trusted: bool) -> str:
 
 def _scan(xml: IO[bytes]) -> _Markup:
     merges: list[CellRange] = []
-    has_formulas = has_results = False
+    has_formulas = has_results = has_zeros = False
     for piece in _pieces(xml):
         ranges = (CellRange.parse(cells.decode()) for cells in _MERGE.findall(piece))
         merges.extend(cells for cells in ranges if cells is not None)
-        if not has_results and re.search(rb"[<:]f[\s>]", piece):
+        if re.search(rb"[<:]f[\s>]", piece):
             results = set(_FORMULA.findall(piece))
-            has_formulas = has_formulas or bool(results)
-            has_results = bool(results - {b"", b"0", b"0.0"})
-    return _Markup(merges, has_formulas, has_results)
+            has_formulas |= bool(results)
+            has_results |= bool(results - {b"", *_ZEROS})
+            has_zeros |= bool(results & _ZEROS)
+    return _Markup(merges, has_formulas, has_results, has_zeros)
 
 
 def _pieces(xml: IO[bytes]) -> Iterator[bytes]:

@@ -22,12 +22,14 @@ def workbook_bytes(merged=(), **sheets):
     return file.getvalue()
 
 
-def with_saved_results(content, result, awaits_calculation=True):
-    """The same .xlsx file, as a program that cannot calculate would save it: with one result for all."""
+def with_saved_results(content, result, awaits_calculation=True, count=0):
+    """The same .xlsx file, as a program that cannot calculate saves it: with a made-up result."""
     file = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(content)) as given, zipfile.ZipFile(file, "w") as changed:
         for name in given.namelist():
-            part = re.sub(rb"</f><v ?/>|</f><v></v>", f"</f><v>{result}</v>".encode(), given.read(name))
+            part = re.sub(
+                rb"</f><v ?/>|</f><v></v>", f"</f><v>{result}</v>".encode(), given.read(name), count=count
+            )
             changed.writestr(name, part if awaits_calculation else part.replace(b'fullCalcOnLoad="1"', b""))
     return file.getvalue()
 

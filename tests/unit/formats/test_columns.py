@@ -49,6 +49,7 @@ def test_known_headings_need_no_warning(text, caplog):
         ("Part,Start,End,Qty / p,Saw,Drill,30 / p,Drill,Pack,20", "'Start' as from"),
         ("Machine,Next machine,Qty / Saw,Drill,30 / Drill,Pack,20", "'Machine' as from"),
         ("x,y,w / Saw,Drill,30 / Drill,Pack,20", "'x' as from, 'y' as to, 'w' as amount"),
+        ("Start,End,Trips,Total / Saw,Drill,30,310 / Drill,Pack,20,160", "'End' as to;"),
         ("Dept A,Dept B,Flow / Saw,Drill,30 / Drill,Pack,20", "'Dept A' as from"),
         ("Saw,Drill,30 / Drill,Pack,20", "column A as from, column B as to, column C as amount"),
         (",from,to,value / 0,Saw,Drill,30 / 1,Drill,Pack,20", "'value' as amount"),

@@ -48,6 +48,16 @@ def test_shapes(text, caplog):
         ("part,qty,route / G,5,Saw>Drill>Pack / S,7,Saw>Pack / N,,Saw>Pack", {}, "(B4): the amount is blank"),
         ("part,qty,route / G,5,Saw>Drill>Pack,rush / S,7,Saw>Pack", {}, "(D2): ignored as a note"),
         ("part,qty,op 1,op 2,op 3 / G,5,Saw,Drill,Pack,,rush / S,7,Saw,Pack", {}, "(G2): ignored as a note"),
+        (
+            "part,No,wc,qty / G,3,Pack,5 / G,1,Saw,5 / G,2,Drill,5 / S,1,Saw,7 / S,2,Pack,7",
+            {},
+            "'No' as sequence",
+        ),
+        (
+            "Order,Seq,wc,qty / 1,3,Pack,5 / 1,1,Saw,5 / 1,2,Drill,5 / 2,1,Saw,7 / 2,2,Pack,7",
+            {},
+            "'Order' as part",
+        ),
         ("Part,Qty,M1,M2,M3 / G,5,Saw,Drill,Pack / S,7,Saw,Pack,", {}, "'M2' as route"),
         ("Part,Qty,First,Second,Third / G,5,Saw,Drill,Pack / S,7,Saw,Pack,", {}, "'Second' as route"),
         ("Part,Qty,Process / G,5,Saw-Drill-Pack / S,7,Saw-Pack", {}, "'Process' as route"),
@@ -73,6 +83,11 @@ def test_shapes(text, caplog):
 def test_warnings(text, options, warning, caplog):
     assert moves_in(csv_file(text), **options) == MOVES
     assert warning in caplog.text
+
+
+def test_numbers_that_vary_within_a_part_are_not_its_volume(caplog):
+    assert moves_in(csv_file("part,machine,Tunnit / G,Saw,2 / G,Pack,3")) == {"Saw>Pack": 1}
+    assert "each part counts once" in caplog.text
 
 
 def test_columns_of_operations_can_be_named(caplog):

@@ -185,6 +185,12 @@ def test_saved_results_are_trusted_unless_they_are_placeholders(caplog):
     assert "every formula was saved as 0" in caplog.text
 
 
+def test_a_placeholder_among_saved_results_is_reported(caplog):
+    content = workbook_bytes(Data=[ROWS[0], ["Saw", "Pack", "=2*3"], ["Pack", "Saw", "=2*4"]])
+    assert moves_in(NamedBytes("a.xlsx", with_saved_results(with_saved_results(content, 6, count=1), 0)))
+    assert "some formulas were saved as 0" in caplog.text
+
+
 def test_the_flows_are_the_sheet_that_is_meant_for_nothing_else():
     areas, floor = [["department", "area"], ["Saw", 4]], [[".", "."], [".", "."]]
     file = NamedBytes("a.xlsx", workbook_bytes(Areas=areas, Floor=floor, May=ROWS))

@@ -5,7 +5,19 @@ import re
 from swapyard_solver.plant.names import listing
 
 from ..columns import Columns
-from ..headings import AMOUNT, DEPARTMENT, FROM, SITE, SIZE, STEP, TO, UNIT_COST, plain_words, role_of
+from ..headings import (
+    AMOUNT,
+    DEPARTMENT,
+    FROM,
+    SITE,
+    SIZE,
+    STEP,
+    TO,
+    UNIT_COST,
+    mentions_total,
+    plain_words,
+    role_of,
+)
 from ..list_rows import data_rows
 from .amounts import find_amount, find_unit_cost, guess_unit_cost
 from .moves import Flows, Moves
@@ -90,6 +102,7 @@ def _amount_by_position(columns: Columns) -> tuple[int | None, int | None]:
         amount = columns.guess(AMOUNT, free.pop(0))
     if amount is None:
         return _amount_by_heading(columns)
+    free = [column for column in free if not mentions_total(columns.heading(column))]
     if len(free) == 1 and columns.is_numeric(free[0]) and not columns.has(UNIT_COST) and not columns.chosen:
         return amount, guess_unit_cost(columns, free[0], amount)
     return amount, find_unit_cost(columns, amount)

@@ -11,7 +11,7 @@ from ...tables.cells import why_spoiled
 from ...tables.numbers import rough_values
 from ...tables.rows import Row
 from ..columns import Columns
-from ..headings import DEPARTMENT, OPERATION, PART, SEQUENCE, SIZE
+from ..headings import DEPARTMENT, OPERATION, PART, ROUTE, ROW_NUMBER, SEQUENCE, SIZE
 from ..list_rows import data_rows
 from .amounts import find_unit_cost
 from .moves import Flows, Moves
@@ -27,11 +27,19 @@ def read_operations(columns: Columns, volumes: Volumes | None) -> Flows:
     """The flows of parts whose operations follow their sequence numbers, or else the order of the rows."""
     table = columns.table
     part = find_part(columns, volumes)
+    if part is None and columns.choice(PART) is None and columns.all[0] in columns.unknown(ROUTE, SEQUENCE):
+        part = columns.guess(PART, columns.all[0])  # the number of an order or of a routing
     sequence = _sequence_column(columns)
     place = _department_column(columns)
     if part is None or place is None:
         cause = "operations need a column of parts and one of work centres; see --columns"
         raise table.error(cause, columns.first.number)
+    if sequence is None and columns.choice(SEQUENCE) is None:
+        counters = [column for column in columns.candidates(ROW_NUMBER) if _varies(columns, column, part)]
+        sequence = columns.guess(SEQUENCE, counters[0]) if counters else None
+    for column in columns.unknown():
+        if _varies(columns, column, part):
+            columns.set_aside(column)  # it is about the operation, and so cannot be the part's volume
     volume = find_volume(columns, volumes)
     moves = Moves(table, find_unit_cost(columns, volume))
     columns.warn_of_guesses()
@@ -49,6 +57,14 @@ def read_operations(columns: Columns, volumes: Volumes | None) -> Flows:
         for here, there in steps:
             moves.add((here.department, there.department), amount, here.row)
     return moves.flows("routings, a row for each operation" + columns.ignored())
+
+
+def _varies(columns: Columns, column: int, part: int) -> bool:
+    """Whether a column holds numbers that differ among the rows of one part."""
+    pairs = {
+        (row.cell(part), row.cell(column)) for row in columns.body if row.cell(part) and row.cell(column)
+    }
+    return columns.is_numeric(column) and len(pairs) > len({name for name, _ in pairs})
 
 
 def _sequence_column(columns: Columns) -> int | None:
