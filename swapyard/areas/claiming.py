@@ -52,6 +52,8 @@ def _can_be_looked_into(flows: Any, endings: str) -> bool:
 
 def _has_sheet_called_areas(flows: Any, inputs: Inputs) -> bool:
     """Only that name changes the kind of problem. A sheet called Departments may well be about sites."""
+    if isinstance(flows, NamedBytes) and flows.part:  # a form has given each sheet its role, or none
+        return False
     names = sheet_names(Source(flows, inputs.hints)) if _can_be_looked_into(flows, _WORKBOOKS) else []
     return any(
         re.fullmatch(r"((floor|department|dept) )?areas?( ?\(.*\))?", name_key(name)) for name in names

@@ -156,6 +156,8 @@ def test_only_a_sheet_called_areas_changes_the_kind(caplog):
     assert swapyard.read_instance(EXAMPLES / "furniture.xlsx").kind == "areas"
     assert swapyard.read_instance(EXAMPLES / "furniture.xlsx", grid="4x4").kind == "sites"
     assert "not using its sheet of areas" in caplog.text
+    one_sheet = NamedBytes("plant.xlsx", (EXAMPLES / "furniture.xlsx").read_bytes(), "Flows")
+    assert read(one_sheet).instance.kind == "sites"
     book["Areas"].title = "Departments"
     book.save("plant.xlsx")
     assert swapyard.read_instance("plant.xlsx").kind == "sites"
