@@ -2,7 +2,7 @@
 
 A dive runs a real job, picks one of the subtrees that it leaves, and goes on until none is left. Each job's
 time counts once for every job that it stands for. Dives go on for 60 times --seconds, and share the jobs
-that they have in common.
+that they have in common. There are at least two, and one on nug30 takes a minute or more.
 """
 
 import time

@@ -22,7 +22,7 @@ _LONGEST_RELAXING = 30.0  # seconds in one job
 
 
 def expected_seconds(part: Part) -> float:
-    """A part's work, less what relaxing its descendants should save. The power is fitted to sampled trees."""
+    """A part's work, less what relaxing its descendants should save. The power is only a rough guess."""
     worthwhile = _WORTH_RELAXING * _USUAL_STEPS * step_seconds(part.size)
     return part.work if part.work <= worthwhile else worthwhile * (part.work / worthwhile) ** 0.85
 
