@@ -1,12 +1,11 @@
 """Large plants with sparse flows: cost against time, two workers against one, and memory.
 
-The plants are those of seed 1. The method's settings were chosen on the plants of seeds 2 to 6, and on
-bl100 and the two `dre` themselves.
+The plants are those of seed 1. The method's settings were chosen on the plants of seeds 2 to 6, with a
+few checks on those of seed 1, and on bl100 and the two `dre` themselves.
 """
 
 import json
 from argparse import Namespace
-from collections.abc import Iterator
 from pathlib import Path
 from statistics import mean
 
@@ -31,7 +30,7 @@ TARGETS = {
     "dre110": "0%",
     "bl100": "0.5%",
 }
-_FOR_SCALING = ("families800", "families2040", "jobshop800")  # also run for longer, and on two workers
+_FOR_SCALING = ("families800", "jobshop800")  # also run for longer, and on two workers
 _FOR_MEMORY = ("families1024", "families2040", "families4096")
 
 
@@ -60,17 +59,19 @@ class _Case:
         return self._figure([cost_of(self.file, permutation) for permutation in found])
 
     def _figure(self, costs: list[int]) -> str:
+        if not costs:
+            return ""
         if self.best is None:
             return f"{mean(costs):,.0f}"
         return f"{mean(gap(cost, self.best) for cost in costs):.2f}%"
 
 
 def run(options: Namespace, folder: Path) -> None:
-    seconds, seeds, peer_seeds = options.seconds, options.seeds, options.peer_seeds or options.seeds
+    """`--peer-seeds` serves for `memetic`, other peers and the long run, and 0 leaves them all out."""
+    seconds, seeds = options.seconds, options.seeds
+    few_seeds = seeds if options.peer_seeds is None else options.peer_seeds
     peers = dict(peer.split("=", 1) for peer in options.peer)
-    names = options.instances or [*TARGETS, *_FOR_MEMORY]
-    cases = {name: _Case(name, folder) for name in names}
-    compared = [case for name, case in cases.items() if name in TARGETS or name not in _FOR_MEMORY]
+    cases = [_Case(name, folder) for name in options.instances or dict.fromkeys([*TARGETS, *_FOR_MEMORY])]
     print_table(
         ["instance", f"{seconds / 10:g} s", f"{seconds:g} s", "target", "memetic", *peers],
         (
@@ -79,30 +80,29 @@ def run(options: Namespace, folder: Path) -> None:
                 case.ours(seconds / 10, seeds),
                 case.ours(seconds, seeds),
                 TARGETS.get(case.name, ""),
-                case.ours(seconds, peer_seeds, "--method", "memetic"),
-                *(case.peers(command, seconds, peer_seeds) for command in peers.values()),
+                case.ours(seconds, few_seeds, "--method", "memetic"),
+                *(case.peers(command, seconds, few_seeds) for command in peers.values()),
             ]
-            for case in compared
+            for case in cases
+            if case.name in TARGETS or case.name not in _FOR_MEMORY
         ),
     )
     print_table(
         ["instance", f"{seconds:g} s on two workers", f"{10 * seconds:g} s on one"],
         (
-            [name, case.ours(seconds, seeds, workers=2), case.ours(10 * seconds, peer_seeds)]
-            for name, case in cases.items()
-            if name in _FOR_SCALING
+            [case.name, case.ours(seconds, seeds, workers=2), case.ours(10 * seconds, few_seeds)]
+            for case in cases
+            if case.name in _FOR_SCALING
         ),
     )
     print_table(
-        ["instance", "method", "peak memory, MB", "a whole `solve --time 1s`, s"],
-        _footprints([case for name, case in cases.items() if name in _FOR_MEMORY]),
+        ["instance", "peak memory, MB", "a whole `solve --time 1s`, reading included, s"],
+        (_footprint(case) for case in cases if case.name in _FOR_MEMORY),
     )
 
 
-def _footprints(cases: list[_Case]) -> Iterator[list[object]]:
-    for case in cases:
-        for method in ("sparse", "memetic"):
-            options = ("--time", 1, "--workers", 1, "--method", method, "--db", f"{case.name}-{method}.db")
-            measured = measure(case.folder, "solve", case.file, "--json", *options)
-            checked(case.file, json.loads(measured.output)[0])
-            yield [case.name, method, f"{measured.megabytes:,.0f}", f"{measured.seconds:.1f}"]
+def _footprint(case: _Case) -> list[str]:
+    options = ("--time", 1, "--workers", 1, "--db", f"{case.name}.db")
+    measured = measure(case.folder, "solve", case.file, "--json", *options)
+    checked(case.file, json.loads(measured.output)[0])
+    return [case.name, f"{measured.megabytes:,.0f}", f"{measured.seconds:.1f}"]
