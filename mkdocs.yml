@@ -40,6 +40,8 @@ nav:
   - Using it:
       - browser.md
       - inputs.md
+      - sites.md
+      - files.md
       - areas.md
       - trade-offs.md
       - proofs.md
