@@ -2,7 +2,6 @@
 
 from functools import cache
 from importlib import import_module
-from pathlib import Path
 
 from .errors import InputError
 from .method import Method, Request
@@ -28,9 +27,7 @@ _KINDS = {
 
 @cache
 def all_methods() -> dict[str, Method]:
-    here = Path(__file__).parent
-    present = [f for f in _METHOD_FOLDERS if here.joinpath(*f.split("."), "__init__.py").exists()]
-    declared = (import_module(folder, __package__).METHOD for folder in present)
+    declared = (import_module(folder, __package__).METHOD for folder in _METHOD_FOLDERS)
     return {method.name: method for method in declared}
 
 

@@ -87,12 +87,13 @@ def test_the_readmes_cluster(cluster, tmp_path):
 
 def test_the_guides_toy_method_needs_only_its_folder_and_a_line(cluster, tmp_path):
     guide = ROOT / "docs/adding-a-method.md"
-    source, line = texts(guide, "py")
+    (source,), (change,) = texts(guide, "py"), texts(guide, "diff")
+    above, added = (line[1:] for line in change.splitlines(keepends=True))
     solver = shutil.copytree(ROOT / "solver/swapyard_solver", tmp_path / "edited/swapyard_solver")
     (solver / "assignment/shuffle").mkdir()
     (solver / "assignment/shuffle/__init__.py").write_text(source)
     registry = solver / "registry.py"
-    registry.write_text(registry.read_text().replace("_METHOD_FOLDERS = (\n", f"_METHOD_FOLDERS = (\n{line}"))
+    registry.write_text(registry.read_text().replace(above, above + added))
     shutil.copytree(EXAMPLES, tmp_path / "examples")
     cluster.environment["PYTHONPATH"] = f"{solver.parent}:{cluster.environment.get('PYTHONPATH', '')}"
     cluster.scheduler(), cluster.worker(2)
