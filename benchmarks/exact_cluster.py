@@ -44,7 +44,7 @@ def _with_a_kill(options: Namespace, folder: Path) -> None:
     with running_cluster(folder) as cluster:
         _warm_up(cluster, _KILLED_ON)
         run, victim = _submit(cluster, _KILLED_ON, 1, options), cluster.processes[1]
-        time.sleep(min(60.0, options.seconds**2 / 2))
+        time.sleep(60 if options.seconds >= 10 else options.seconds / 5)
         cluster.freeze_holding_a_job(victim, run)
         victim.end()
         cluster.worker()
