@@ -12,6 +12,11 @@ validation:
   unrecognized_links: warn
   anchors: warn
 
+markdown_extensions:
+  - pymdownx.superfences
+  - pymdownx.highlight:
+      noclasses: true
+
 plugins:
   - search
   - mkdocstrings:

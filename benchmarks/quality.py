@@ -37,7 +37,7 @@ TARGETS = {
 _PLOTTED = "tho150"
 
 
-def _permutation(
+def permutation_from(
     solver: str, command: str | None, file: Path, seconds: float, seed: int, folder: Path
 ) -> list[int]:
     if solver == "Swapyard":
@@ -64,7 +64,7 @@ def _mean_gaps(solvers: dict[str, str | None], options: Namespace, folder: Path)
         for solver, command in solvers.items():
             seeds = options.seeds if solver == "Swapyard" else options.peer_seeds or options.seeds
             for seed in range(1, seeds + 1):
-                permutation = _permutation(solver, command, file, options.seconds, seed, folder)
+                permutation = permutation_from(solver, command, file, options.seconds, seed, folder)
                 cost = cost_of(file, permutation)
                 gaps[solver].append(gap(cost, known[name]))
                 row = {"instance": name, "solver": solver, "seed": seed, "seconds": options.seconds}

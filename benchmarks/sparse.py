@@ -12,7 +12,7 @@ from statistics import mean
 from tests.support.data import best_known
 
 from .common import checked, cost_of, gap, instance_file, matrices, measure, print_table, solve
-from .quality import _permutation
+from .quality import permutation_from
 from .sparse_plants import PLANTS, write_plant
 
 # After 10 s on one core, and for `dre` after 1 s.
@@ -53,7 +53,7 @@ class _Case:
 
     def peers(self, command: str, seconds: float, seeds: int) -> str:
         found = (
-            _permutation("peer", command, self.file, seconds, seed, self.folder)
+            permutation_from("peer", command, self.file, seconds, seed, self.folder)
             for seed in range(1, seeds + 1)
         )
         return self._figure([cost_of(self.file, permutation) for permutation in found])

@@ -24,7 +24,7 @@ class Step:
 
 
 def total_cost(flow: Any, distance: Any, permutation: Any) -> Number:
-    """The sum of flow[i][j] * distance[p[i]][p[j]] over all i and j."""
+    """The sum of `flow[i][j] * distance[p[i]][p[j]]` over all i and j."""
     return Instance(flow, distance).cost(permutation)
 
 

@@ -46,6 +46,10 @@ def rate(per_second: float | None) -> str:
     return "-" if per_second is None else f"{per_second:,.{0 if per_second >= 100 else 1}f}/s"
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" + "s" * (count != 1)
+
+
 def when(layout: StoredLayout) -> str | None:
     return layout.found_at and layout.found_at[:19].replace("T", " ")
 
@@ -83,7 +87,8 @@ def floor(instance: Any, solution: Solution) -> str:
 
 
 def run_report(instance: Any, run: RunStatus) -> str:
-    effort = f"{run.starts_done:,} starts of {run.method} in {duration(run.seconds)}, seed {run.seed}"
+    done = counted(run.starts_done, "start" if run.work_left is None else "job")
+    effort = f"{done} of {run.method} in {duration(run.seconds)}, seed {run.seed}"
     state = run.state if run.reason is None else f"{run.state} ({run.reason})"
     unfinished = not run.optimal and run.work_left
     lines = [

@@ -8,7 +8,7 @@ from typing import Any, Self
 from swapyard_db.queries.records import RunStatus
 from swapyard_solver.vectors.compiling import is_compiling
 
-from ..text import duration, figure, guarantee, rate
+from ..text import counted, duration, figure, guarantee, rate
 
 _LINE_SECONDS = 5.0
 
@@ -23,7 +23,7 @@ def _before_the_clock(run: RunStatus) -> str:
 def _figures(run: RunStatus) -> str:
     if run.state == "queued":
         return _before_the_clock(run)
-    said = [] if run.work_left else [f"{run.starts_done:,} starts"]
+    said = [] if run.work_left else [counted(run.starts_done, "start")]
     if said and run.starts_per_second:
         said.append(rate(run.starts_per_second))
     if run.cost is not None:
