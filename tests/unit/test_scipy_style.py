@@ -13,6 +13,9 @@ import scipy.sparse
 from swapyard import InputError
 from swapyard.scipy_style import quadratic_assignment
 
+# SciPy warns if the global generator was ever seeded, as Hypothesis does in other tests.
+pytestmark = pytest.mark.filterwarnings("ignore:The NumPy global RNG was seeded:FutureWarning")
+
 METHODS = ["faq", "2opt"]
 
 
