@@ -1,4 +1,5 @@
 import os
+import signal
 from contextlib import closing
 
 import pytest
@@ -7,6 +8,9 @@ from swapyard_db.connection.database import Database
 from tests.support.cluster import Cluster
 from tests.support.processes import Shell
 from tests.support.servers import Postgres, Valkey
+
+# A shell's background jobs ignore Ctrl-C, and pass that on. Tests send it to servers and to commands.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(autouse=True)
