@@ -9,8 +9,9 @@ from tests.support.cluster import Cluster
 from tests.support.processes import Shell
 from tests.support.servers import Postgres, Valkey
 
-# A shell's background jobs ignore Ctrl-C, and pass that on. Tests send it to servers and to commands.
+# A shell's background jobs ignore these signals, and pass that on. Tests send them to servers and commands.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+signal.signal(signal.SIGQUIT, signal.SIG_DFL)
 
 
 @pytest.fixture(autouse=True)

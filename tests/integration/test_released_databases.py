@@ -48,7 +48,7 @@ def assert_carried_on(db, client, then, earlier):
     assert (then["state"], now.state) == ("running", "done"), now.reason
     assert then["starts_done"] < now.starts_done == then["starts_limit"] and now.cost <= then["cost"]
     # A run that began afresh would count its epochs from one again.
-    assert later.epoch.number > earlier.epoch.number and later.costs.min() <= earlier.costs.min()
+    assert later.epoch.number >= earlier.epoch.number > 1 and later.costs.min() <= earlier.costs.min()
     assert audit(db).problems == []
 
 
