@@ -10,7 +10,7 @@ from statistics import mean, median
 from tests.support.cluster import Cluster
 from tests.support.data import best_known
 from tests.support.processes import eventually
-from tests.support.servers import Postgres, Valkey
+from tests.support.servers import Postgres, RedisServer
 
 from .common import checked, gap, instance_file, say, solve, timed, write_rows
 
@@ -20,8 +20,8 @@ def running_cluster(folder: Path, **timings: str) -> Iterator[Cluster]:
     """A scheduler and two workers of one slot, with their kernels loaded."""
     with (
         closing(Postgres(durable=True)) as postgres,
-        closing(Valkey()) as valkey,
-        closing(Cluster(postgres, valkey, folder, timings)) as cluster,
+        closing(RedisServer()) as redis_server,
+        closing(Cluster(postgres, redis_server, folder, timings)) as cluster,
     ):
         cluster.scheduler()
         cluster.worker()
@@ -76,7 +76,7 @@ def _a_huge_run(cluster: Cluster, file: Path) -> None:
     )
     run_id, most = cluster.client.runs()[-1].run, 0
     for _ in range(30):
-        most = max(most, cluster.valkey.client.llen("swapyard"))
+        most = max(most, cluster.redis.client.llen("swapyard"))
         time.sleep(0.1)
     say("most messages in Redis meanwhile", str(most))
 

@@ -21,7 +21,7 @@ def _processor_seconds(cluster: Cluster) -> dict[str, float]:
         return sum(sum(member.cpu_times()[:4]) for member in families)
 
     scheduler, *workers = (process.pid for process in cluster.processes[:3])
-    servers = {"PostgreSQL": spent(cluster.postgres.pid), "Redis": spent(cluster.valkey.pid)}
+    servers = {"PostgreSQL": spent(cluster.postgres.pid), "Redis": spent(cluster.redis.pid)}
     return {"scheduler": spent(scheduler), "workers": spent(*workers), **servers}
 
 

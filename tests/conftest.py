@@ -7,7 +7,7 @@ import pytest
 from swapyard_db.connection.database import Database
 from tests.support.cluster import Cluster
 from tests.support.processes import Shell
-from tests.support.servers import Postgres, Valkey
+from tests.support.servers import Postgres, RedisServer
 
 # A shell's background jobs ignore these signals, and pass that on. Tests send them to servers and commands.
 signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -28,8 +28,8 @@ def postgres():
 
 
 @pytest.fixture
-def valkey():
-    with closing(Valkey()) as server:
+def redis_server():
+    with closing(RedisServer()) as server:
         yield server
 
 
@@ -58,8 +58,8 @@ def shell(tmp_path):
 
 
 @pytest.fixture
-def cluster(postgres, valkey, tmp_path):
-    with closing(Cluster(postgres, valkey, tmp_path)) as opened:
+def cluster(postgres, redis_server, tmp_path):
+    with closing(Cluster(postgres, redis_server, tmp_path)) as opened:
         yield opened
     postgres.start()
     postgres.drop_database(opened.url)

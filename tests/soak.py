@@ -11,7 +11,7 @@ from contextlib import closing, suppress
 import psutil
 
 from tests.support.cluster import Cluster
-from tests.support.servers import Postgres, Valkey
+from tests.support.servers import Postgres, RedisServer
 
 STARTS, SEEDS = 150_000, 3
 
@@ -65,15 +65,15 @@ class Faults:
         self._freeze(self._rng.choice(self._schedulers).signal_all, 8)
 
     def redis_flushed(self):
-        self._cluster.valkey.client.flushall()
+        self._cluster.redis.client.flushall()
 
     def redis_restarted(self):
-        self._cluster.valkey.crash()
+        self._cluster.redis.crash()
         self._pause(4)
-        self._cluster.valkey.start()
+        self._cluster.redis.start()
 
     def redis_frozen(self):
-        self._freeze(self._cluster.valkey.signal, 8)
+        self._freeze(self._cluster.redis.signal, 8)
 
     def postgres_crashed(self):
         self._cluster.postgres.crash()
@@ -119,7 +119,7 @@ if __name__ == "__main__":
     print(f"the services' logs are in {folder}", flush=True)
     with (
         closing(Postgres(durable=True)) as postgres,
-        closing(Valkey()) as valkey,
-        closing(Cluster(postgres, valkey, folder, {})) as live,
+        closing(RedisServer()) as redis_server,
+        closing(Cluster(postgres, redis_server, folder, {})) as live,
     ):
         soak(live, options.seconds, random.Random(options.seed))

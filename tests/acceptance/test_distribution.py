@@ -158,7 +158,7 @@ def test_the_compose_services_run_from_the_wheel(cluster, from_wheel):
     services = compose_config(cluster, POSTGRES_PASSWORD=PASSWORD, REDIS_PASSWORD=PASSWORD)
     addresses = {
         "postgres:5432/swapyard": cluster.url.partition("@")[2],
-        "redis:6379": f"127.0.0.1:{cluster.valkey.port}",
+        "redis:6379": f"127.0.0.1:{cluster.redis.port}",
         "0.0.0.0": "127.0.0.1",
         "8000": str(free_port()),
     }

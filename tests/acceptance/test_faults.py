@@ -47,8 +47,8 @@ def test_redis_is_flushed(cluster):
     _, worker, run = cluster.begin()
     cluster.freeze_holding_a_job(worker, run)  # so that messages wait, and the run cannot end
     for _ in range(2):
-        eventually(lambda: cluster.valkey.client.llen(QUEUE), "messages")
-        with cluster.valkey.client.pipeline() as together:
+        eventually(lambda: cluster.redis.client.llen(QUEUE), "messages")
+        with cluster.redis.client.pipeline() as together:
             lost, _ = together.llen(QUEUE).flushall().execute()
         assert lost > 0
     assert cluster.client.status(run).state == "running"
@@ -61,8 +61,8 @@ def test_redis_restarts_empty_with_one_slot_busy_and_one_free(cluster):
     worker = cluster.worker(2)
     long_job = cluster.client.submit(plant(20, 20, density=0.05), starts=1, method="tabu")
     eventually(lambda: cluster.busy_children(long_job), "one slot to be busy")
-    cluster.valkey.crash()
-    cluster.valkey.start()
+    cluster.redis.crash()
+    cluster.redis.start()
     cluster.assert_unharmed(cluster.submit())
     assert cluster.client.wait(long_job, timeout=120).starts_done == 1
     assert worker.poll() is None
@@ -70,9 +70,9 @@ def test_redis_restarts_empty_with_one_slot_busy_and_one_free(cluster):
 
 def test_redis_is_frozen_and_thawed(cluster):
     scheduler, _, run = cluster.begin()
-    cluster.valkey.signal(signal.SIGSTOP)
+    cluster.redis.signal(signal.SIGSTOP)
     eventually(lambda: "cannot use the broker" in scheduler.log, "the scheduler to notice")
-    cluster.valkey.signal(signal.SIGCONT)
+    cluster.redis.signal(signal.SIGCONT)
     cluster.assert_unharmed(run)
 
 
@@ -139,9 +139,9 @@ def test_a_process_is_frozen_in_mid_statement_while_it_locks_the_run(cluster):
 def test_every_message_is_delivered_twice(cluster):
     run = cluster.submit()
     # The scheduler publishes to another Redis database, from which each job is passed on twice.
-    cluster.scheduler(environment={"SWAPYARD_BROKER": cluster.valkey.url[:-1] + "1"})
+    cluster.scheduler(environment={"SWAPYARD_BROKER": cluster.redis.url[:-1] + "1"})
     cluster.worker(2)
-    with closing(Broker(cluster.valkey.url)) as broker:
+    with closing(Broker(cluster.redis.url)) as broker:
         doubled = set()
 
         def relay():
@@ -157,14 +157,14 @@ def test_every_message_is_delivered_twice(cluster):
 
 def test_services_start_before_the_database_and_the_broker(cluster):
     cluster.postgres.crash()
-    cluster.valkey.crash()
+    cluster.redis.crash()
     worker, scheduler = cluster.worker(2), cluster.scheduler()
     eventually(
         lambda: "cannot use the database" in worker.log and "cannot use" in scheduler.log, "complaints"
     )
     cluster.postgres.start()
     run = cluster.submit()
-    cluster.valkey.start()
+    cluster.redis.start()
     cluster.assert_unharmed(run)
     assert "Traceback" not in worker.log + scheduler.log
 

@@ -15,7 +15,7 @@ from tests.support.cluster import Cluster
 from tests.support.data import FLOWS
 from tests.support.hosts import Host
 from tests.support.processes import eventually
-from tests.support.servers import PASSWORD, PgBouncer, Postgres, TlsRedis, Valkey
+from tests.support.servers import PASSWORD, PgBouncer, Postgres, RedisServer, TlsRedis
 
 FEW_STARTS = 5000
 # billiard, Celery's process pool, chooses this by itself on macOS.
@@ -122,8 +122,8 @@ def three_hosts(tmp_path):
         stack.enter_context(hub.entered())
         addresses = f"127.0.0.1,{hub.address}"
         postgres = stack.enter_context(closing(Postgres(addresses=addresses)))
-        valkey = stack.enter_context(closing(Valkey(addresses)))
-        cluster = stack.enter_context(closing(Cluster(postgres, valkey, tmp_path)))
+        redis_server = stack.enter_context(closing(RedisServer(addresses)))
+        cluster = stack.enter_context(closing(Cluster(postgres, redis_server, tmp_path)))
         for name in ("SWAPYARD_DB", "SWAPYARD_BROKER"):
             cluster.environment[name] = cluster.environment[name].replace("127.0.0.1", hub.address)
         yield cluster, *others

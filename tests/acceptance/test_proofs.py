@@ -74,7 +74,7 @@ def test_a_proof_survives_cancelling_and_faults(cluster):
 
     cluster.freeze_holding_a_job(worker, run)
     scheduler.end()
-    cluster.valkey.client.flushall()
+    cluster.redis.client.flushall()
     cluster.postgres.crash()
     cluster.postgres.start()
     cluster.scheduler()

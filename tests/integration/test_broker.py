@@ -24,20 +24,22 @@ def assert_refused(url, cause):
 
 
 @pytest.mark.parametrize("password", ["se;cret", "se@c:ret", "a+b c&d=e,f", "100%", "geheim-ü"])
-def test_a_password_may_hold_punctuation_encoded_or_not(valkey, password):
-    valkey.client.config_set("requirepass", password)
+def test_a_password_may_hold_punctuation_encoded_or_not(redis_server, password):
+    redis_server.client.config_set("requirepass", password)
     for written in (password, quote(password, safe="")):
-        assert_usable(f"redis://:{written}@127.0.0.1:{valkey.port}/0")
+        assert_usable(f"redis://:{written}@127.0.0.1:{redis_server.port}/0")
 
 
-def test_a_user_and_options(valkey):
-    valkey.client.execute_command("ACL SETUSER planner on >a/b#c ~* &* +@all")
+def test_a_user_and_options(redis_server):
+    redis_server.client.execute_command("ACL SETUSER planner on >a/b#c ~* &* +@all")
     options = "socket_timeout=10&socket_connect_timeout=2.5&socket_keepalive=False&retry_on_timeout=yes"
-    url = f"redis://planner:a%2Fb%23c@127.0.0.1:{valkey.port}/3/?{options}&health_check_interval=5"
+    url = f"redis://planner:a%2Fb%23c@127.0.0.1:{redis_server.port}/3/?{options}&health_check_interval=5"
     assert_usable(url)
     with closing(Broker(f"{url}&client_name=ours")) as broker:
         broker.publish([1])
-        assert ("planner", "3") in [(c["user"], c["db"]) for c in valkey.client.client_list() if c["name"]]
+        assert ("planner", "3") in [
+            (c["user"], c["db"]) for c in redis_server.client.client_list() if c["name"]
+        ]
 
 
 def test_a_certificate_must_be_trusted_and_name_the_host(tmp_path):

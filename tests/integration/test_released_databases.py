@@ -85,8 +85,8 @@ def test_solve_finishes_and_extends_the_runs_in_a_file(write, shell):
     shell.run("verify")
 
 
-def test_a_cluster_finishes_the_runs_in_a_dump_by_itself(postgres, valkey, tmp_path):
-    with closing(Cluster(postgres, valkey, tmp_path, dump=content("postgresql"))) as cluster:
+def test_a_cluster_finishes_the_runs_in_a_dump_by_itself(postgres, redis_server, tmp_path):
+    with closing(Cluster(postgres, redis_server, tmp_path, dump=content("postgresql"))) as cluster:
         unfinished, earlier = left_for_a_year(cluster.db, "postgresql")
         cluster.scheduler()
         cluster.worker()

@@ -31,9 +31,9 @@ def undisturbed(starts=STARTS, seed=1):
 
 
 class Cluster(Shell):
-    def __init__(self, postgres, valkey, folder, timings=QUICK, dump=None):
-        self.postgres, self.valkey, self.url = postgres, valkey, postgres.new_database(dump)
-        super().__init__(folder, SWAPYARD_DB=self.url, SWAPYARD_BROKER=valkey.url, **timings)
+    def __init__(self, postgres, redis_server, folder, timings=QUICK, dump=None):
+        self.postgres, self.redis, self.url = postgres, redis_server, postgres.new_database(dump)
+        super().__init__(folder, SWAPYARD_DB=self.url, SWAPYARD_BROKER=redis_server.url, **timings)
         self.db, self.client = Database(self.url), swapyard.Client(self.url)
 
     def scheduler(self, **options):
