@@ -65,14 +65,25 @@ class Cluster(Shell):
         return [int(worker.rpartition("/")[2]) for (worker,) in rows]
 
     def freeze_holding_a_job(self, worker, run):
-        """Stop the worker at a moment when it has one of the run's jobs. Returns the holders' ids."""
+        """Stop the worker in the middle of one of the run's jobs. Returns the holders' ids."""
+
+        def held():
+            children = {child.pid: child for child in psutil.Process(worker.pid).children()}
+            rows = self.sql("SELECT id, worker FROM jobs WHERE state = 'running' AND run_id = :run", run=run)
+            holder_of = {job: int(name.rpartition("/")[2]) for job, name in rows}
+            return {job: children[pid] for job, pid in holder_of.items() if pid in children}
 
         def caught():
-            children = {child.pid for child in psutil.Process(worker.pid).children()}
+            # A child that is frozen while it is still claiming would have no results to commit.
+            spent = {job: child.cpu_times().user for job, child in held().items()}
+            time.sleep(0.05)
             worker.signal_all(signal.SIGSTOP)
-            holders = children & set(self.busy_children(run))
             time.sleep(0.05)  # a commit that was on its way has landed by now
-            holders &= set(self.busy_children(run))
+            holders = {
+                child.pid
+                for job, child in held().items()
+                if job in spent and child.cpu_times().user - spent[job] > 0.015
+            }
             if not holders:
                 worker.signal_all(signal.SIGCONT)
             return holders
