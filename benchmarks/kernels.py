@@ -8,6 +8,7 @@ import sys
 from argparse import Namespace
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 from pathlib import Path
 from statistics import median
 
@@ -29,6 +30,13 @@ _COMPARED = (
     ("tabu", "nug30"),
     ("tabu", "tai50a"),
 )
+_SOLVE_ON_REQUEST = """
+import json, sys, swapyard
+for line in sys.stdin:
+    request = json.loads(line)
+    result = swapyard.solve(request.pop("instance"), **request, workers=1, db=":memory:")
+    print(result.starts_per_second, flush=True)
+"""
 _AVX2 = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx2,+fma,+bmi,+bmi2,+lzcnt,+popcnt"}
 
 
@@ -102,17 +110,35 @@ def run(options: Namespace, folder: Path) -> None:
 
 
 def _beside_release(options: Namespace, folder: Path) -> Iterator[list[str]]:
-    """Each version's best rate over the seeds, in turns, so that the machine's moods fall on both."""
-    versions = {}, environment_of(options.release)
-    for method, name in _COMPARED:
-        rates: tuple[list[float], list[float]] = [], []
-        for seed in range(options.seeds):
-            arguments = "--method", method, "--time", options.seconds / 10, "--seed", seed, "--workers", 1
-            for found, environment in zip(rates, versions, strict=True):
-                result = solve(folder, instance_file(name), *arguments, "--db", ":memory:", **environment)
-                found.append(result["starts_per_second"])
-        ours, theirs = map(max, rates)
-        yield [method, name, f"{ours:,.0f}", f"{theirs:,.0f}", f"{ours / theirs:.2f}"]
+    """The two versions take many short turns, so that the machine's moods fall on both."""
+    with ExitStack() as stack:
+        versions = [
+            stack.enter_context(
+                subprocess.Popen(
+                    [sys.executable, "-c", _SOLVE_ON_REQUEST],
+                    cwd=folder,
+                    env=os.environ | environment,
+                    stdin=subprocess.PIPE,
+                    stdout=subprocess.PIPE,
+                    text=True,
+                )
+            )
+            for environment in ({}, environment_of(options.release))
+        ]
+        for method, name in _COMPARED:
+            request = {"instance": str(instance_file(name)), "method": method, "time": options.seconds / 40}
+            turns = [
+                [_rate_of(version, {**request, "seed": seed}) for version in versions]
+                for seed in range(4 * options.seeds)
+            ]
+            ours, theirs = np.median(turns, axis=0)
+            ratio = median(mine / released for mine, released in turns)
+            yield [method, name, f"{ours:,.0f}", f"{theirs:,.0f}", f"{ratio:.2f}"]
+
+
+def _rate_of(version: subprocess.Popen, request: dict[str, object]) -> float:
+    print(json.dumps(request), file=version.stdin, flush=True)
+    return float(version.stdout.readline())
 
 
 def _overheads(folder: Path) -> None:
