@@ -95,6 +95,7 @@ def test_our_settings_hold_with_a_pooler_and_statements_are_prepared_only_withou
         with closing(Database(url)) as db, db.write() as connection:
             for _ in range(10):
                 limit = connection.scalar(text("SHOW idle_in_transaction_session_timeout"))
+            assert connection.scalar(text("SHOW jit")) == "off"
             return limit, connection.scalar(text("SELECT count(*) > 0 FROM pg_prepared_statements"))
 
     url = postgres.new_database()

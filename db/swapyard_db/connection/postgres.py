@@ -23,6 +23,8 @@ _SETTINGS = {
     "idle_in_transaction_session_timeout": "60s",
     # Jobs come and go by the thousand between vacuums. Only a plain index scan marks the dead ones.
     "enable_bitmapscan": "off",
+    # With many runs, the server would spend a second compiling a query that it answers in milliseconds.
+    "jit": "off",
 }
 _SET_FOR_SESSION = "; ".join(f"SET {name} = '{value}'" for name, value in _SETTINGS.items())
 _SET_FOR_TRANSACTION = "; ".join(f"SET LOCAL {name} = '{value}'" for name, value in _SETTINGS.items())
