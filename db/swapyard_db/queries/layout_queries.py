@@ -12,7 +12,7 @@ from swapyard_solver.plant.names import name_key
 
 from ..connection.database import Database
 from ..schema.tables import aliases, instances, layouts, runs
-from ..store.instances import NotFound
+from ..store.instances import NotFound, held_by_no_run
 from ..store.layouts import improving
 from ..store.published import published_results
 from .records import BestLayout, StoredLayout, bound_fields, placement_fields, timestamp
@@ -188,7 +188,7 @@ def stored_layouts(db: Database, layout_ids: Sequence[int]) -> list[StoredLayout
 
 def imported_layouts(db: Database, instance_id: int, limit: int) -> list[StoredLayout]:
     """An instance's layouts that no run holds, such as those a user has kept, newest first."""
-    query = _LAYOUTS.where(layouts.c.instance_id == instance_id, layouts.c.run_id.is_(None))
+    query = _LAYOUTS.where(*held_by_no_run([instance_id]))
     with db.read() as connection:
         rows = connection.execute(query.order_by(layouts.c.id.desc()).limit(limit)).all()
     return [StoredLayout(**_stored_fields(row)) for row in rows]

@@ -124,15 +124,21 @@ def versions_of(db: Database, instance_id: int) -> list[int]:
     return latest_first(db, sorted(set(found)))
 
 
+def held_by_no_run(instance_ids: Sequence[int]) -> list[Any]:
+    """The conditions for these instances' imported layouts, and those kept from deleted runs.
+
+    Adding 0 keeps SQLite off the index by instance, where it would read all that the runs have stored.
+    """
+    return [layouts.c.run_id.is_(None), (layouts.c.instance_id + 0).in_(instance_ids)]
+
+
 def latest_first(db: Database, instance_ids: Sequence[int]) -> list[int]:
     """Versions of a plant, from the one most recently solved or imported. Those with no layout go last."""
     asked_at = func.coalesce(runs.c.resumed_at, runs.c.created_at)
     solved = select(runs.c.instance_id, asked_at, runs.c.id).where(
         runs.c.instance_id.in_(instance_ids), runs.c.best_layout_id.is_not(None)
     )
-    imported = select(layouts.c.instance_id, layouts.c.found_at, layouts.c.id).where(
-        layouts.c.instance_id.in_(instance_ids), layouts.c.run_id.is_(None)
-    )
+    imported = select(*layouts.c["instance_id", "found_at", "id"]).where(*held_by_no_run(instance_ids))
     latest = dict.fromkeys(instance_ids, (0.0, 0))
     with db.read() as connection:
         for instance_id, when, row_id in [*connection.execute(solved), *connection.execute(imported)]:
