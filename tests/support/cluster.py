@@ -73,17 +73,24 @@ class Cluster(Shell):
             holder_of = {job: int(name.rpartition("/")[2]) for job, name in rows}
             return {job: children[pid] for job, pid in holder_of.items() if pid in children}
 
+        first_seen = {}  # a holder's processor time, by job and holder
+
+        def searching():
+            """A child that is frozen while it is still claiming would have no results to commit."""
+            spent = {(job, child.pid): child.cpu_times().user for job, child in held().items()}
+            return {
+                pid
+                for (job, pid), now in spent.items()
+                if now - first_seen.setdefault((job, pid), now) > 0.015
+            }
+
         def caught():
-            # A child that is frozen while it is still claiming would have no results to commit.
-            spent = {job: child.cpu_times().user for job, child in held().items()}
-            time.sleep(0.05)
+            # Look first: jobs are so short that freezing at random can miss until the run is over.
+            if not searching():
+                return set()
             worker.signal_all(signal.SIGSTOP)
             time.sleep(0.05)  # a commit that was on its way has landed by now
-            holders = {
-                child.pid
-                for job, child in held().items()
-                if job in spent and child.cpu_times().user - spent[job] > 0.015
-            }
+            holders = searching()
             if not holders:
                 worker.signal_all(signal.SIGCONT)
             return holders
