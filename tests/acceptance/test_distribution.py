@@ -16,7 +16,7 @@ import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
-from tests.support.data import FLOWS, ROOT, lend_compiled_kernels, unavailable
+from tests.support.data import FLOWS, ROOT, unavailable
 from tests.support.processes import eventually
 from tests.support.servers import PASSWORD, free_port, system_program
 
@@ -151,9 +151,7 @@ def from_wheel(tmp_path):
         check=True,
         capture_output=True,
     )
-    programs = install(next(context.glob("dist/*.whl")), tmp_path / "venv")
-    lend_compiled_kernels(next(tmp_path.glob("venv/lib/*/site-packages")))
-    return programs
+    return install(next(context.glob("dist/*.whl")), tmp_path / "venv")
 
 
 def test_the_compose_services_run_from_the_wheel(cluster, from_wheel):

@@ -11,7 +11,7 @@ import pytest
 
 import swapyard
 from swapyard_db.queries import records
-from tests.support.data import EXAMPLES, FLOWS, ROOT, lend_compiled_kernels, unavailable
+from tests.support.data import EXAMPLES, FLOWS, ROOT, unavailable
 from tests.support.processes import SWAPYARD
 
 README, MANUAL = ROOT / "README.md", sorted(ROOT.glob("docs/**/*.md"))
@@ -65,7 +65,6 @@ def test_the_readme_from_a_fresh_copy(shell, tmp_path):
     for name in filter(None, listed.split("\0")):
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copy2(ROOT / name, tmp_path / name)
-    lend_compiled_kernels(tmp_path / "solver")
     for name in ("PYTHONPATH", "MAKEFLAGS", "MAKELEVEL"):
         shell.environment.pop(name, None)
     process = shell.start("-ec", texts(README, "sh")[0], program="sh")

@@ -3,7 +3,6 @@
 import csv
 import json
 import os
-import shutil
 from pathlib import Path
 
 import numpy as np
@@ -28,14 +27,6 @@ def public(name):
     if not (DATA / name).exists():
         unavailable(f"{name} is not in {DATA}; set SWAPYARD_DATA to a folder of public instances")
     return DATA / name
-
-
-def lend_compiled_kernels(packages):
-    """Spare another copy of the solver its compiling. A kernel's file is named by a hash of its source."""
-    for kernel in (ROOT / "solver").rglob("*.nbc"):
-        copy = packages / kernel.relative_to(ROOT / "solver")
-        copy.parent.mkdir(parents=True, exist_ok=True)
-        shutil.copy(kernel, copy)
 
 
 def best_known():
