@@ -13,8 +13,8 @@ from statistics import mean, median
 
 import numpy as np
 
-from swapyard_solver.areas.floor import Floor
 from swapyard_solver.areas.instance import AreaInstance
+from swapyard_solver.geometry.floor import Floor
 from tests.support.area_plants import public_plant, recomputed_cost
 from tests.support.data import DATA
 

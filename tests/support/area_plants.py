@@ -5,8 +5,8 @@ import json
 import numpy as np
 from scipy import ndimage
 
-from swapyard_solver.areas.floor import Cell, Floor
 from swapyard_solver.areas.instance import AreaInstance
+from swapyard_solver.geometry.floor import Cell, Floor
 
 
 def public_plant(file, **options):

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from ..geometry.rectangles import centroid
 from ..plant.matrices import Array
-from .geometry import centroid
 from .instance import AreaInstance
 
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..geometry.rectangles import from_corners
 from ..plant.matrices import Array
 from ..vectors.compiler import entry_point
-from . import geometry
 from .instance import AreaInstance
 from .kernels.annealing import anneal
 from .model import PreparedInstance
@@ -89,7 +89,7 @@ class Annealer:
         placed = dict(self.instance.fixed)
         for department, index in enumerate(prepared.order[: prepared.model.movable].tolist()):
             boxes, plot = work.pieces[department, : work.piece_count[department]], work.plots[department]
-            placed[index] = geometry.from_corners(
+            placed[index] = from_corners(
                 boxes if len(boxes) else np.hstack([plot["low"], plot["high"]])[None]
             )
         return [placed[index] for index in range(self.instance.size)]

@@ -6,10 +6,21 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..errors import InputError
+from ..geometry.rectangles import (
+    NOWHERE,
+    TOLERANCE,
+    area_of,
+    as_region,
+    bounding_box,
+    centroid,
+    common_area,
+    connected_parts,
+    corners,
+    overlapping,
+    shared_walls,
+)
 from ..plant.matrices import Array, Number
 from ..plant.names import Names, listing
-from . import geometry
-from .geometry import TOLERANCE
 
 if TYPE_CHECKING:
     from .instance import AreaInstance
@@ -28,16 +39,14 @@ def regions_of(names: Names, layout: Any) -> list[Array]:
         layout = [by_position[index] for index in range(len(names))]
     if not isinstance(layout, list | tuple | np.ndarray) or len(layout) != len(names):
         raise InputError(f"a layout needs a list of rectangles for each of {len(names)} departments")
-    regions = [
-        geometry.as_region(region, f"the place of {name}") for name, region in zip(names, layout, strict=True)
-    ]
+    regions = [as_region(region, f"the place of {name}") for name, region in zip(names, layout, strict=True)]
     if sum(map(len, regions)) > MAX_RECTANGLES:
         raise InputError(f"a layout may have at most {MAX_RECTANGLES:,} rectangles")
     return regions
 
 
 def cost_of(instance: "AreaInstance", regions: list[Array]) -> float:
-    centres = np.array([geometry.centroid(region) for region in regions])
+    centres = np.array([centroid(region) for region in regions])
     across, down = (np.abs(axis[:, None] - axis) for axis in centres.T)
     distance = across + down if instance.metric == "rectilinear" else np.sqrt(across**2 + down**2)
     # Twelve digits hide the rounding that would make mirror images of one layout differ in cost.
@@ -47,7 +56,7 @@ def cost_of(instance: "AreaInstance", regions: list[Array]) -> float:
 def neighbours(instance: "AreaInstance", regions: list[Array]) -> Array:
     """Whether each pair of departments shares at least the least length of wall."""
     walls = np.zeros((len(regions), len(regions)))
-    for lengths, mine, theirs in _every_pair(instance, regions, geometry.shared_walls):
+    for lengths, mine, theirs in _every_pair(instance, regions, shared_walls):
         np.add.at(walls, (mine, theirs), lengths)
     np.fill_diagonal(walls, 0)
     return walls >= instance.least_wall * (1 - TOLERANCE)
@@ -79,7 +88,7 @@ def faults(instance: "AreaInstance", regions: list[Array]) -> Iterator[str]:
         for fault in _own_faults(instance, index, region):
             yield f"{names[index]} {fault}"
     clashes: set[tuple[int, int]] = set()
-    for _, mine, theirs in _every_pair(instance, regions, geometry.overlapping):
+    for _, mine, theirs in _every_pair(instance, regions, overlapping):
         clashes.update(zip(np.minimum(mine, theirs).tolist(), np.maximum(mine, theirs).tolist(), strict=True))
     for first, second in sorted(clashes):
         yield f"{names[first]} overlaps {'itself' if first == second else names[second]}"
@@ -87,27 +96,27 @@ def faults(instance: "AreaInstance", regions: list[Array]) -> Iterator[str]:
 
 def placing_faults(instance: "AreaInstance", index: int, region: Array) -> Iterator[str]:
     """The ways in which a department stands where it may not."""
-    floor, slack, boxes = instance.floor, instance.slack[index], geometry.corners(region)
+    floor, slack, boxes = instance.floor, instance.slack[index], corners(region)
     if boxes.min() < -slack or (boxes[:, 2:].max(axis=0) > np.add((floor.width, floor.depth), slack)).any():
         yield f"reaches outside the {floor.width:g} x {floor.depth:g} floor"
     if _trespasses(region, floor.closed, slack):
         yield "covers a cell that is blocked, an aisle or outside the floor"
-    if _trespasses(region, instance.barred.get(index, geometry.NOWHERE), slack):
+    if _trespasses(region, instance.barred.get(index, NOWHERE), slack):
         yield "stands where a rule does not allow it"
 
 
 def _trespasses(region: Array, closed: Array, slack: float) -> bool:
-    return bool(len(closed)) and bool(geometry.overlapping(region, closed, slack).any())
+    return bool(len(closed)) and bool(overlapping(region, closed, slack).any())
 
 
 def _own_faults(instance: "AreaInstance", index: int, region: Array) -> Iterator[str]:
-    area, wanted = geometry.area_of(region), instance.areas[index]
+    area, wanted = area_of(region), instance.areas[index]
     if abs(area - wanted) > TOLERANCE * wanted:
         yield f"has an area of {area:.8g}, not {wanted:.8g}"
     yield from placing_faults(instance, index, region)
     if index not in instance.fixed:
         yield from _shape_faults(instance, index, region)
-    elif geometry.common_area(region, instance.fixed[index]) < area * (1 - 4 * TOLERANCE):
+    elif common_area(region, instance.fixed[index]) < area * (1 - 4 * TOLERANCE):
         yield "is not where it is fixed"
 
 
@@ -118,10 +127,10 @@ def _shape_faults(instance: "AreaInstance", index: int, region: Array) -> Iterat
             yield f"is {len(region)} rectangles, but on a plain floor it must be one"
         solid = region[:, 2:].min(axis=1) > slack  # a line with no width joins and widens nothing
         region = region[solid] if solid.any() else region
-        parts = len(geometry.connected_parts(region, slack))
+        parts = len(connected_parts(region, slack))
         if parts > 1:
             yield f"is in {parts} separate parts"
-    short, long = sorted(geometry.bounding_box(region)[2:].tolist())
+    short, long = sorted(bounding_box(region)[2:].tolist())
     aspect, width = instance.max_aspect[index], instance.min_width[index]
     if long > short * aspect * (1 + TOLERANCE):
         yield f"has an aspect of {long / short:.7g}, above its limit of {aspect:g}"

@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from ..errors import InputError
+from ..geometry.rectangles import TOLERANCE, corners, from_corners, without
 from ..plant.matrices import Array
 from ..problem import CheckedLayout
-from . import geometry
 from .annealer import Annealer
 from .sizing import Pair, Sizer
 from .trees import Tree
@@ -50,7 +50,7 @@ class Finisher:
 
     def sized(self, layout: CheckedLayout | None) -> CheckedLayout | None:
         """Each round of sizing may let pairs slip past each other in the next."""
-        if layout is None or self._annealer.prepared.spare < geometry.TOLERANCE:
+        if layout is None or self._annealer.prepared.spare < TOLERANCE:
             return layout
         for _ in range(_SIZING_ROUNDS):
             resized = self._resized(layout)
@@ -65,8 +65,8 @@ class Finisher:
             return layout
         tried: set[Pair] = set()
         for _ in range(min(_MOST_TURNS, _TURNING_EFFORT // self._instance.size**2)):
-            corners = self._sizer.near_corners(self._instance.regions(layout.stored))
-            pair = next((corner for corner in corners if corner not in tried), None)
+            pairs = self._sizer.near_corners(self._instance.regions(layout.stored))
+            pair = next((pair for pair in pairs if pair not in tried), None)
             if pair is None or self._annealer.stop[0]:
                 break
             tried.add(pair)
@@ -108,9 +108,9 @@ class Finisher:
         """The layout in as few rectangles and digits as will do, if it is valid."""
         if not (np.vstack(regions)[:, 2:] > 0).all():
             return None
-        merged = [geometry.without(region, []) if len(region) > 1 else region for region in regions]
+        merged = [without(region, []) if len(region) > 1 else region for region in regions]
         places = _DIGITS - math.floor(math.log10(min(region[:, 2:].min(axis=1).max() for region in merged)))
-        rounded = geometry.from_corners(geometry.corners(np.vstack(merged)).round(places)).round(places)
+        rounded = from_corners(corners(np.vstack(merged)).round(places)).round(places)
         tidy = np.split(rounded, np.cumsum([len(region) for region in merged[:-1]], dtype=int))
         return self._checked([self._instance.fixed.get(index, region) for index, region in enumerate(tidy)])
 

@@ -10,13 +10,14 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from ..errors import InputError
+from ..geometry.floor import Floor, positive_length
+from ..geometry.rectangles import LONGEST, NOWHERE, TOLERANCE, connected_parts, without
 from ..plant.description import checked_name, checked_objective, digest, each_pair_once
 from ..plant.frames import square_matrix
 from ..plant.matrices import Array, Number
 from ..plant.names import listing
 from ..problem import CheckedLayout, StoredForm
-from . import checking, geometry
-from .floor import Floor, positive_length
+from . import checking
 from .refusals import refuse_the_impossible
 
 MAX_DEPARTMENTS = 300
@@ -89,14 +90,14 @@ class AreaInstance:
         if missing:
             raise InputError(f"no area is given for {listing(missing)}")
         aspects = self._for_each(max_aspect, "max aspect", 1, math.inf)
-        widths = self._for_each(min_width, "min width", 0, geometry.LONGEST)
+        widths = self._for_each(min_width, "min width", 0, LONGEST)
         if not isinstance(default_aspect, numbers.Real) or not float(default_aspect) >= 1:
             raise InputError(f"the max aspect must be a number of at least 1, not {default_aspect!r}")
         self.held_to_default = np.isnan(aspects) & np.isnan(widths)
         aspects[self.held_to_default] = default_aspect
         self.max_aspect = np.where(np.isnan(aspects), math.inf, aspects)
         self.min_width = np.where(np.isnan(widths), 0.0, widths)
-        self.slack = geometry.TOLERANCE * np.sqrt(self.areas)
+        self.slack = TOLERANCE * np.sqrt(self.areas)
 
     def _for_each(self, given: Any, what: str, least: float, most: float) -> Array:
         """A number for each department, or NaN where none is given."""
@@ -140,10 +141,8 @@ class AreaInstance:
         """The open floor that the rules keep each department off, for those that they keep off any."""
         barred = {}
         for index in sorted({*allowed, *forbidden}):
-            left = geometry.without(
-                allowed.get(index, self.floor.outline), [forbidden.get(index, geometry.NOWHERE)]
-            )
-            barred[index] = geometry.without(self.floor.open, [left])
+            left = without(allowed.get(index, self.floor.outline), [forbidden.get(index, NOWHERE)])
+            barred[index] = without(self.floor.open, [left])
         return {index: region for index, region in barred.items() if len(region)}
 
     @property
@@ -165,12 +164,12 @@ class AreaInstance:
 
     def parts_open_to(self, index: int | None) -> list[Array]:
         """The connected parts of the floor that are neither fixed nor barred to the department, if any."""
-        barred = geometry.NOWHERE if index is None else self.barred.get(index, geometry.NOWHERE)
+        barred = NOWHERE if index is None else self.barred.get(index, NOWHERE)
         key = barred.tobytes()
         if key not in self._parts:
-            region = geometry.without(self.floor.open, [*self.fixed.values(), barred])
+            region = without(self.floor.open, [*self.fixed.values(), barred])
             solid = region[:, 2:].min(axis=1) > self.slack.min()
-            self._parts[key] = geometry.connected_parts(region[solid], self.slack.min())
+            self._parts[key] = connected_parts(region[solid], self.slack.min())
         return self._parts[key]
 
     def regions(self, layout: Any) -> list[Array]:

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from ..geometry.rectangles import NOWHERE, TOLERANCE, area_of, bounding_box, centroid, corners, without
 from ..plant.matrices import Array
-from . import geometry
 from .instance import AreaInstance
 from .kernels.lanes import LANES
 from .kernels.state import LINK, NEEDS, PLOT, RATED_PAIR, ROW, TOTALS, Model, Workspace
@@ -27,11 +27,9 @@ class PreparedInstance:
         areas = instance.areas[movable]
         self.side = math.sqrt(areas.mean())  # of a typical department
         self.rooms = [
-            room
-            for room in instance.parts_open_to(None)
-            if geometry.area_of(room) >= areas.min() * (1 - geometry.TOLERANCE)
+            room for room in instance.parts_open_to(None) if area_of(room) >= areas.min() * (1 - TOLERANCE)
         ]
-        self.spare = 1 - areas.sum() / sum(map(geometry.area_of, self.rooms))
+        self.spare = 1 - areas.sum() / sum(map(area_of, self.rooms))
         loose = self.spare > (_TIGHT if instance.is_plain else 2e-7) or len(self.rooms) > 1
         leaves = len(movable) + (_GAPS_PER_ROOM * len(self.rooms) if loose else 0)
         self.flow, rated = self._links()
@@ -83,29 +81,29 @@ class PreparedInstance:
 
     def _tiles(self, movable: Array) -> tuple[list[int], Array, Array]:
         """Each department's zone, the tiles of every zone in every room, and where each such list begins."""
-        barred = [self.instance.barred.get(index, geometry.NOWHERE) for index in movable]
-        distinct = {region.tobytes(): region for region in [geometry.NOWHERE, *barred]}
-        lists = [geometry.without(room, [region]) for region in distinct.values() for room in self.rooms]
+        barred = [self.instance.barred.get(index, NOWHERE) for index in movable]
+        distinct = {region.tobytes(): region for region in [NOWHERE, *barred]}
+        lists = [without(room, [region]) for region in distinct.values() for room in self.rooms]
         ends = np.cumsum([0, *map(len, lists)])
         rooms = len(self.rooms)
         starts = np.array([ends[zone * rooms : (zone + 1) * rooms + 1] for zone in range(len(distinct))])
         zones = [list(distinct).index(region.tobytes()) for region in barred]
-        return zones, _with_equal_edges(geometry.corners(np.vstack(lists))), starts.astype(np.uint32)
+        return zones, _with_equal_edges(corners(np.vstack(lists))), starts.astype(np.uint32)
 
     def new_workspace(self) -> Workspace:
         model, size = self.model, self.instance.size
         nodes = model.first_room + len(self.rooms)
         plots = np.zeros(nodes, PLOT)
         for plot, room in zip(plots[model.first_room :], self.rooms, strict=True):
-            box = geometry.bounding_box(room)
-            plot["low"], plot["high"], plot["area"] = box[:2], box[:2] + box[2:], geometry.area_of(room)
+            box = bounding_box(room)
+            plot["low"], plot["high"], plot["area"] = box[:2], box[:2] + box[2:], area_of(room)
         most_tiles = int(np.diff(model.tile_start).max())
         most_pieces = max([min(most_tiles, _MOST_PIECES), *map(len, self.instance.fixed.values())])
         pieces, counts = np.zeros((size, most_pieces, 4)), np.zeros(size, np.uint16)
         centres = np.zeros((2, model.flow.shape[1]), np.float32)
         for department, region in enumerate(self.instance.fixed.values(), model.movable):
-            pieces[department, : len(region)], counts[department] = geometry.corners(region), len(region)
-            centres[:, department] = geometry.centroid(region)
+            pieces[department, : len(region)], counts[department] = corners(region), len(region)
+            centres[:, department] = centroid(region)
         return Workspace(
             links=np.zeros(nodes, LINK),
             plots=plots,

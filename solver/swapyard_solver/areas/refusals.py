@@ -6,11 +6,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..errors import InputError
+from ..geometry.rectangles import TOLERANCE, area_of, bounding_box, common_area, overlapping
 from ..plant.matrices import Array
 from ..plant.names import listing
-from . import geometry
 from .checking import placing_faults
-from .geometry import TOLERANCE
 
 if TYPE_CHECKING:
     from .instance import AreaInstance
@@ -31,7 +30,7 @@ def refuse_the_impossible(instance: "AreaInstance") -> None:
 def _require_fixed_places(instance: "AreaInstance") -> None:
     names = instance.departments
     for index, region in instance.fixed.items():
-        area, wanted = geometry.area_of(region), instance.areas[index]
+        area, wanted = area_of(region), instance.areas[index]
         if abs(area - wanted) > TOLERANCE * wanted:
             cell = instance.floor.cell
             in_cells = f" ({area / cell**2:.6g} cells for {wanted / cell**2:.6g})" if cell else ""
@@ -43,7 +42,7 @@ def _require_fixed_places(instance: "AreaInstance") -> None:
             raise InputError(f"{names[index]} cannot be fixed there: it {fault}")
         for other, taken in instance.fixed.items():
             slack = instance.slack[[index, other]].min()
-            if other < index and geometry.overlapping(region, taken, slack).any():
+            if other < index and overlapping(region, taken, slack).any():
                 raise InputError(f"{names[other]} and {names[index]} are fixed on places that overlap")
 
 
@@ -56,15 +55,15 @@ def _homes(instance: "AreaInstance", index: int) -> list[Array]:
             f"{name} cannot fit: a min width of {width:g} needs an area of {width**2:g}, and it has {area:g}"
         )
     parts = instance.parts_open_to(index)
-    large = [part for part in parts if geometry.area_of(part) >= area * (1 - TOLERANCE)]
+    large = [part for part in parts if area_of(part) >= area * (1 - TOLERANCE)]
     if not large:
-        largest = max(map(geometry.area_of, parts), default=0)
+        largest = max(map(area_of, parts), default=0)
         raise InputError(
             f"{name} cannot fit: its area is {area:.8g}, and the largest connected part of the floor "
             f"that is open to it has {largest:.8g}"
         )
     least = max(width, math.sqrt(area / aspect))
-    widths = [geometry.bounding_box(part)[2:].min() for part in large]
+    widths = [bounding_box(part)[2:].min() for part in large]
     if max(widths) < least * (1 - TOLERANCE):
         limit = f"its min width is {width:g}"
         if least > width:
@@ -83,10 +82,10 @@ def _require_room_to_share(instance: "AreaInstance", homes: dict[int, list[Array
         sharing = sorted(
             index
             for other, members in confined.values()
-            if other is region or geometry.common_area(other, region) >= geometry.area_of(other) * (1 - 1e-9)
+            if other is region or common_area(other, region) >= area_of(other) * (1 - 1e-9)
             for index in members
         )
-        needed, available = instance.areas[sharing].sum(), geometry.area_of(region)
+        needed, available = instance.areas[sharing].sum(), area_of(region)
         if needed > available * (1 + TOLERANCE):
             names = listing(instance.departments[index] for index in sharing)
             raise InputError(

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ..geometry.rectangles import NOWHERE, centroid, common_spans, corners
 from ..plant.matrices import Array
 from ..vectors.compiler import entry_point
-from . import geometry
 from .instance import AreaInstance
 from .kernels.interior import ROW, minimise
 
@@ -38,8 +38,8 @@ class Sizer:
 
     def near_corners(self, regions: list[Array]) -> list[Pair]:
         """The pairs of rectangles that touch along only a little of a side, the least first."""
-        rectangles = np.vstack([geometry.NOWHERE, *(regions[index] for index in self._free(regions))])
-        across, down = geometry.common_spans(rectangles, rectangles)
+        rectangles = np.vstack([NOWHERE, *(regions[index] for index in self._free(regions))])
+        across, down = common_spans(rectangles, rectangles)
         sides = np.minimum(rectangles[:, None, 2:], rectangles[:, 2:])
         share = np.where(across > down, across / sides[..., 0], down / sides[..., 1])
         touching = np.abs(np.minimum(across, down)) < 1e-5 * self._side
@@ -55,7 +55,7 @@ class Sizer:
         if not len(free):
             return regions
         rectangles = np.vstack([regions[index] for index in free])
-        limits = self._limits(regions, free, geometry.corners(rectangles)) / self._side
+        limits = self._limits(regions, free, corners(rectangles)) / self._side
         point = np.hstack([rectangles[:, :2] + rectangles[:, 2:] / 2, rectangles[:, 2:]]) / self._side
         rows = np.concatenate(
             [
@@ -82,9 +82,9 @@ class Sizer:
         if instance.is_plain and len(free) == instance.size:
             return limits
         staying = [regions[index] for index in np.setdiff1d(np.arange(instance.size), free)]
-        closed = geometry.corners(np.vstack([instance.floor.closed, *staying]))
+        closed = corners(np.vstack([instance.floor.closed, *staying]))
         for limit, box, index in zip(limits, boxes, free.tolist(), strict=True):
-            obstacles = np.vstack([closed, geometry.corners(instance.barred.get(index, geometry.NOWHERE))])
+            obstacles = np.vstack([closed, corners(instance.barred.get(index, NOWHERE))])
             gaps = np.hstack([box[:2] - obstacles[:, 2:], obstacles[:, :2] - box[2:]])
             # Each obstacle is shut out on the side where it is furthest off.
             nearest = np.where(gaps.argmax(axis=1)[:, None] == np.arange(4), gaps, np.inf).min(
@@ -134,7 +134,7 @@ class Sizer:
         centres = np.zeros((len(regions), 2))
         centres[free] = point[:, :2]
         for index in np.flatnonzero(position < 0):
-            centres[index] = geometry.centroid(regions[index]) / self._side
+            centres[index] = centroid(regions[index]) / self._side
         moves = position[self._links] >= 0
         signs = np.array([1, -1]) * moves
         staying = ((np.array([1, -1]) * ~moves)[..., None] * centres[self._links]).sum(axis=1)

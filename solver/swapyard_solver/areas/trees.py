@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..geometry.rectangles import area_of, bounding_box, common_area, corners
 from ..plant.matrices import Array
-from . import geometry
 from .kernels.state import LINK
 from .model import PreparedInstance
 
@@ -83,7 +83,7 @@ class _Builder:
 def random_tree(prepared: PreparedInstance, random: np.random.Generator) -> Tree:
     """Departments in a random order, each in the room that has most area left of those that it may use."""
     model, builder = prepared.model, _Builder(prepared)
-    left = np.array([geometry.area_of(room) for room in prepared.rooms])
+    left = np.array([area_of(room) for room in prepared.rooms])
     members: list[list[int]] = [[] for _ in prepared.rooms]
     for department in np.argsort(random.random(model.movable), kind="stable").tolist():
         usable = np.diff(model.tile_start[model.needs["zone"][department]]) > 0
@@ -92,7 +92,7 @@ def random_tree(prepared: PreparedInstance, random: np.random.Generator) -> Tree
         left[room] -= builder.areas[department]
     tops = []
     for room, region in enumerate(prepared.rooms):
-        width, depth = geometry.bounding_box(region)[2:]
+        width, depth = bounding_box(region)[2:]
         top = builder.halved(members[room], width, depth) if members[room] else None
         tops.append(_with_gaps(builder, top, room))
     return builder.tree(tops)
@@ -102,8 +102,8 @@ def tree_like(prepared: PreparedInstance, regions: list[Array]) -> Tree:
     """The tree that comes nearest to a layout, which need not be valid."""
     builder = _Builder(prepared)
     movable = [regions[index] for index in prepared.order[: prepared.model.movable]]
-    boxes = geometry.corners(np.array([geometry.bounding_box(region) for region in movable]))
-    homes = np.array([[geometry.common_area(region, room) for room in prepared.rooms] for region in movable])
+    boxes = corners(np.array([bounding_box(region) for region in movable]))
+    homes = np.array([[common_area(region, room) for room in prepared.rooms] for region in movable])
     tops = []
     for room in range(len(prepared.rooms)):
         members = np.flatnonzero(homes.argmax(axis=1) == room)

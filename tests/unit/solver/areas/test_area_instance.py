@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from swapyard_solver.areas.alternatives import different_layouts
-from swapyard_solver.areas.floor import Floor
 from swapyard_solver.areas.instance import MAX_DEPARTMENTS, AreaInstance
 from swapyard_solver.errors import InputError
+from swapyard_solver.geometry.floor import Floor
 from tests.support.area_plants import irregular_plant, public_plant
 from tests.support.data import public
 

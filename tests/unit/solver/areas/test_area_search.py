@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 from swapyard_solver.areas.annealer import Annealer
-from swapyard_solver.areas.cooperative.epochs import next_epoch
-from swapyard_solver.areas.cooperative.state import Batch, Epoch, State, merge_states
 from swapyard_solver.areas.finishing import Finisher
-from swapyard_solver.areas.floor import Floor
 from swapyard_solver.areas.instance import AreaInstance
+from swapyard_solver.areas.population.epochs import next_epoch
+from swapyard_solver.areas.population.state import Batch, Epoch, State, merge_states
 from swapyard_solver.areas.trees import tree_like
+from swapyard_solver.geometry.floor import Floor
 from swapyard_solver.job import JobSpec
 from swapyard_solver.registry import method_named
 from tests.support.area_plants import irregular_plant, public_plant, recomputed_cost, routed_flows

@@ -6,9 +6,9 @@ from ..instance import AreaInstance
 
 
 def _new_search(instance: AreaInstance, parameters: Parameters) -> Search:
-    from .search import RestartSearch
+    from .search import AnnealSearch
 
-    return RestartSearch(instance) if instance.movable else AllFixed(instance)
+    return AnnealSearch(instance) if instance.movable else AllFixed(instance)
 
 
 METHOD = Method(

@@ -1,4 +1,4 @@
-"""What the jobs of a cooperative run share, and how two copies of it are merged."""
+"""What the jobs of a population run share, and how two copies of it are merged."""
 
 import json
 from dataclasses import asdict, dataclass, field

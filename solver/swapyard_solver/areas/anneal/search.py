@@ -6,9 +6,9 @@ import numpy as np
 
 from ...job import JobSpec, Outcome, Signals
 from ..annealer import Annealer
+from ..cooling import WARM, Population, steps_to_anneal
 from ..finishing import Finisher, lower
 from ..instance import AreaInstance
-from ..population import WARM, Population, steps_to_anneal
 from ..report import JobReport
 from ..trees import tree_like
 
@@ -16,7 +16,7 @@ _TREES = 4
 _ROUNDS = 50
 
 
-class RestartSearch:
+class AnnealSearch:
     def __init__(self, instance: AreaInstance) -> None:
         self.instance = instance
         self._annealer = Annealer(instance)

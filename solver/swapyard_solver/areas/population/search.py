@@ -8,9 +8,9 @@ import numpy as np
 from ...job import JobSpec, Outcome, Signals
 from ...problem import CheckedLayout
 from ..annealer import Annealer, Candidate
+from ..cooling import WARM, Population, steps_to_anneal
 from ..finishing import Finisher
 from ..instance import AreaInstance
-from ..population import WARM, Population, steps_to_anneal
 from ..report import JobReport
 from ..trees import Tree, tree_like
 from .epochs import next_epoch
@@ -23,7 +23,7 @@ _WORTH_TURNING = 0.15  # of the instance's unit: how far behind the best a layou
 _LAST_MOMENTS = 0.1  # of a run, at most, that is left for finishing its last layout
 
 
-class CooperativeSearch:
+class PopulationSearch:
     """It keeps only its own speed between jobs, so any slot can run any job of any run."""
 
     def __init__(self, instance: AreaInstance) -> None:
@@ -40,7 +40,7 @@ class CooperativeSearch:
 class _Job:
     """One job's copy of the run's state. A start is one round, in which each of its trees walks."""
 
-    def __init__(self, search: CooperativeSearch, spec: JobSpec, report: JobReport) -> None:
+    def __init__(self, search: PopulationSearch, spec: JobSpec, report: JobReport) -> None:
         self._search, self._spec, self._report = search, spec, report
         self._annealer, self._finisher = search.annealer, search.finisher
         self._annealer.stop = report.signals.stop

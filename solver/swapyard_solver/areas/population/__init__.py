@@ -7,9 +7,9 @@ from .state import merge_states
 
 
 def _new_search(instance: AreaInstance, parameters: Parameters) -> Search:
-    from .search import CooperativeSearch
+    from .search import PopulationSearch
 
-    return CooperativeSearch(instance) if instance.movable else AllFixed(instance)
+    return PopulationSearch(instance) if instance.movable else AllFixed(instance)
 
 
 METHOD = Method(

@@ -1,0 +1,3 @@
+"""Renamed to population."""
+
+from .population import METHOD  # noqa: F401

@@ -1,0 +1,3 @@
+"""Renamed to anneal."""
+
+from .anneal import METHOD  # noqa: F401

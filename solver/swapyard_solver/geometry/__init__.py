@@ -1,0 +1,1 @@
+"""Rectangles, regions and floors, for every kind of problem."""
