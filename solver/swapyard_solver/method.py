@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, Protocol
 
 from .job import JobSpec, Outcome, Signals
 from .plant.matrices import Number
+from .plant.rules import PLACE_RULES
 
 KEEP_LEVELS = ("improvements", "starts", "steps")
 
@@ -64,6 +65,7 @@ class Method:
     # From a problem and the run's parameters. It compiles what it needs, while the run's clock stands still.
     new_search: Callable[[Any, Parameters], Search]
     kind: str = "sites"  # of problem
+    keeps: tuple[str, ...] = PLACE_RULES  # the rules, by name; it is never run on a problem with another
     # How well it suits when the user names no method. The highest is chosen, and 0 never is.
     preference: Callable[[Request], int] = lambda request: 0
     parameters: tuple[str, ...] = ()  # the keys that it understands

@@ -1,16 +1,20 @@
 """What every kind of problem offers to the code that stores, queues and reports it."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from typing import Any, ClassVar, NamedTuple, Protocol, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 from .plant.matrices import Array, Number
 from .plant.names import Names
+from .plant.rules import LayoutRule
+
+Layout = list  # an entry for each department, as the database holds it
 
 
 class CheckedLayout(NamedTuple):
     """A layout that keeps every rule, scored by code apart from the search."""
 
-    stored: list  # an entry for each department, ready for JSON
+    stored: Layout
     score: Number  # lower is better: the cost, or minus the closeness
     cost: Number
     closeness: Number | None
@@ -27,37 +31,76 @@ class StoredForm(NamedTuple):
     arrays: Mapping[str, Array]
 
 
-class Problem(Protocol):
-    """An instance of any kind. Each kind checks, scores and encodes its own layouts."""
+class Problem(ABC):
+    """An instance of any kind: a plant that has been checked, in the form that its searches need."""
 
     kind: ClassVar[str]
+    """The kind of problem, under which it is stored."""
     name: str
+    """What it is stored and listed as. The name is no part of its `fingerprint`."""
     departments: Names
+    """The departments' names, as a tuple."""
+    flow: Array
+    """How much moves from each department to each other, as a read-only array."""
+    ratings: Array | None
+    """Each pair's rating, above the diagonal, or None."""
     objective: str
+    """Either "cost" or "closeness"."""
+    rules: tuple[LayoutRule, ...] = ()
+    """Its rules, apart from those on places."""
 
     @property
+    @abstractmethod
     def size(self) -> int:
         """How many sites or departments it has, for sizing jobs and caches."""
 
     @property
+    @abstractmethod
     def fingerprint(self) -> str:
-        """A hash of all that it holds but its name."""
+        """A hash of all that it holds but its name. Instances with one fingerprint share their layouts."""
+
+    @property
+    def rule_names(self) -> set[str]:
+        """The kinds of rule that a method must keep in order to solve it."""
+        return {rule.name for rule in self.rules}
 
     def score(self, value: Number) -> Number:
-        """A value of the objective as the search sees it, where lower is better; and the reverse."""
+        """Turn a cost or a closeness into a score, of which lower is better, or a score back."""
+        return value if self.objective == "cost" else 0 - value
 
+    def cost(self, layout: Any) -> Number:
+        """The cost of a result's layout, even if it breaks a rule."""
+        return self.measure(layout)[0]
+
+    def closeness(self, layout: Any) -> Number | None:
+        """The sum of the ratings of adjacent pairs, or None without ratings."""
+        return self.measure(layout)[1]
+
+    @abstractmethod
+    def measure(self, layout: Any) -> tuple[Number, Number | None]:
+        """The cost and the closeness of any layout, even one that breaks rules, as today's may."""
+
+    @abstractmethod
     def check(self, layout: Any) -> CheckedLayout:
         """Score a layout as a search found it or as it was stored. Raises InputError if it is not valid."""
 
+    def scored(self, stored: Layout, cost: Number, closeness: Number | None) -> CheckedLayout:
+        """What `check` returns, once it has found a layout valid."""
+        score = cost if self.objective == "cost" or closeness is None else self.score(closeness)
+        return CheckedLayout(stored, score, cost, closeness)
+
+    @abstractmethod
     def stored_form(self) -> StoredForm:
-        """All that `from_stored` needs."""
+        """The names and arrays that the database holds it as."""
 
     @classmethod
+    @abstractmethod
     def from_stored(cls, form: StoredForm) -> Self:
         """The same problem again, with the same fingerprint."""
 
     @staticmethod
+    @abstractmethod
     def public_fields(
-        departments: Sequence[str], site_names: Sequence[str], distance_first: bool, stored: list
+        departments: Sequence[str], site_names: Sequence[str], distance_first: bool, stored: Layout
     ) -> dict[str, Any]:
         """A stored layout under the public JSON keys that apply to this kind."""

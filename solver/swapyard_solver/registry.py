@@ -45,19 +45,30 @@ def problem_class(kind: str) -> type[Problem]:
 
 def choose_method(name: str | None, request: Request) -> Method:
     """The method of that name if it can do what is asked; with no name, the one that suits best."""
-    kind = request.problem.kind
-    able = [
-        method
-        for method in all_methods().values()
-        if method.kind == kind and set(request.parameters) <= set(method.parameters)
-    ]
-    if name is None:
+    of_kind = [method for method in all_methods().values() if method.kind == request.problem.kind]
+    able = [method for method in of_kind if not _inability(method, request)]
+    if name is None and able:
         return max(able, key=lambda method: method.preference(request))
+    if name is None:
+        asked = max(of_kind, key=lambda method: method.preference(request))
+        raise InputError(f"no method for {asked.kind} can {_inability(asked, request)}")
     method = method_named(name)
-    if method not in able:
-        cannot = "take these options" if method.kind == kind else f"lay out {kind}, only {method.kind}"
+    if cannot := _inability(method, request):
         others = " or ".join(other.name for other in able)
-        raise InputError(f"method {name} cannot {cannot}; leave --method out, or use {others}")
+        advice = f"; leave --method out, or use {others}" if able else ""
+        raise InputError(f"method {name} cannot {cannot}{advice}")
     if method.sample_parameters and not request.parameters:
         raise InputError(f"method {name} is chosen by its own options, such as --{name}; leave --method out")
     return method
+
+
+def _inability(method: Method, request: Request) -> str | None:
+    """What is asked that the method cannot do, as words that follow "cannot"."""
+    problem = request.problem
+    if method.kind != problem.kind:
+        return f"lay out {problem.kind}, only {method.kind}"
+    if not set(request.parameters) <= set(method.parameters):
+        return "take these options"
+    if unkept := sorted(problem.rule_names - set(method.keeps)):
+        return f"keep the rule {' or '.join(f'--{name}' for name in unkept)}"
+    return None

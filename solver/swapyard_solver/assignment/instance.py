@@ -13,14 +13,18 @@ from ..plant.doubts import warn_if_triangular, warn_of_big_m
 from ..plant.frames import aligned_matrix, rows_in_order, square_matrix
 from ..plant.grids import mirror_images
 from ..plant.matrices import Array, Number
-from ..plant.names import Names, listing
-from ..plant.rules import Rules, allowed_sites, site_rules
+from ..plant.names import listing
+from ..plant.places import Rules, allowed_sites, site_rules
+from ..plant.rules import PLACE_RULES, LayoutRule
+from ..plant.rules.gaps import GapLimit, gap_limits
+from ..plant.rules.storing import in_standard_order, rules_as_array, rules_from_array
 from ..plant.sites import Sites
-from ..problem import CheckedLayout, StoredForm
+from ..problem import CheckedLayout, Problem, StoredForm
 from .arithmetic import QuadraticSum
+from .gaps import SiteArrangement, refuse_conflicts, tolerance_of
 
 
-class Instance:
+class Instance(Problem):
     """A problem in which each department takes one site.
 
     A matrix can be a list of lists, a NumPy array, a SciPy sparse matrix or a pandas frame. A frame's
@@ -41,6 +45,7 @@ class Instance:
         fixed: The same as `fix`.
         allowed: The same as `allow`.
         forbidden: The same as `forbid`.
+        rules: Other rules, such as `Apart` and `Near`.
         placement: A matrix of what each department costs on each site.
         ratings: A matrix of how much each two departments gain by being neighbours.
         objective: "cost" to make the cost least, or "closeness" to make the neighbours' ratings greatest.
@@ -50,23 +55,14 @@ class Instance:
     """
 
     kind: ClassVar[str] = "sites"
-    """The kind of problem, under which it is stored."""
-    name: str
-    """What it is stored and listed as. The name is no part of its `fingerprint`."""
-    flow: Array
-    """How much moves from each department to each other, as a read-only array."""
     sites: Sites
     """The sites, with their names and distances."""
-    departments: Names
-    """The departments' names, as a tuple."""
     allowed: Array | None
     """Whether each department may take each site, by all the rules together. None if there are no rules."""
     placement: Array | None
     """What each department costs on each site, or None if that is nothing."""
-    ratings: Array | None
-    """Each pair's rating, above the diagonal, or None."""
-    objective: str
-    """Either "cost" or "closeness"."""
+    gap_limits: list[GapLimit]
+    """The least and greatest distance for each pair of departments that has such rules."""
     distance_first: bool
     """Whether it came from a QAPLIB file whose first matrix holds the distances."""
     minimised: QuadraticSum
@@ -85,6 +81,7 @@ class Instance:
         fixed: Rules | None = None,
         allowed: Rules | None = None,
         forbidden: Rules | None = None,
+        rules: Iterable[LayoutRule] = (),
         placement: Any = None,
         ratings: Any = None,
         objective: str = "cost",
@@ -103,6 +100,9 @@ class Instance:
         self.allowed = self._all_rules(
             {"fix": (fix, fixed), "allow": (allow, allowed), "forbid": (forbid, forbidden)}
         )
+        self.rules = in_standard_order(rules, self.departments)
+        self.gap_limits = gap_limits(self.rules, self.departments)
+        refuse_conflicts(self.gap_limits, self.distance, self.allowed)
         if placement is not None:
             placement = aligned_matrix(placement, "placement", self.departments, self.sites.names)
         self.placement = placement if placement is not None and placement.any() else None
@@ -146,6 +146,11 @@ class Instance:
     def size(self) -> int:
         """The number of sites."""
         return len(self.sites)
+
+    @property
+    def rule_names(self) -> set[str]:
+        """The kinds of rule that a method must keep in order to solve it."""
+        return super().rule_names | set(() if self.allowed is None else PLACE_RULES)
 
     def __repr__(self) -> str:
         return f"<Instance {self.name!r}: {len(self.departments)} departments, {len(self.sites)} sites>"
@@ -192,13 +197,19 @@ class Instance:
         return np.argsort(layout) if self.distance_first else layout
 
     def require_rules_kept(self, layout: Array) -> None:
-        """Raise an `InputError` if these zero-based sites put a department where it may not be."""
-        if self.allowed is None:
-            return
-        misplaced = np.flatnonzero(~self.allowed[np.arange(len(layout)), layout])
-        if len(misplaced):
-            department, site = self.departments[misplaced[0]], self.sites.names[layout[misplaced[0]]]
-            raise InputError(f"the layout breaks a rule: {department} may not be on {site}")
+        """Raise an `InputError` if these zero-based sites break a rule."""
+        if self.allowed is not None:
+            misplaced = np.flatnonzero(~self.allowed[np.arange(len(layout)), layout])
+            if len(misplaced):
+                department, site = self.departments[misplaced[0]], self.sites.names[layout[misplaced[0]]]
+                raise InputError(f"the layout breaks a rule: {department} may not be on {site}")
+        for rule in self.rules:
+            if fault := rule.fault(SiteArrangement(self.departments, layout, self.distance, self._tolerance)):
+                raise InputError(f"the layout breaks a rule: {fault}")
+
+    @cached_property
+    def _tolerance(self) -> float:
+        return tolerance_of(self.distance)
 
     def cost(self, layout: Any) -> Number:
         """Flow times distance, plus any placement costs, of a result's `layout` or `permutation`."""
@@ -216,17 +227,16 @@ class Instance:
         """The closeness of an array of each department's zero-based site, which is not checked."""
         return None if self._remoteness is None else 0 - self._remoteness(sites)
 
-    def score(self, value: Number) -> Number:
-        """Turn a cost or a closeness into a score, of which lower is better, or a score back."""
-        return value if self.objective == "cost" else 0 - value
+    def measure(self, layout: Any) -> tuple[Number, Number | None]:
+        """The cost and the closeness of a list of each department's site, or of a mapping of names."""
+        sites = self.positions(layout)
+        return self.cost_at(sites), self.closeness_at(sites)
 
     def check(self, layout: Any) -> CheckedLayout:
         """Score a list of each department's site, or a mapping of names, if it keeps every rule."""
         sites = self.positions(layout)
         self.require_rules_kept(sites)
-        cost, closeness = self.cost_at(sites), self.closeness_at(sites)
-        score = cost if self.objective == "cost" or closeness is None else self.score(closeness)
-        return CheckedLayout(sites.tolist(), score, cost, closeness)
+        return self.scored(sites.tolist(), self.cost_at(sites), self.closeness_at(sites))
 
     def stored_form(self) -> StoredForm:
         """The names and arrays that the database holds it as."""
@@ -238,6 +248,7 @@ class Instance:
             "allowed": self.allowed,
             "placement": self.placement,
             "ratings": self.ratings,
+            "rules": rules_as_array(self.rules),
         }
         present = {name: array for name, array in arrays.items() if array is not None}
         return StoredForm(
@@ -255,6 +266,7 @@ class Instance:
             name=form.name,
             departments=form.departments,
             allowed=arrays.get("allowed"),
+            rules=rules_from_array(arrays.get("rules")),
             placement=arrays.get("placement"),
             ratings=arrays.get("ratings"),
             objective=form.objective,
@@ -283,7 +295,8 @@ class Instance:
             self.placement,
             self.ratings,
         )
-        return digest(json.dumps(labels), *matrices)
+        # Rules count only where there are some, so that instances stored without them keep their hash.
+        return digest(json.dumps(labels), *matrices, *[rules_as_array(self.rules)] * bool(self.rules))
 
     @cached_property
     def symmetries(self) -> list[Array]:

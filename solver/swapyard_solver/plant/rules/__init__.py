@@ -1,0 +1,24 @@
+"""What a layout must keep to. docs/adding-a-rule.md says how to add a rule."""
+
+from ..places import Rules, allowed_sites, department_rules, site_rules, sites_named  # noqa: F401
+from .apart import Apart
+from .near import Near
+from .on_places import Allow, Fix, Forbid, PlaceRule
+from .rule import Arrangement, LayoutRule, Rule
+
+__all__ = [
+    "PLACE_RULES",
+    "RULES",
+    "Allow",
+    "Apart",
+    "Arrangement",
+    "Fix",
+    "Forbid",
+    "LayoutRule",
+    "Near",
+    "PlaceRule",
+    "Rule",
+]
+
+RULES: dict[str, type[Rule]] = {rule.name: rule for rule in (Fix, Allow, Forbid, Apart, Near)}
+PLACE_RULES = tuple(name for name, rule in RULES.items() if issubclass(rule, PlaceRule))
