@@ -9,9 +9,10 @@ from swapyard_solver.errors import SwapyardError
 
 from .tables import metadata
 
-# Kept here so that an up-to-date database never imports Alembic. A test holds it equal to the head.
-SCHEMA_VERSION = "0002"
 MIGRATIONS = Path(__file__).parents[1] / "migrations"
+# Read from the files' names, so that an up-to-date database never imports Alembic.
+_KNOWN_VERSIONS = sorted(script.name[:4] for script in MIGRATIONS.glob("versions/[0-9]*_*.py"))
+SCHEMA_VERSION = _KNOWN_VERSIONS[-1]
 VERSION = table("alembic_version", column("version_num"))
 _MIGRATION_LOCK = 0x53574150
 _IN_EVERY_VERSION = {"instances", "runs", "jobs", "layouts", "services"}
@@ -39,9 +40,7 @@ def is_current(connection: Connection) -> bool:
             )
         return False
     found = str(connection.scalar(select(VERSION)))
-    if found != SCHEMA_VERSION and not any(
-        script.name.startswith(f"{found}_") for script in (MIGRATIONS / "versions").iterdir()
-    ):
+    if found not in _KNOWN_VERSIONS:
         raise other_schema(found)
     return found == SCHEMA_VERSION
 
