@@ -1,7 +1,7 @@
 """Measuring and checking a layout. It shares no code with the search's kernels."""
 
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -21,9 +21,8 @@ from ..geometry.rectangles import (
 )
 from ..plant.matrices import Array, Number
 from ..plant.names import Names, listing
-
-if TYPE_CHECKING:
-    from .instance import AreaInstance
+from .gaps import RegionArrangement
+from .requirements import AreaRequirements
 
 MAX_RECTANGLES = 5_000  # in one layout
 _ROWS_AT_ONCE = 256  # which bounds the memory taken by comparing every pair of rectangles
@@ -45,7 +44,7 @@ def regions_of(names: Names, layout: Any) -> list[Array]:
     return regions
 
 
-def cost_of(instance: "AreaInstance", regions: list[Array]) -> float:
+def cost_of(instance: AreaRequirements, regions: list[Array]) -> float:
     centres = np.array([centroid(region) for region in regions])
     across, down = (np.abs(axis[:, None] - axis) for axis in centres.T)
     distance = across + down if instance.metric == "rectilinear" else np.sqrt(across**2 + down**2)
@@ -53,7 +52,7 @@ def cost_of(instance: "AreaInstance", regions: list[Array]) -> float:
     return float(f"{(instance.flow * distance).sum():.12g}")
 
 
-def neighbours(instance: "AreaInstance", regions: list[Array]) -> Array:
+def neighbours(instance: AreaRequirements, regions: list[Array]) -> Array:
     """Whether each pair of departments shares at least the least length of wall."""
     walls = np.zeros((len(regions), len(regions)))
     for lengths, mine, theirs in _every_pair(instance, regions, shared_walls):
@@ -62,13 +61,15 @@ def neighbours(instance: "AreaInstance", regions: list[Array]) -> Array:
     return walls >= instance.least_wall * (1 - TOLERANCE)
 
 
-def closeness_of(instance: "AreaInstance", regions: list[Array]) -> Number | None:
+def closeness_of(instance: AreaRequirements, regions: list[Array]) -> Number | None:
     if instance.ratings is None:
         return None
     return sum(instance.ratings[neighbours(instance, regions)].tolist())
 
 
-def _every_pair(instance: "AreaInstance", regions: list[Array], compare: Any) -> Iterator[tuple[Array, ...]]:
+def _every_pair(
+    instance: AreaRequirements, regions: list[Array], compare: Any
+) -> Iterator[tuple[Array, ...]]:
     """What `compare` finds between two different rectangles, where it finds anything, and whose they are."""
     rectangles = np.vstack(regions)
     owners = np.repeat(np.arange(len(regions)), [len(region) for region in regions])
@@ -81,7 +82,7 @@ def _every_pair(instance: "AreaInstance", regions: list[Array], compare: Any) ->
         yield found[mine, theirs], owners[first + mine], owners[theirs]
 
 
-def faults(instance: "AreaInstance", regions: list[Array]) -> Iterator[str]:
+def faults(instance: AreaRequirements, regions: list[Array]) -> Iterator[str]:
     """Every way in which a layout is not valid, as a phrase that names the department."""
     names = instance.departments
     for index, region in enumerate(regions):
@@ -92,9 +93,11 @@ def faults(instance: "AreaInstance", regions: list[Array]) -> Iterator[str]:
         clashes.update(zip(np.minimum(mine, theirs).tolist(), np.maximum(mine, theirs).tolist(), strict=True))
     for first, second in sorted(clashes):
         yield f"{names[first]} overlaps {'itself' if first == second else names[second]}"
+    arrangement = RegionArrangement(names, regions, float(instance.slack.max()))
+    yield from filter(None, (rule.fault(arrangement) for rule in instance.rules))
 
 
-def placing_faults(instance: "AreaInstance", index: int, region: Array) -> Iterator[str]:
+def placing_faults(instance: AreaRequirements, index: int, region: Array) -> Iterator[str]:
     """The ways in which a department stands where it may not."""
     floor, slack, boxes = instance.floor, instance.slack[index], corners(region)
     if boxes.min() < -slack or (boxes[:, 2:].max(axis=0) > np.add((floor.width, floor.depth), slack)).any():
@@ -109,7 +112,7 @@ def _trespasses(region: Array, closed: Array, slack: float) -> bool:
     return bool(len(closed)) and bool(overlapping(region, closed, slack).any())
 
 
-def _own_faults(instance: "AreaInstance", index: int, region: Array) -> Iterator[str]:
+def _own_faults(instance: AreaRequirements, index: int, region: Array) -> Iterator[str]:
     area, wanted = area_of(region), instance.areas[index]
     if abs(area - wanted) > TOLERANCE * wanted:
         yield f"has an area of {area:.8g}, not {wanted:.8g}"
@@ -120,7 +123,7 @@ def _own_faults(instance: "AreaInstance", index: int, region: Array) -> Iterator
         yield "is not where it is fixed"
 
 
-def _shape_faults(instance: "AreaInstance", index: int, region: Array) -> Iterator[str]:
+def _shape_faults(instance: AreaRequirements, index: int, region: Array) -> Iterator[str]:
     slack = instance.slack[index]
     if len(region) > 1:
         if instance.floor.cells is None and not instance.fixed and not instance.barred:

@@ -11,14 +11,18 @@ import numpy as np
 
 from ..errors import InputError
 from ..geometry.floor import Floor, positive_length
-from ..geometry.rectangles import LONGEST, NOWHERE, TOLERANCE, connected_parts, without
+from ..geometry.rectangles import LONGEST, NOWHERE, TOLERANCE, without
 from ..plant.description import checked_name, checked_objective, digest, each_pair_once
 from ..plant.frames import square_matrix
 from ..plant.matrices import Array, Number
 from ..plant.names import listing
+from ..plant.rules import LayoutRule
+from ..plant.rules.gaps import gap_limits
+from ..plant.rules.storing import in_standard_order, rules_as_array, rules_from_array
 from ..problem import CheckedLayout, StoredForm
 from . import checking
 from .refusals import refuse_the_impossible
+from .requirements import AreaRequirements
 
 MAX_DEPARTMENTS = 300
 DEFAULT_ASPECT = 4.0
@@ -27,22 +31,18 @@ METRICS = ("rectilinear", "euclidean")
 Places = Mapping[Any, Any]  # from a department's name or position to what `Floor.region` takes
 
 
-class AreaInstance:
+class AreaInstance(AreaRequirements):
     """A problem in which each department takes its own area. Its identity is `fingerprint`.
 
     `areas`, `max_aspect` and `min_width` are each one number for all, a list, or a mapping of names. A
     department with neither limit is held to `default_aspect`; a `min_width` of 0 alone means no limit.
     `floor` is a `Floor`, a width and a depth, or None for a near-square one. A fixed department keeps the
-    shape that it is given. Departments are neighbours if they share `least_wall` of wall.
+    shape that it is given. Departments are neighbours if they share `least_wall` of wall. `rules` are such
+    as `Apart` and `Near`, which bound the straight gap between two departments' nearest edges.
     """
 
     kind: ClassVar[str] = "areas"
-    # Each of these has an entry for every department.
-    areas: Array
-    max_aspect: Array
-    min_width: Array
     held_to_default: Array  # for telling the user; it is not stored
-    slack: Array  # the length that checking overlooks
 
     def __init__(
         self,
@@ -59,6 +59,7 @@ class AreaInstance:
         fixed: Places | None = None,
         allowed: Places | None = None,
         forbidden: Places | None = None,
+        rules: Iterable[LayoutRule] = (),
         ratings: Any = None,
         objective: str = "cost",
         least_wall: float | None = None,
@@ -81,7 +82,9 @@ class AreaInstance:
         self.least_wall = positive_length(least_wall, "the least length of shared wall")
         self.fixed = self._regions(fixed, "fixed")
         self.barred = self._barred(self._regions(allowed, "allowed"), self._regions(forbidden, "forbidden"))
-        self._parts: dict[bytes, list[Array]] = {}
+        self.rules = in_standard_order(rules, self.departments)
+        self.gap_limits = gap_limits(self.rules, self.departments)
+        self._parts = {}
         refuse_the_impossible(self)
 
     def _set_shapes(self, areas: Any, max_aspect: Any, min_width: Any, default_aspect: float) -> None:
@@ -145,32 +148,9 @@ class AreaInstance:
             barred[index] = without(self.floor.open, [left])
         return {index: region for index, region in barred.items() if len(region)}
 
-    @property
-    def size(self) -> int:
-        return len(self.departments)
-
     def __repr__(self) -> str:
         floor = f"{self.floor.width:g} x {self.floor.depth:g}"
         return f"<AreaInstance {self.name!r}: {self.size} departments, floor {floor}>"
-
-    @property
-    def movable(self) -> list[int]:
-        return [index for index in range(self.size) if index not in self.fixed]
-
-    @property
-    def is_plain(self) -> bool:
-        """Whether every department may stand anywhere within the floor's outline."""
-        return not (len(self.floor.closed) or self.fixed or self.barred)
-
-    def parts_open_to(self, index: int | None) -> list[Array]:
-        """The connected parts of the floor that are neither fixed nor barred to the department, if any."""
-        barred = NOWHERE if index is None else self.barred.get(index, NOWHERE)
-        key = barred.tobytes()
-        if key not in self._parts:
-            region = without(self.floor.open, [*self.fixed.values(), barred])
-            solid = region[:, 2:].min(axis=1) > self.slack.min()
-            self._parts[key] = connected_parts(region[solid], self.slack.min())
-        return self._parts[key]
 
     def regions(self, layout: Any) -> list[Array]:
         """Each department's rectangles, valid or not, from a list in their order or a mapping of names."""
@@ -185,10 +165,6 @@ class AreaInstance:
         """Every way in which a layout is not valid."""
         return list(checking.faults(self, self.regions(layout)))
 
-    def score(self, value: Number) -> Number:
-        """A value of the objective as the search sees it, where lower is better; and the reverse."""
-        return value if self.objective == "cost" else 0 - value
-
     def check(self, layout: Any) -> CheckedLayout:
         """Score a layout, if its areas, places and shapes are all valid."""
         regions = self.regions(layout)
@@ -196,8 +172,7 @@ class AreaInstance:
         if fault:
             raise InputError(f"the layout is not valid: {fault}")
         cost, closeness = checking.cost_of(self, regions), checking.closeness_of(self, regions)
-        score = cost if self.objective == "cost" or closeness is None else self.score(closeness)
-        return CheckedLayout([region.tolist() for region in regions], score, cost, closeness)
+        return self.scored([region.tolist() for region in regions], cost, closeness)
 
     def stored_form(self) -> StoredForm:
         floor = self.floor
@@ -210,6 +185,7 @@ class AreaInstance:
             "fixed": _as_table(self.fixed),
             "barred": _as_table(self.barred),
             "ratings": self.ratings,
+            "rules": rules_as_array(self.rules),
         }
         present = {name: array for name, array in arrays.items() if array is not None}
         return StoredForm(self.name, self.objective, self.departments, (), False, present)
@@ -233,15 +209,18 @@ class AreaInstance:
             objective=form.objective,
             least_wall=least_wall,
         )
-        return instance._with_rules(_from_table(arrays.get("fixed")), _from_table(arrays.get("barred")))
+        # The rules are judged together with the places, which widen the shapes that departments may take.
+        instance.rules = in_standard_order(rules_from_array(arrays.get("rules")), instance.departments)
+        instance.gap_limits = gap_limits(instance.rules, instance.departments)
+        return instance._with_places(_from_table(arrays.get("fixed")), _from_table(arrays.get("barred")))
 
     def pinned(self, layout: Any, departments: Iterable[Any]) -> Self:
         """The same problem with these departments also fixed, each where the layout has it."""
         regions = self.regions(layout)
         pins = {index: regions[index] for index in map(self._position, departments)}
-        return self._with_rules(dict(sorted((pins | self.fixed).items())), self.barred)
+        return self._with_places(dict(sorted((pins | self.fixed).items())), self.barred)
 
-    def _with_rules(self, fixed: dict[int, Array], barred: dict[int, Array]) -> Self:
+    def _with_places(self, fixed: dict[int, Array], barred: dict[int, Array]) -> Self:
         ruled = copy.copy(self)
         ruled.fixed, ruled.barred, ruled._parts = fixed, barred, {}
         refuse_the_impossible(ruled)

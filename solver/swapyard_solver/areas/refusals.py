@@ -1,7 +1,6 @@
 """Refusing, before any search, a problem that can be seen to have no valid layout."""
 
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,12 +9,11 @@ from ..geometry.rectangles import TOLERANCE, area_of, bounding_box, common_area,
 from ..plant.matrices import Array
 from ..plant.names import listing
 from .checking import placing_faults
+from .gaps import refuse_conflicts
+from .requirements import AreaRequirements
 
-if TYPE_CHECKING:
-    from .instance import AreaInstance
 
-
-def refuse_the_impossible(instance: "AreaInstance") -> None:
+def refuse_the_impossible(instance: AreaRequirements) -> None:
     _require_fixed_places(instance)
     needed, available = float(instance.areas.sum()), instance.floor.area
     if needed > available * (1 + TOLERANCE / 2):
@@ -25,9 +23,10 @@ def refuse_the_impossible(instance: "AreaInstance") -> None:
         )
     homes = {index: _homes(instance, index) for index in instance.movable}
     _require_room_to_share(instance, homes)
+    refuse_conflicts(instance, homes)
 
 
-def _require_fixed_places(instance: "AreaInstance") -> None:
+def _require_fixed_places(instance: AreaRequirements) -> None:
     names = instance.departments
     for index, region in instance.fixed.items():
         area, wanted = area_of(region), instance.areas[index]
@@ -46,7 +45,7 @@ def _require_fixed_places(instance: "AreaInstance") -> None:
                 raise InputError(f"{names[other]} and {names[index]} are fixed on places that overlap")
 
 
-def _homes(instance: "AreaInstance", index: int) -> list[Array]:
+def _homes(instance: AreaRequirements, index: int) -> list[Array]:
     """The connected parts of the floor that could hold a department, if it had them to itself."""
     name, area = instance.departments[index], instance.areas[index]
     aspect, width = instance.max_aspect[index], instance.min_width[index]
@@ -72,7 +71,7 @@ def _homes(instance: "AreaInstance", index: int) -> list[Array]:
     return [part for part, across in zip(large, widths, strict=True) if across >= least * (1 - TOLERANCE)]
 
 
-def _require_room_to_share(instance: "AreaInstance", homes: dict[int, list[Array]]) -> None:
+def _require_room_to_share(instance: AreaRequirements, homes: dict[int, list[Array]]) -> None:
     """The departments that are confined to where one of them may go must all fit there."""
     confined: dict[bytes, tuple[Array, list[int]]] = {}
     for index, parts in homes.items():
