@@ -1,17 +1,20 @@
-"""What release 12a32dc computed or stored, this code repeats or carries on."""
+"""What releases 12a32dc and 4cf7d9c computed or stored, this code repeats or carries on."""
 
 import base64
 import json
 
 import pytest
 
+import swapyard
+from swapyard_db.store.instances import PackedInstance
 from swapyard_solver.assignment.memetic.population import Population
 from swapyard_solver.job import JobSpec
 from swapyard_solver.registry import method_named
 from tests.support.data import ROOT
-from tests.support.release_cases import SEED, STARTS, release_cases
+from tests.support.release_cases import SEED, STARTS, plant_cases, release_cases
 
 RECORDED = json.loads((ROOT / "tests/data/release-searches.json").read_text())
+PLANTS = json.loads((ROOT / "tests/data/release-plants.json").read_text())
 CASES = release_cases()
 
 
@@ -38,3 +41,16 @@ def test_a_population_that_the_release_stored_is_carried_on(case):
     first_of_kind = [engine.prepared.kinds.tolist().index(kind) for kind in occupants]
     cost = (numbers.flow[first_of_kind][:, first_of_kind] * numbers.distance).sum()
     assert cost == RECORDED["populations"][case]["best_score"]
+
+
+@pytest.mark.parametrize("case", PLANTS["anneal"])
+def test_anneal_gives_the_releases_layout_for_a_seed(case):
+    plant = swapyard.read_instance(**plant_cases()[case])
+    result = swapyard.solve(plant, method="anneal", seed=SEED, starts=STARTS, workers=1, db=":memory:")
+    assert {key: getattr(result, key) for key in PLANTS["anneal"][case]} == PLANTS["anneal"][case]
+
+
+@pytest.mark.parametrize("case", PLANTS["fingerprints"])
+def test_an_instance_keeps_its_fingerprint(case):
+    instance = CASES[case] if case in CASES else swapyard.read_instance(**plant_cases()[case])
+    assert PackedInstance.of(instance, None).row["fingerprint"] == PLANTS["fingerprints"][case]
