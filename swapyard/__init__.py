@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from swapyard_db.queries.records import BestLayout, RunState, RunStatus, StoredLayout
+    from swapyard_db.queries.summaries import Summary
     from swapyard_solver.assignment.instance import Instance
     from swapyard_solver.errors import InputError, SwapyardError
     from swapyard_solver.plant.sites import Sites, distance_matrix
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
     from .result import Result
     from .scipy_style import quadratic_assignment
 
-__version__ = "0.1.0"
+__version__ = "0.3.0"
 __all__ = [
     "BestLayout",
     "Client",
@@ -27,6 +28,7 @@ __all__ = [
     "Sites",
     "Step",
     "StoredLayout",
+    "Summary",
     "SwapyardError",
     "distance_matrix",
     "improving_steps",
@@ -40,6 +42,7 @@ __all__ = [
 # Each is imported on first use, so that `swapyard --help` imports none of them.
 _HOMES = {
     "swapyard_db.queries.records": ("BestLayout", "RunState", "RunStatus", "StoredLayout"),
+    "swapyard_db.queries.summaries": ("Summary",),
     "swapyard_solver.assignment.instance": ("Instance",),
     "swapyard_solver.errors": ("InputError", "SwapyardError"),
     "swapyard_solver.plant.sites": ("Sites", "distance_matrix"),

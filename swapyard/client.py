@@ -1,19 +1,35 @@
 """Submitting to a cluster and querying a database, from Python."""
 
-from typing import Any, Self, Unpack
+from collections.abc import Iterable
+from typing import Any, Self, Unpack, overload
 
 from swapyard_db.connection.database import Database
 from swapyard_db.queries import layout_queries, run_queries
 from swapyard_db.queries.records import BestLayout, RunStatus, StoredLayout
+from swapyard_db.queries.summaries import Summary
 from swapyard_db.store.instances import load_instance
 from swapyard_solver.assignment.instance import Instance
 from swapyard_solver.options import SearchOptions
 
 from .actions import running
+from .actions.campaigns import repeated, summarise
 from .actions.queries import best_with_bounds, instance_named, top_layouts
 from .actions.waiting import wait_for
 from .arguments import DatabaseAddress, RunOptions, planned
 from .result import Result, result_of
+
+
+class _SubmitOptions(RunOptions, total=False):
+    """The keywords of `Client.submit`, other than the one that decides what it returns."""
+
+    starts: int | None
+    time: float | str | None
+    target: float | None
+    seed: int | None
+    method: str | None
+    keep: str
+    warm: bool
+    priority: int
 
 
 class Client:
@@ -36,6 +52,16 @@ class Client:
     def __exit__(self, *_: object) -> None:
         self.close()
 
+    @overload
+    def submit(
+        self, instance: Any, sites: Any = None, *, repeats: None = None, **options: Unpack[_SubmitOptions]
+    ) -> int: ...
+
+    @overload
+    def submit(
+        self, instance: Any, sites: Any = None, *, repeats: int, **options: Unpack[_SubmitOptions]
+    ) -> list[int]: ...
+
     def submit(
         self,
         instance: Any,
@@ -49,12 +75,18 @@ class Client:
         keep: str = "improvements",
         warm: bool = False,
         priority: int = 0,
+        repeats: int | None = None,
         **options: Unpack[RunOptions],
-    ) -> int:
-        """Queue a run, and return its id. It takes `solve`'s arguments; higher `priority` goes first."""
+    ) -> int | list[int]:
+        """Queue a run, and return its id. It takes `solve`'s arguments; higher `priority` goes first.
+
+        With `repeats`, queue so many runs, with seeds that count up from `seed`, and return a list of ids.
+        """
         search = SearchOptions.checked(starts, time, target, seed, method, keep, warm)
         plan = planned(instance, sites, search, options, Client.submit.__kwdefaults__ or ())
-        return running.submit(self._db, [plan], priority)[0]
+        if repeats is None:
+            return running.submit(self._db, [plan], priority)[0]
+        return running.submit(self._db, repeated(plan, repeats), priority)
 
     def wait(self, run: int, timeout: float | None = None) -> Result:
         """The result once the run has ended, in any state. Raises TimeoutError after `timeout` seconds."""
@@ -67,6 +99,13 @@ class Client:
     def runs(self) -> list[RunStatus]:
         """Every run, oldest first."""
         return run_queries.all_runs(self._db)
+
+    def summary(self, runs: Iterable[int | str] | int | str | None = None) -> list[Summary]:
+        """A row for each instance and method, over all runs or those chosen.
+
+        Choose by run ids, ranges such as "3-12", and instances' names. A name means all its versions.
+        """
+        return summarise(self._db, [runs] if isinstance(runs, int | str) else runs)
 
     def cancel(self, run: int) -> None:
         """Stop a run, keeping what it has found."""

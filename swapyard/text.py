@@ -7,9 +7,12 @@ from collections.abc import Sequence
 from typing import Any
 
 from swapyard_db.queries.records import BestLayout, RunStatus, Solution, StoredLayout
+from swapyard_db.queries.summaries import Summary
 from swapyard_solver.plant.matrices import Number
 
 from .kinds import kind_of
+
+FIRST_BOUND = "only a first, loose bound"
 
 
 def _width(text: str) -> int:
@@ -147,12 +150,13 @@ def _against_published(best: BestLayout) -> str | None:
         return None
     if best.new_record:
         return f"NEW RECORD, below the published {best.published_cost}"
+    if best.cost is not None and best.cost < best.published_cost:  # a second-hand figure, which may be stale
+        return f"below the listed cost of {best.published_cost}"
     if best.published_cost == best.cost:
         return "equals the published best"
     if best.gap_percent is None:
         return f"above the published {best.published_cost}"
-    digits = ".3g" if best.gap_percent < 100 else ".0f"
-    return f"{best.gap_percent:{digits}}% above the published {best.published_cost}"
+    return f"{_gap(best.gap_percent)} above the published {best.published_cost}"
 
 
 def standing(best: BestLayout) -> str | None:
@@ -163,4 +167,44 @@ def standing(best: BestLayout) -> str | None:
         return "optimal (published proof)"
     if best.optimal and not best.new_record:
         return "optimal"
-    return "; ".join(filter(None, (_against_published(best), guarantee(best)))) or None
+    caveat = f"{FIRST_BOUND}, which --method exact tightens" if has_only_first_bound(best) else None
+    return "; ".join(filter(None, (_against_published(best), guarantee(best), caveat))) or None
+
+
+def has_only_first_bound(best: BestLayout) -> bool:
+    """Whether the stated gap rests on the bound that needs no search, so that it says little."""
+    return best.loose_bound and not best.optimal
+
+
+def summary_cells(rows: Sequence[Summary]) -> list[list[str]]:
+    """A summary's headings and then its rows, without the columns that no row has a use for."""
+    table = [
+        {
+            "id": str(row.instance_id),
+            "instance": row.instance,
+            "method": row.method,
+            "runs": str(row.runs),
+            "unfinished": str(row.unfinished or "-"),
+            "best cost": figure(row.best_cost),
+            "mean cost": figure(row.mean_cost),
+            "best closeness": figure(row.best_closeness),
+            "mean closeness": figure(row.mean_closeness),
+            "published": figure(row.published_cost),
+            "best gap": _gap(row.gap_percent),
+            "mean gap": _gap(row.mean_gap_percent),
+            "reached": f"{row.times_reached} of {row.runs}",
+            "time to best": duration(row.seconds_to_best),
+        }
+        for row in rows
+    ]
+    headings = [
+        heading
+        for heading in (table[0] if table else ())
+        if heading == "instance" or any(cells[heading] != "-" for cells in table)
+    ]
+    return [headings, *([cells[heading] for heading in headings] for cells in table)]
+
+
+def _gap(percent: float | None) -> str:
+    """Three digits, so that a small gap is never shown as none."""
+    return "-" if percent is None else f"{percent:{'.3g' if abs(percent) < 100 else '.0f'}}%"

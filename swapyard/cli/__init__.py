@@ -1,6 +1,7 @@
 """The `swapyard` command. Modules here import anything heavy inside the command that needs it."""
 
 import gc
+import inspect
 import logging
 import os
 import sys
@@ -12,7 +13,7 @@ import typer
 from swapyard_solver.errors import InputError, SwapyardError
 
 from .. import __version__
-from . import fronts, layouts, queries, runs, searching, services
+from . import fronts, layouts, queries, runs, searching, services, summary
 from .options import Connection, expanded
 
 app = typer.Typer(
@@ -37,9 +38,11 @@ def swapyard(
     """Find the layout with the least flow times distance. Try: swapyard solve flows.xlsx --time 10s"""
 
 
-for _module in (searching, runs, queries, fronts, layouts, services):
+for _module in (searching, runs, queries, summary, fronts, layouts, services):
     for _command in _module.COMMANDS:
-        app.command(_command.__name__.rstrip("_"))(expanded(_command))
+        # Left to itself, the list of commands cuts a summary off at the end of the line.
+        _summary = (inspect.getdoc(_command) or "").partition("\n\n")[0]
+        app.command(_command.__name__.rstrip("_"), short_help=_summary)(expanded(_command))
 
 
 class _ToStderr(logging.Handler):

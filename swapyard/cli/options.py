@@ -62,6 +62,9 @@ class Searching:
     ] = None
     target: Annotated[str | None, option("COST", "Stop at this cost, or at this closeness.")] = None
     seed: Annotated[int | None, option("N", "Chosen and printed if not given.")] = None
+    repeats: Annotated[
+        int, option("K", "So many runs of each file, with seeds that count up from --seed.")
+    ] = 1
     method: Annotated[
         str | None,
         option("NAME", "exact seeks a proof. `swapyard methods` lists all; by default, one that suits."),

@@ -14,6 +14,8 @@ from .options import Connection, Json, Reading, Searching, Workers, number, opti
 from .runs import follow
 
 if TYPE_CHECKING:
+    from swapyard_db.connection.database import Database
+
     from ..actions.planning import Plan
     from ..actions.running import LocalSolver
     from .progress import Progress
@@ -30,15 +32,17 @@ INTERRUPTED = 130
 
 def _planned(files: list[str], searching: Searching, reading: Reading) -> "list[Plan]":
     """Every file is read before anything is stored, so that one bad file queues nothing."""
+    from ..actions.campaigns import repeated
     from ..actions.planning import plan_run, read_plant
     from ..formats.files import instance_files
 
     options, goals, inputs = searching.checked(), searching.goals(), reading.checked()
     # Only the packed form of each instance is kept, as a folder may hold many large ones.
-    return [
+    plans = (
         plan_run(read_plant(file, inputs, goals), inputs, options, goals)._replace(instance=None)
         for file in instance_files(files)
-    ]
+    )
+    return [each for plan in plans for each in repeated(plan, searching.repeats)]
 
 
 def _finish(solver: "LocalSolver", progress: "Progress", run_id: int) -> bool:
@@ -67,7 +71,7 @@ def solve(
     from ..formats.saving import checked_output
     from ..pictures import KINDS
     from ..result import result_of
-    from .output import exit_code, print_runs
+    from .output import exit_code, print_runs, run_table
     from .progress import Progress
 
     if plot is not None:
@@ -85,7 +89,11 @@ def solve(
                 log.warning("the runs before run %d are done; `swapyard status` shows them", run_ids[-1])
             raise
         runs = run_statuses(db, run_ids)
-        print_runs(db, runs, as_json)
+        if searching.repeats > 1 and not as_json:
+            print(run_table(runs))
+            _print_summary(db, run_ids)
+        else:
+            print_runs(db, runs, as_json)
         for run in runs:
             if plot is not None and run.cost is not None:
                 stem, suffix = os.path.splitext(plot)  # noqa: PTH122
@@ -103,15 +111,28 @@ def submit(
     wait: Wait = False,
     as_json: Json = False,
 ) -> int:
-    """Queue one run for each file, for the cluster."""
+    """Queue runs of each file, for the cluster."""
     from ..actions import running
 
     batch = _planned(files, searching, reading)
     _check_named_broker()
     with connection.database() as db:
         run_ids = running.submit(db, batch, priority)
-        log.info("queued %s, seed %d", _listed(run_ids), batch[0].run.options.seed)
-        return follow(db, run_ids, wait, as_json)
+        first, last = batch[0].run.options.seed, batch[-1].run.options.seed
+        seeds = f"seed {first}" if first == last else f"seeds {first} to {last}"
+        log.info("queued %s, %s", _listed(run_ids), seeds)
+        code = follow(db, run_ids, wait, as_json)
+        if searching.repeats > 1 and wait and not as_json:
+            _print_summary(db, run_ids)
+        return code
+
+
+def _print_summary(db: "Database", run_ids: Sequence[int]) -> None:
+    from swapyard_db.queries.summaries import summaries
+
+    from ..text import columns, summary_cells
+
+    print("\n" + columns(summary_cells(summaries(db, run_ids))))
 
 
 def _listed(run_ids: Sequence[int]) -> str:

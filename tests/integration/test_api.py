@@ -126,7 +126,10 @@ def test_optimal_is_said_only_when_the_bound_is_met():
         chain, clump, large = client.all_best()
     assert (standing(chain), large.lower_bound) == ("optimal", 319)
     assert (clump.cost, clump.lower_bound) == (140, 118)
-    assert standing(clump) == "at most 18.7% above optimal (lower bound 118)"
+    assert standing(clump) == (
+        "at most 18.7% above optimal (lower bound 118); "
+        "only a first, loose bound, which --method exact tightens"
+    )
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ from ..connection.database import Database
 from ..schema.tables import aliases, instances, layouts, runs
 from ..store.instances import NotFound, held_by_no_run
 from ..store.layouts import improving
-from ..store.published import published_results
+from ..store.published import gap_percent, is_second_hand, published_results
 from .records import BestLayout, StoredLayout, bound_fields, placement_fields, timestamp
 
 SORT_KEYS = ("name", "size", "cost", "gap", "found")
@@ -66,23 +66,17 @@ def _stored_fields(row: Any) -> dict[str, Any]:
     }
 
 
-def _gap(cost: Number | None, digest: str | None) -> float | None:
-    published = published_results().get(digest)
-    if published is None or cost is None or (published.cost == 0 and cost != 0):
-        return None
-    return 0.0 if cost == published.cost else 100 * (cost - published.cost) / published.cost
-
-
 def _best(row: Any, effort: Sequence[Any]) -> BestLayout:
     fields = _stored_fields(row)
     cost = fields["cost"]
-    fingerprint, objective, digest, best_score, *proven = row[len(_STORED) :]
+    fingerprint, objective, digest, best_score, first_bound, proven_score = row[len(_STORED) :]
     published = published_results().get(digest)
     run_count, starts, seconds, hits = effort
-    bounds = bound_fields(objective, best_score, *proven)
+    bounds = bound_fields(objective, best_score, first_bound, proven_score)
     proof = "swapyard" if bounds["optimal"] else None
     if proof is None and published is not None and published.proven and cost == published.cost:
         proof, bounds["optimal"] = "published", True
+    beats_published = published is not None and cost is not None and cost < published.cost
     return BestLayout(
         **fields,
         **bounds,
@@ -96,8 +90,11 @@ def _best(row: Any, effort: Sequence[Any]) -> BestLayout:
         times_reached=max(int(hits), int(cost is not None)),
         published_name=published and published.name,
         published_cost=published and published.cost,
-        gap_percent=_gap(cost, digest),
-        new_record=published is not None and cost is not None and cost < published.cost,
+        gap_percent=gap_percent(cost, digest),
+        new_record=beats_published and not is_second_hand(published.name if published else None),
+        loose_bound=first_bound is not None
+        and bounds["lower_bound"] == first_bound
+        and not bounds["optimal"],
     )
 
 
@@ -128,7 +125,7 @@ def page_of_instances(
     with db.read() as connection:
         rows: Any = connection.execute(query.select_from(_WITH_BEST).order_by(instances.c.id)).all()
     keys: dict[int, Any] = {
-        instance_id: (name.casefold(), size, cost, _gap(cost, digest), found_at)[SORT_KEYS.index(sort)]
+        instance_id: (name.casefold(), size, cost, gap_percent(cost, digest), found_at)[SORT_KEYS.index(sort)]
         for instance_id, name, size, digest, cost, found_at in rows
     }
     order = sorted((i for i in keys if keys[i] is not None), key=keys.__getitem__, reverse=descending)

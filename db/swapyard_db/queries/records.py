@@ -103,6 +103,7 @@ class BestLayout(StoredLayout):
     """An instance's best layout, the effort behind it, and how it compares.
 
     If it is `optimal`, `proof` says whether that was proven here ("swapyard") or is "published".
+    `loose_bound` says that `lower_bound` is only the first, quick one, which a proof would raise.
     """
 
     fingerprint: str
@@ -120,6 +121,7 @@ class BestLayout(StoredLayout):
     optimal: bool
     upper_bound: Number | None
     proof: str | None
+    loose_bound: bool = False
 
 
 _names = lru_cache(64)(json.loads)  # variants of a plant, and numbered instances, share them

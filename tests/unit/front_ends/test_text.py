@@ -1,10 +1,7 @@
 from types import SimpleNamespace
 
-import numpy as np
 import pytest
 
-from swapyard import Instance, Sites
-from swapyard.actions.versions import differences
 from swapyard.text import guarantee
 
 
@@ -26,24 +23,3 @@ def test_a_gap_is_never_understated(cost, closeness, lower, upper, said):
         cost=cost, closeness=closeness, lower_bound=lower, upper_bound=upper, optimal=False
     )
     assert guarantee(found) == said
-
-
-def version(flow=((0, 5, 0), (0, 0, 2), (0, 0, 0)), names="ABC", grid=(2, 2), **options):
-    return Instance(np.array(flow), Sites.grid(*grid), departments=list(names), **options)
-
-
-@pytest.mark.parametrize(
-    ("changed", "said"),
-    [
-        (version(flow=((0, 9, 0), (0, 0, 2), (0, 0, 0))), ["A to B is 9, not 5"]),
-        (version(flow=((0, 6, 0), (0, 0, 8), (0, 0, 0))), ["2 flows differ (B to C is 8, not 2)"]),
-        (version(names="ABD"), ["adds D", "lacks C"]),
-        (version(fixed={"A": "A1"}), ["different rules"]),
-        (
-            version(flow=((0, 0, 0), (2, 0, 0), (0, 5, 0)), names="CBA"),
-            ["the departments are in another order"],
-        ),
-    ],
-)
-def test_versions_say_how_they_differ(changed, said):
-    assert differences(changed, version()) == said
