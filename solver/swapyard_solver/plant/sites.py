@@ -50,6 +50,8 @@ class Sites:
         coordinates: A row of x, y and perhaps floor for each site, which pictures are drawn from.
         shape: The rows and columns of a grid whose cells are the sites. Then x is a site's column and
             y its row from the top, both counted from 0.
+        across_storeys: Whether sites on different storeys can be neighbours. Instances that were stored
+            before version 0.3.0 were scored that way, and are loaded with it.
     """
 
     distance: Array
@@ -67,7 +69,10 @@ class Sites:
         names: Iterable[object] | None = None,
         coordinates: Any = None,
         shape: tuple[int, int] | None = None,
+        *,
+        across_storeys: bool = False,
     ) -> None:
+        self._across_storeys = across_storeys
         self.distance, self.names = square_matrix(distance, "distance", names, "site")
         self.coordinates = None if coordinates is None else _as_points(rows_in_order(coordinates, self.names))
         self.shape = shape
@@ -121,11 +126,30 @@ class Sites:
     def adjacency(self) -> Array:
         """A matrix with 1 for each two sites that are neighbours, and 0 elsewhere.
 
-        On a grid, neighbours share an edge. Otherwise they are the sites the shortest distance apart.
+        On a grid, neighbours share an edge. Otherwise they are the sites on one storey that are the
+        shortest distance apart.
         """
         if self.shape is not None:
             return (distance_matrix(self.coordinates) == 1).astype(np.int64)
+        return self._nearest_pairs(self._on_one_storey())
+
+    @cached_property
+    def storeys_change_neighbours(self) -> bool:
+        """Whether `adjacency` differs from what the distances alone would give."""
+        if self._on_one_storey() is True:
+            return False
+        return not np.array_equal(self.adjacency, self._nearest_pairs(True))
+
+    def _on_one_storey(self) -> Array | bool:
+        """Whether each two sites are on one storey, or just True if storeys play no part."""
+        if self._across_storeys or self.coordinates is None or self.coordinates.shape[1] < 3:
+            return True
+        return self.coordinates[:, 2, None] == self.coordinates[:, 2]
+
+    def _nearest_pairs(self, eligible: Array | bool) -> Array:
+        """A matrix with 1 for those of the eligible pairs that are the shortest distance apart."""
         apart = np.minimum(self.distance, self.distance.T)
-        np.fill_diagonal(apart, 0)
-        shortest = apart[apart > 0].min() if (apart > 0).any() else 0
-        return ((apart <= shortest * (1 + 1e-9)) & ~np.eye(len(self), dtype=bool)).astype(np.int64)
+        pairs = ~np.eye(len(self), dtype=bool) & eligible
+        gaps = apart[pairs & (apart > 0)]
+        shortest = gaps.min() if len(gaps) else 0
+        return ((apart <= shortest * (1 + 1e-9)) & pairs).astype(np.int64)
