@@ -1,4 +1,4 @@
-"""The kernel, as things to do with a part: bound it, split it, search it, or estimate its work."""
+"""Calls the branch-and-bound kernel to bound, split or search a subtree, or to estimate its work."""
 
 import math
 from collections.abc import Iterator
@@ -169,7 +169,8 @@ class Tree:
         orbits = node["site_orbits" if line < size else "department_orbits"][:size]
         is_open = node["bounds"][on_line] <= self._goal.cutoff()
         weights = dict(zip(orbits[is_open].tolist(), node["weights"][on_line][is_open].tolist(), strict=True))
-        return min(1.0, sum(weights.values()) / node["line_weight"])
+        # A line whose choices were all closed before it was chosen weighs nothing.
+        return min(1.0, sum(weights.values()) / node["line_weight"]) if weights else 0.0
 
     def _load(self, part: Part) -> None:
         node, size, rest = self._nodes[0], part.size, self._costs.given(part.site_of)

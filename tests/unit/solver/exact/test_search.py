@@ -1,6 +1,7 @@
 """Proofs of instances that are too large to enumerate, and what jobs hand to each other."""
 
 from itertools import islice
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -8,7 +9,9 @@ import pytest
 import swapyard
 from swapyard import Instance, Sites
 from swapyard_solver.assignment.exact import METHOD, prover, search
+from swapyard_solver.assignment.exact.kernels.state import BRANCHED, NODE, new_records
 from swapyard_solver.assignment.exact.limits import MOST_SITES
+from swapyard_solver.assignment.exact.tree import Tree
 from swapyard_solver.job import JobSpec, Signals, Subtree
 from tests.support.data import best_known, plant, public
 from tests.support.proofs import jobs_of
@@ -44,6 +47,14 @@ def test_the_bound_never_falls_and_the_frontier_stays_bounded(monkeypatch):
     bounds = [min([best, *(subtree.bound for subtree in subtrees)]) for _, subtrees, best in jobs]
     assert bounds == sorted(bounds) and bounds[0] < bounds[-1]
     assert 20 < max(len(subtrees) for _, subtrees, _ in jobs) < 20 + 5 * 16
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_line_with_no_open_choice_has_no_work_left():
+    (node,) = new_records(NODE, 1)
+    node["size"], node["stage"], node["bounds"] = 3, BRANCHED, np.inf
+    tree = SimpleNamespace(_goal=SimpleNamespace(cutoff=lambda: 10.0))
+    assert Tree._share_left(tree, node) == 0
 
 
 def test_a_hopeless_proof_says_so_in_its_first_job():
