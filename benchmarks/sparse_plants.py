@@ -55,9 +55,23 @@ def jobshop(rng: np.random.Generator, distance: np.ndarray) -> np.ndarray:
     return flow
 
 
+def noisy(rng: np.random.Generator, distance: np.ndarray) -> np.ndarray:
+    """Drezner's distances: 1 between neighbours, and from 2 to 10 at random between all other sites."""
+    noise = np.triu(rng.integers(2, 11, distance.shape), 1)
+    return _shuffled(rng, np.where(distance <= 1, distance, noise + noise.T))
+
+
+def with_heavy_links(flow: np.ndarray, count: int, weight: int) -> tuple[np.ndarray, np.ndarray]:
+    """The flows with so many pairs of departments joined by `weight`, and the other flows alone."""
+    pairs = np.arange(count), np.arange(count) + count
+    joined, others = flow.copy(), flow.copy()
+    joined[pairs], others[pairs] = weight, 0
+    return joined, others
+
+
 _GRIDS = {
     mesh: ((15, 15), (20, 25), (32, 32), (45, 45), (64, 64)),
-    families: ((10, 12), (15, 20), (25, 32), (40, 51), (32, 32), (64, 64)),
+    families: ((10, 10), (10, 12), (15, 20), (25, 32), (40, 51), (32, 32), (64, 64)),
     assembly: ((25, 32),),
     jobshop: ((25, 32),),
 }
@@ -66,18 +80,23 @@ PLANTS = {
     for flows, grids in _GRIDS.items()
     for rows, columns in grids
 }
+PLANTS |= {f"noisymesh{rows * columns}": (mesh, rows, columns) for rows, columns in ((9, 13), (20, 25))}
 
 
 def plant(name: str, seed: int = 1) -> tuple[np.ndarray, np.ndarray]:
     """The flows and distances of one of PLANTS."""
     flows, rows, columns = PLANTS[name]
     distance = grid_distance(rows, columns)
-    return flows(np.random.default_rng(seed), distance), distance
+    rng = np.random.default_rng(seed)
+    return flows(rng, distance), noisy(rng, distance) if name.startswith("noisy") else distance
 
 
 def write_plant(folder: Path, name: str, seed: int = 1) -> Path:
+    return write_matrices(folder / f"{name}.dat", *plant(name, seed))
+
+
+def write_matrices(path: Path, flow: np.ndarray, distance: np.ndarray) -> Path:
     """As a QAPLIB file."""
-    path, (flow, distance) = folder / f"{name}.dat", plant(name, seed)
     np.savetxt(path, np.vstack([flow, distance]), fmt="%d", header=str(len(flow)), comments="")
     return path
 

@@ -24,6 +24,7 @@ _LOWERING, _MOST_LOWERINGS = 0.7, 6
 _LARGEST_FAMILY = 40
 _CROSSING_SHARES, _EMPHASES = (0.07, 0.18), (5.0, 1.0)  # the more flow leaves its family, the less emphasis
 _FADING = (0.5, 0.85, 1.0), (1.0, 0.75, 0.0)  # shares of a long anneal, and the power of emphasis then
+_FIRMING = (0.0, 0.7, 1.0), (0.0, 0.25, 1.0)  # and the firmness of heavy links then
 _TRIAL_PARTS, _TRIAL_HEAT = 8, 0.28
 _VISIT_SECONDS, _LINK_SECONDS = 30e-9, 2.5e-9  # rough, as they only size pieces of work
 
@@ -86,13 +87,20 @@ class Annealer:
         """
         sweeps = self.sweeps_in(seconds)
         first, last = (hottest * (_COOL / hottest) ** share for share in (done, until))
-        weight = self.emphasised(float(np.interp(until, *_FADING)))
+        weight = self.emphasised(float(np.interp(until, *_FADING)), float(np.interp(until, *_FIRMING)))
         layout = self._cool(layout, sweeps, first, last, weight)
         return self._freeze(layout, 10 * sweeps) if until == 1 else layout
 
-    def emphasised(self, power: float) -> Array:
-        """The links' weights, with those between families raised: wholly at `power` 1, and not at 0."""
-        return self.tables.weight + np.float32(self._emphasis**power - 1) * self._crossing_weight
+    def emphasised(self, power: float, firmness: float = 1.0) -> Array:
+        """The links' weights, with those between families raised: wholly at `power` 1, and not at 0.
+
+        Heavy links have their light weight at `firmness` 0, so that their departments can still move.
+        """
+        tables, heavy = self.tables, self.tables.is_heavy
+        weight = tables.light_weight + np.float32(self._emphasis**power - 1) * self._crossing_weight
+        light = tables.light_weight[heavy]
+        weight[heavy] = light * (tables.weight[heavy] / light) ** firmness
+        return weight
 
     @property
     def has_families(self) -> bool:
@@ -103,7 +111,7 @@ class Annealer:
         """The factor on links between families. It is 1 unless the departments do fall into families."""
         if self.network.lengths is not self.network.floor.distance:
             return 1.0  # closeness gains nothing from families that are merely near
-        crossing_share = self._crossing_weight.sum() / (np.abs(self.tables.weight).sum() or 1.0)
+        crossing_share = self._crossing_weight.sum() / (np.abs(self.tables.light_weight).sum() or 1.0)
         return float(np.interp(crossing_share, _CROSSING_SHARES, _EMPHASES))
 
     @cached_property
@@ -112,7 +120,7 @@ class Annealer:
         tables = self.tables
         family = self.network.graph.groups(_LARGEST_FAMILY, np.random.default_rng(0))
         crosses = family[tables.owner] != family[tables.model.partner % len(family)]
-        return np.maximum(tables.weight, 0) * crosses
+        return np.maximum(tables.light_weight, 0) * crosses
 
     def _freeze(self, layout: Array, sweeps_so_far: int) -> Array:
         return self._cool(layout, 10 + sweeps_so_far // 20, COLD, _FROZEN, quench_sweeps=20)

@@ -30,10 +30,10 @@ class Floor:
         self.open_sites = np.flatnonzero(is_open)
         self.nearest_open = self._nearest_of(self.open_sites)
         self._nearest = self.nearest_open if is_open.all() else self._nearest_of(np.arange(self.size))
-        maps = [map_of(self.size, self._distances_from)]
-        if flatness(maps[0]) < _FLAT:
-            maps.append(self._map_by_hops())
-        self.points = max(maps, key=flatness)
+        self.points = map_of(self.size, self._distances_from)
+        self.neighbours: Graph | None = None  # set if only they give the floor a shape
+        if flatness(self.points) < _FLAT:
+            self._map_by_hops()
         self.is_flat = flatness(self.points) >= _FLAT
         self.halving = Halving(self.points, np.append(np.arange(0, self.size, TILE), self.size))
 
@@ -63,7 +63,7 @@ class Floor:
         """A typical long distance, in which unit none has a square that overflows."""
         return float(np.abs(self.distance[0]).max()) or 1.0
 
-    def _map_by_hops(self) -> Array:
+    def _map_by_hops(self) -> None:
         """Some matrices are a floor only between neighbours, and noise or all alike farther off."""
         sites = np.arange(self.size)[:, None]
         near = self._nearest[:, 1:9]
@@ -71,8 +71,10 @@ class Floor:
         site, rank = np.nonzero(apart == apart[:, :1])
         neighbours = Graph.joining(self.size, site, near[site, rank], np.ones(len(site)))
         if neighbours.hops_from(0).min() < 0:
-            return np.zeros((self.size, 1))
-        return map_of(self.size, neighbours.hops_from)
+            return
+        points = map_of(self.size, neighbours.hops_from)
+        if flatness(points) > flatness(self.points):
+            self.points, self.neighbours = points, neighbours
 
     def seat(self, points: Array, placed: Array) -> Array:
         """A layout with the departments `placed` near their points, and the others on what is left."""

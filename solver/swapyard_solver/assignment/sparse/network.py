@@ -8,6 +8,7 @@ from ...plant.matrices import Array
 from ..instance import Instance
 from .floor import Floor
 from .graph import Graph
+from .heavy_links import ordinary_limit
 
 
 class Network:
@@ -31,7 +32,8 @@ class Network:
         # Closeness is a negative weight on adjacency. Negating both makes it a pull, as flow is.
         self.sign = -1.0 if self.weight.sum() < 0 else 1.0
         pulls = self.sign * self.weight > 0
-        self.graph = Graph.joining(self.size, self.source[pulls], self.target[pulls], abs(self.weight[pulls]))
+        graph = Graph.joining(self.size, self.source[pulls], self.target[pulls], abs(self.weight[pulls]))
+        self.graph = graph._replace(weight=np.minimum(graph.weight, ordinary_limit(graph)))
         self.fixed = np.zeros(0, np.int64)
         is_open = np.ones(self.size, bool)
         if allowed is not None:

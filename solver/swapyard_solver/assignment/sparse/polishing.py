@@ -89,7 +89,8 @@ def _after_regions(
 
 def _after_chains(annealer: Annealer, layout: Array, seconds: float, leeway: float) -> Array:
     tables, stride = annealer.tables, annealer.tables.model.stride
-    strength = np.bincount(tables.owner, tables.weight, len(layout))
+    strength = np.bincount(tables.owner, tables.light_weight, len(layout))
+    least_cost = np.bincount(tables.owner, tables.weight, len(layout)) * tables.shortest_length
     # An ejected department may expect links a little longer than those of the rest.
     typical_strength = np.abs(strength).sum() / max(1, np.count_nonzero(strength)) or 1.0
     excess = (tables.slack_cost(layout) + _CHAIN_ALLOWANCE * tables.step_cost) / typical_strength
@@ -101,7 +102,7 @@ def _after_chains(annealer: Annealer, layout: Array, seconds: float, leeway: flo
         open_sites=tables.open_sites,
         trail=np.zeros(_CHAIN_STEPS, np.int32),
         saving=np.zeros(stride, np.float32),
-        allowance=(strength * (tables.shortest_length + excess)).astype(np.float32),
+        allowance=(least_cost + strength * excess).astype(np.float32),
         noise=noise.astype(np.float32),
         memory=_CHAIN_MEMORY,
     )

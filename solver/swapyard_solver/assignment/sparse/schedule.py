@@ -3,6 +3,8 @@
 import math
 from typing import NamedTuple
 
+from .floor import Floor
+
 _GROWTH = 10  # of the run's clock, from one epoch's end to the next
 _AMPLE_SWEEPS = 30_000  # in an epoch
 
@@ -34,10 +36,12 @@ class StageEnds(NamedTuple):
     roaming: float
 
     @classmethod
-    def suiting(cls, is_flat: bool, has_families: bool, sweeps: int) -> "StageEnds":
+    def suiting(cls, floor: Floor, has_families: bool, sweeps: int) -> "StageEnds":
         """For an epoch of so many sweeps."""
-        if not is_flat:  # no seed has a shape to offer, and ejection chains do the real work
+        if not floor.is_flat:  # no seed has a shape to offer, and ejection chains do the real work
             return cls(0.02, 0.08, 0.98)
+        if floor.neighbours is not None:  # only smoothed seeds can mend a layout's overall shape
+            return cls(0.5, 0.8, 0.95)
         if not has_families:
             return cls(0.15, 0.7, 0.95)
         if sweeps < _AMPLE_SWEEPS:

@@ -7,6 +7,7 @@ from ...plant.matrices import Array
 from .annealer import Annealer
 from .embedding import embedded
 from .grouping import grouped
+from .smoothing import smoothed
 
 _BEST_SO_FAR = "best so far"
 _RECIPES: dict[str, Callable[[Annealer, float], Array]] = {
@@ -16,6 +17,7 @@ _RECIPES: dict[str, Callable[[Annealer, float], Array]] = {
     "small groups": partial(grouped, group_size=7),
     "random": Annealer.from_random,
 }
+_SMOOTHED = "smoothed"
 _CONTENDING = 0.02  # a recipe whose best seed is within this share of the best of all is used freely
 _OUTSIDER_CHANCE = 0.15
 
@@ -27,6 +29,8 @@ def next_recipe(annealer: Annealer, costs: dict[str, float], first_of_epoch: boo
     if not annealer.network.floor.is_flat or not annealer.network.is_linked.any():
         return "random"
     recipes = list(_RECIPES) if annealer.has_families else ["drawing", *_RECIPES]
+    if annealer.network.floor.neighbours is not None:
+        recipes.insert(0, _SMOOTHED)
     untried = [recipe for recipe in recipes if recipe not in costs]
     if untried:
         return untried[0]
@@ -40,4 +44,4 @@ def seed(annealer: Annealer, recipe: str, seconds: float, best: Array | None) ->
     """A layout that keeps the rules, made by the recipe in about so many seconds of annealing."""
     if recipe == _BEST_SO_FAR and best is not None:
         return best
-    return _RECIPES[recipe](annealer, seconds)
+    return (smoothed if recipe == _SMOOTHED else _RECIPES[recipe])(annealer, seconds)

@@ -61,9 +61,7 @@ class Stages:
             self.progress, self._own = self.progress.begin(epoch), []
         progress, self._last_step = self.progress, (spec.seed, epoch.number, now)
         length = max(min(epoch.ends, horizon) - epoch.begins, 1e-3)
-        ends = StageEnds.suiting(
-            self._network.floor.is_flat, annealer.has_families, annealer.sweeps_in(length)
-        )
+        ends = StageEnds.suiting(self._network.floor, annealer.has_families, annealer.sweeps_in(length))
         share, seconds, seed_seconds = (
             (now - epoch.begins) / length,
             self._step_seconds,

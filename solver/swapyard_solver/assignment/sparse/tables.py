@@ -9,6 +9,7 @@ from ...vectors.arrays import aligned
 from ...vectors.references import by_reference
 from .floor import row_blocks
 from .graph import Graph
+from .heavy_links import HEAVY, ordinary_limit, with_narrow_gaps
 from .lanes import TILE
 from .network import Network
 
@@ -40,7 +41,8 @@ class Tables:
     """What all threads that search one network share.
 
     `number_of` gives a site's number here, and `site_at` the reverse. Costs are in units of `cost_unit`.
-    `weight` and `owner` run beside `model.partner`. `step_cost` is the unit of heat.
+    `weight` and `owner` run beside `model.partner`. `step_cost` is the unit of heat. In `light_weight`, which
+    sets it, a heavy link weighs only as much as all the links of a typical department.
     """
 
     def __init__(self, network: Network) -> None:
@@ -56,7 +58,12 @@ class Tables:
         site_costs, site_cost_row = self._site_costs(stride)
         links = self._links(symmetric=len(lengths) == size)
         links = links._replace(weight=links.weight * (network.sign * length_unit / self.cost_unit))
+        limit = ordinary_limit(links)
+        links = links._replace(weight=with_narrow_gaps(links.weight, limit))
         first_bundle, partner, self.weight = _bundled(links, site_cost_row > 0)
+        self.is_heavy = np.abs(self.weight) > limit
+        self.light_weight = self.weight.copy()
+        self.light_weight[self.is_heavy] = np.copysign(limit / HEAVY, self.weight[self.is_heavy])
         self.owner = np.repeat(np.arange(size), BUNDLE * np.diff(first_bundle))
         self.model = Model(
             size=size,
@@ -72,7 +79,7 @@ class Tables:
             thresholds=-np.log((np.arange(THRESHOLDS, dtype=np.float32) + 0.5) / THRESHOLDS),
         )
         self.shortest_length = float(lengths[:size].diagonal().mean())  # from a typical site
-        self.step_cost = self._step_cost(links, lengths, site_costs)
+        self.step_cost = self._step_cost(lengths, site_costs)
 
     def _near_tiles(self) -> Array:
         others = self.nearest[:, 1:]
@@ -125,14 +132,14 @@ class Tables:
                 row[~network.allowed[department, self.site_at]] = np.inf
         return table, cares * cares.cumsum()
 
-    def _step_cost(self, links: Graph, lengths: Array, site_costs: Array) -> float:
+    def _step_cost(self, lengths: Array, site_costs: Array) -> float:
         """About what it costs a typical department to stand one site farther from all of its partners."""
         sites = np.arange(self.network.size)[:, None]
         longer = lengths[sites, self.nearest[:, 1:]] - lengths[sites, sites]
-        if longer.any() and links.weight.any():
+        if longer.any() and self.weight.any():
             # On a grid, the twelve nearest sites are two thirds of a step farther than the nearest.
             step = 1.5 * (longer[:, :_STEP_SITES].mean() or longer.mean())
-            return float(step * np.abs(links.weight).sum() / np.count_nonzero(np.diff(links.first)))
+            return float(step * np.abs(self.light_weight).sum() / np.count_nonzero(self.model.degree))
         # Links do not tell near sites apart, so the site costs of a few departments must serve.
         sample = site_costs[:_SAMPLE_ROWS]
         return float(sample[np.isfinite(sample)].mean()) or _NO_STEP_COST
@@ -143,7 +150,7 @@ class Tables:
         here, there = site[self.owner], site[self.model.partner % len(site)]
         longer = self._lengths_table[there, here] - self._lengths_table[there, there]
         linked = int(np.count_nonzero(self.model.degree))
-        return float(np.maximum(self.weight, 0) @ longer) / max(1, linked)
+        return float(np.maximum(self.light_weight, 0) @ longer) / max(1, linked)
 
 
 def _magnitude(values: Array | None, otherwise: float = 1.0) -> float:

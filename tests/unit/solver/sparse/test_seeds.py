@@ -12,6 +12,7 @@ from swapyard_solver.assignment.sparse.auction import auction
 from swapyard_solver.assignment.sparse.embedding import embedded
 from swapyard_solver.assignment.sparse.grouping import grouped
 from swapyard_solver.assignment.sparse.recombine import recombined
+from swapyard_solver.assignment.sparse.smoothing import smoothed
 from tests.support.sparse import KINDS, annealer_for, awkward, keeps_rules
 
 
@@ -40,6 +41,13 @@ def test_a_drawing_finds_the_optimum_of_a_mesh(floor):
     flow = mesh(rng, distance)
     annealer = annealer_for(Instance(flow, Sites(distance[np.ix_(order, order)])))
     assert flow.sum() in (annealer.network.cost(embedded(annealer, 0.02)) for _ in range(12))
+
+
+@pytest.mark.parametrize("seed", [2, 3, 4])
+def test_smoothing_finds_the_optimum_of_a_mesh_with_drezners_distances(seed):
+    flow, distance = plant("noisymesh117", seed)
+    annealer = annealer_for(Instance(flow, distance))
+    assert flow.sum() in (annealer.network.cost(smoothed(annealer, 0.005)) for _ in range(8))
 
 
 def test_families_are_recognised_and_a_mesh_has_none():
