@@ -40,6 +40,7 @@ class JobSpec:
     elapsed: float = 0.0  # on the run's clock
     horizon: float | None = None  # when on that clock the run should end
     time_alone: bool = False  # the run has no limit on starts, so its result need not repeat
+    starts_limit: int | None = None  # of the whole run
     slots: float = 1.0  # that have served the run, on average
     state: bytes | None = None  # what the run's jobs share, for a method that merges state
     subtrees: tuple[Subtree, ...] = ()  # this job's part of a proof

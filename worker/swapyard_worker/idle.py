@@ -62,4 +62,5 @@ if __name__ == "__main__":
     from swapyard_solver.warm_up import compile_ahead
 
     worker = int(sys.argv[1])
-    compile_ahead(should_stop=lambda: os.getppid() != worker)  # a killed worker cannot stop it
+    # A killed worker cannot stop it. On Windows the parent may be a launcher, so an orphan just finishes.
+    compile_ahead(should_stop=lambda: os.name == "posix" and os.getppid() != worker)

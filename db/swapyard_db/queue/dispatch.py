@@ -11,7 +11,7 @@ from swapyard_solver.options import START_VERSION
 from ..connection.database import Database
 from ..schema.dialects import NOW
 from ..schema.tables import instances, jobs, runs, services
-from ..store.services import ALIVE, write_heartbeat
+from ..store.services import ALIVE, Waits, write_heartbeat
 from .jobs import requeue_failed
 from .lifecycle import ACTIVE, OVER, UPDATE_RUN, WANTED, finish_if_over
 from .subtrees import JOBS_WANTED
@@ -205,7 +205,7 @@ def look_after_cluster(db: Database, scheduler: str, lease: float) -> int:
         _take_turn(connection)
         watched = select(NOW - func.max(services.c.seen_at)).where(services.c.role == "scheduler")
         unwatched = connection.scalar(watched)
-        write_heartbeat(connection, scheduler, "scheduler", 0)
+        write_heartbeat(connection, scheduler, "scheduler", 0, Waits())
         if unwatched is None or unwatched > lease / 3:
             # The database may have been away, and nobody could renew. That must cost no job an attempt.
             held = select(jobs.c.id).where(jobs.c.state == "running").with_for_update(skip_locked=True)

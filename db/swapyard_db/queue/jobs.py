@@ -127,6 +127,7 @@ def claim_job(db: Database, job_id: int, worker: str, lease: float) -> Claim | N
         elapsed=job.elapsed,
         horizon=_horizon(job),
         time_alone=job.starts_limit is None,
+        starts_limit=job.starts_limit,
         slots=max(1.0, job.work_seconds / max(job.elapsed, 1e-3)),
         state=state,
     )

@@ -1,6 +1,6 @@
 """Queueing for callers that may ask twice, or too often."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from sqlalchemy import Connection, func, select
@@ -73,12 +73,31 @@ def queue_once(
     db: Database, new: NewRun, request: RequestKey | None, most_waiting: int, priority: int, local: bool
 ) -> tuple[int, bool]:
     """Queue a run if there is room, unless this request already has. Returns its id, and if it is new."""
+    run_id, created = queue_batch_once(db, [new], request, most_waiting, priority, local)
+    return run_id, bool(created)
+
+
+def queue_batch_once(
+    db: Database,
+    batch: Sequence[NewRun],
+    request: RequestKey | None,
+    most_waiting: int,
+    priority: int,
+    local: bool,
+) -> tuple[int, list[int]]:
+    """Queue the runs if there is room, unless this request already has.
+
+    Returns the id of the first, and the ids of those that are new.
+    """
+    created: list[int] = []
 
     def queue(connection: Connection) -> int:
         _require_room(connection, most_waiting)
-        return insert_runs(connection, [new], priority, local)[0]
+        created[:] = insert_runs(connection, batch, priority, local)
+        return created[0]
 
-    return _once(db, request, queue)
+    first, _ = _once(db, request, queue)
+    return first, created
 
 
 def resume_once(

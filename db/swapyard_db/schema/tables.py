@@ -117,6 +117,7 @@ jobs = Table(
     Column("worker", Text),
     Column("lease_until", Double),
     Column("published_at", Double),
+    Column("round_seconds", Double),  # between exchanges of shared state; null if the job is one round
     sqlite_autoincrement=True,
 )
 
@@ -138,6 +139,7 @@ layouts = Table(
     Column("seconds", Double),  # on the run's clock
     Column("found_at", Double, nullable=False),
     Column("sites", Text, nullable=False),  # JSON: each department's zero-based site, or its rectangles
+    Column("baseline", Text),  # JSON: today's layout as it stood when a user kept this one
     Index("ix_layouts_origin", "run_id", "start", "step", unique=True),
     Index("ix_layouts_score", "instance_id", "score", "id"),
     Index("ix_layouts_record", "instance_id", "record", "id"),
@@ -194,4 +196,11 @@ services = Table(
     Column("slots", Integer, nullable=False),
     Column("note", Text),
     Column("seen_at", Double, nullable=False),
+    Column("version", Text),
+    Column("database_wait", Double),  # these three are a worker's `Waits`
+    Column("dispatch_wait", Double),
+    Column("job_overhead", Double),
 )
+
+# One row, whose random token keeps this database's messages apart from others' in a shared broker.
+deployment = Table("deployment", metadata, Column("token", Text, primary_key=True))
