@@ -1,13 +1,13 @@
 """Which workers and schedulers are alive, and how much of their time the servers cost them."""
 
 import hashlib
-from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
 from sqlalchemy import Connection, delete, func, select, update
+
+from swapyard_solver import __version__
 
 from ..connection.database import Database
 from ..schema.dialects import NOW, upsert
@@ -44,18 +44,9 @@ class Waits(NamedTuple):
     job_overhead: float = 0.0  # seconds for which a typical job keeps its slot waiting for the database
 
 
-@cache
-def _installed_version() -> str | None:
-    from importlib import metadata
-
-    with suppress(metadata.PackageNotFoundError):
-        return metadata.version("swapyard")
-    return None
-
-
 def write_heartbeat(connection: Connection, name: str, role: str, slots: int, waits: Waits) -> None:
     fresh = {"seen_at": NOW, "slots": slots, **waits._asdict()}
-    insert = upsert(connection, services).values(name=name, role=role, version=_installed_version(), **fresh)
+    insert = upsert(connection, services).values(name=name, role=role, version=__version__, **fresh)
     connection.execute(insert.on_conflict_do_update(index_elements=["name"], set_=fresh))
 
 
@@ -81,7 +72,7 @@ def slot_name(service: str, slot: object) -> str:
 
 
 def deployment_id(db: Database) -> str:
-    """The same for all who use this database, however they reach it. A copy under another name has its own."""
+    """The same for everyone who uses this database. A copy under another name has its own."""
     with db.read() as connection:
         token = connection.scalar(select(deployment.c.token))
         name = Path(db.name).resolve().name if db.is_sqlite else connection.scalar(func.current_database())
