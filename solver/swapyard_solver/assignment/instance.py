@@ -108,6 +108,8 @@ class Instance(Problem):
         self.placement = placement if placement is not None and placement.any() else None
         self.ratings = None if ratings is None else each_pair_once(ratings, self.departments)
         self.objective = checked_objective(objective, self.ratings)
+        # Instances stored without this mark count sites above one another as neighbours.
+        self._by_storey = self.ratings is not None and self.sites.storeys_change_neighbours
         self._cost = QuadraticSum(self.flow, self.distance, self.placement)
         self._remoteness = None if self.ratings is None else QuadraticSum(-self.ratings, self.sites.adjacency)
         self.minimised = self._cost if objective == "cost" or self._remoteness is None else self._remoteness
@@ -249,6 +251,7 @@ class Instance(Problem):
             "placement": self.placement,
             "ratings": self.ratings,
             "rules": rules_as_array(self.rules),
+            "by_storey": np.ones(1, np.int64) if self._by_storey else None,
         }
         present = {name: array for name, array in arrays.items() if array is not None}
         return StoredForm(
@@ -260,9 +263,12 @@ class Instance(Problem):
         """The instance that `stored_form` was taken from, with the same fingerprint."""
         arrays = form.arrays
         shape = tuple(arrays["shape"].tolist()) if "shape" in arrays else None
+        across = "ratings" in arrays and "by_storey" not in arrays
         return cls(
             arrays["flow"],
-            Sites(arrays["distance"], form.site_names, arrays.get("coordinates"), shape),
+            Sites(
+                arrays["distance"], form.site_names, arrays.get("coordinates"), shape, across_storeys=across
+            ),
             name=form.name,
             departments=form.departments,
             allowed=arrays.get("allowed"),
@@ -287,6 +293,7 @@ class Instance(Problem):
     def fingerprint(self) -> str:
         """A hash of all that it holds but its name. Instances with one fingerprint share their layouts."""
         labels = [self.departments, self.sites.names, self.sites.shape, self.objective, self.distance_first]
+        labels += ["neighbours by storey"] * self._by_storey
         matrices = (
             self.flow,
             self.distance,
