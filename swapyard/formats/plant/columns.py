@@ -1,7 +1,8 @@
 """The columns of a list: its heading row, and which column plays which role."""
 
+import itertools
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 from swapyard_solver.plant.grids import column_name, column_number
@@ -11,10 +12,13 @@ from ..tables.cells import DASHES, why_spoiled
 from ..tables.numbers import CURRENCY_SIGN, is_figure, is_number
 from ..tables.rows import Row
 from ..tables.sheet import Sheet
+from .column_advice import MAX_TRIALS, Choice, ColumnsError
+from .heading_rows import whole_headings
 from .headings import AMOUNT, FROM, MEASURES, PERIOD, Role, role_of
 
 _TITLE_ROWS = 20  # the most that can stand above the headings
 _SYNONYMS = {"amount": "volume", "volume": "amount"}
+_NAMING_ROLES = ("from", "to", "part", "route", "department", "site")  # the others hold numbers
 _UNITS = (
     rf"{CURRENCY_SIGN}|[mck]?m|m[2²]|ft[2²]?|sq\.? ?(ft|m)|kg|t|h|hrs?|hours?|min|s|pcs|ea|stk|units|trips"
     r"|loads|pallets|met(er|re)s?|feet|%|no\.?|text|name|number|dept|department"
@@ -47,6 +51,8 @@ class Columns:
         self.first = self.header or self._first_full_row()
         if self.header is None and (self._heads_numbers(self.first) if headed is None else headed):
             self.header = self.first
+        if self.header is not None and header is None:
+            self.header = self.first = whole_headings(self.header, table.head)
         below = [row for row in table.head if self.header is None or row.number > self.header.number]
         self.units = below[0] if self.header and below and _is_units(below[0], self.header) else None
         self.body = [row for row in below if row.number >= self.first.number and row is not self.units]
@@ -96,8 +102,7 @@ class Columns:
 
     def label(self, column: int) -> str:
         """How a message names a column."""
-        letter = column_name((self.table.place(1, column).column or 1) - 1)
-        return repr(self.heading(column)[:40]) if self.heading(column) else f"column {letter}"
+        return repr(self.heading(column)[:40]) if self.heading(column) else f"column {self._letter(column)}"
 
     def sample(self, column: int) -> list[str]:
         """A column's first cells that hold anything."""
@@ -163,8 +168,9 @@ class Columns:
         if column >= 0 and (column in self.all or self.sample(column)):
             return [column]
         headings = self.header.texts if self.header else []
-        hint = suggestion(choice, headings) or f"; it has {listing(map(self.label, self.all))}"
-        raise self.table.error(f"there is no column {choice!r} for {role.name}{hint}", self.first.number)
+        cause = f"there is no column {choice!r} for {role.name}{suggestion(choice, headings)}"
+        alike = [c for c in self.all if suggestion(choice, [self.heading(c)])]
+        raise self.unclear(cause, [{role: column} for column in alike or self._likely_columns(role)])
 
     def has(self, role: Role) -> bool:
         """Whether some column is headed or chosen for a role."""
@@ -178,9 +184,8 @@ class Columns:
         """Give a role to the only one of these columns, if there is any."""
         if len(columns) > 1:
             candidates = listing(map(self.label, columns))
-            example = f"--columns '{role.name}={self.heading(columns[0])[:40] or columns[0] + 1}'"
-            cause = f"the {role.name} could be any of {candidates}; say which, as in {example}"
-            raise self.table.error(cause, self.first.number)
+            cause = f"the {role.name} could be any of {candidates}"
+            raise self.unclear(cause, [{role: column} for column in columns])
         return self.take(role, columns[0]) if columns else None
 
     def take(self, role: Role, column: int) -> int:
@@ -202,9 +207,58 @@ class Columns:
             remark = f"took {roles}; if that is wrong, head the columns so or use --columns"
             self.table.warn(remark, self.first.number)
 
+    def missing(self, cause: str, *roles: Role) -> ColumnsError:
+        """An error for roles that have no column. It lists the headings, and proposes a --columns."""
+        likely = itertools.product(*map(self._likely_columns, roles))
+        distinct = (columns for columns in likely if len(set(columns)) == len(roles))
+        first = itertools.islice(distinct, MAX_TRIALS)
+        return self.unclear(cause, [dict(zip(roles, columns, strict=True)) for columns in first])
+
+    def unclear(self, cause: str, options: Sequence[Mapping[Role, int | None]]) -> ColumnsError:
+        """As `missing`, but with the ways to settle it given, best first. None leaves a role out."""
+        problem = f"{cause}; its columns are {listing(map(self.label, self.all), most=20)}".replace(
+            "?; its", "? Its"
+        )
+        proposals = [self._as_choice(option) for option in options]
+        return ColumnsError.proposing(self.table.place(self.first.number), problem, proposals)
+
+    def _likely_columns(self, role: Role) -> list[int]:
+        """The columns that could play a role. Those whose headings say nothing else come first."""
+        if own := [column for column, taken in self.taken.items() if taken.name == role.name]:
+            return own
+        free = [column for column in self.all[:40] if column not in self.taken and self.sample(column)]
+        if role.name not in (*_NAMING_ROLES, "rating"):
+            free = [column for column in free if self.is_numeric(column)]
+
+        def unlikeliness(column: int) -> tuple[bool, bool, bool]:
+            heading = self.heading(column)
+            return not role.matches(heading), self.is_numeric(column), role_of(heading) is not None
+
+        return sorted(free, key=unlikeliness)
+
+    def _as_choice(self, option: Mapping[Role, int | None]) -> Choice:
+        """What --columns says already, with these roles added or changed."""
+        replaced = {name for role in option for name in (role.name, _SYNONYMS.get(role.name))}
+        kept = {name: column for name, column in self.chosen.items() if name not in replaced}
+        return kept | {role.name: "none" if c is None else self._reference(c) for role, c in option.items()}
+
+    def _reference(self, column: int) -> str:
+        """How --columns can name a column: by its heading if that is unique and plain, else by position."""
+        heading, keys = self.heading(column), [name_key(self.heading(other)) for other in self.all]
+        if re.fullmatch(r"[^=;'\"\n]{1,40}", heading) and keys.count(name_key(heading)) == 1:
+            return heading
+        return self._letter(column) if str(column + 1) in keys else str(column + 1)
+
+    def _letter(self, column: int) -> str:
+        return column_name((self.table.place(1, column).column or column + 1) - 1)
+
+    def unused(self) -> list[int]:
+        """The columns that hold something and were given no role."""
+        return [column for column in self.all if column not in self.taken and self.sample(column)]
+
     def ignored(self) -> str:
         """For the summary: the columns of numbers that play no part."""
-        unused = [c for c in self.all if c not in self.taken and self.sample(c) and self.is_numeric(c)]
+        unused = [column for column in self.unused() if self.is_numeric(column)]
         return f" (not using {listing(map(self.label, unused))})" if unused else ""
 
 

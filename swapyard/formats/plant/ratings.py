@@ -158,7 +158,7 @@ def _read_pairs(columns: Columns, translate: Callable[[str], str]) -> Ratings:
     if rating is None:
         free = [c for c in _letter_columns(columns) or columns.unknown(AMOUNT) if c not in columns.taken]
         if not free:
-            raise table.error("a list of pairs needs a column headed rating", columns.first.number)
+            raise columns.missing("a list of pairs needs a column headed rating", RATING)
         rating = columns.take(RATING, free[0]) if _letter_columns(columns) else columns.guess(RATING, free[0])
     columns.warn_of_guesses()
     numbers = Numbers.of(table)

@@ -18,7 +18,7 @@ from .flows.lists import find_ends
 from .flows.shapes import recognise
 from .headings import AMOUNT, UNIT_COST
 from .list_rows import data_rows
-from .looks import misfit
+from .wrong_table import wrong_table_error
 
 log = logging.getLogger("swapyard.formats")
 
@@ -30,7 +30,7 @@ def read_unit_costs(table: Sheet, departments: Names) -> tuple[Array, Array]:
     columns = Columns(table)
     shape = "chart" if find_names(table) else recognise(columns)
     if shape not in ("chart", "list"):
-        raise misfit(table, _EXPECTED)
+        raise wrong_table_error(table, _EXPECTED)
     return _listed(columns, departments) if shape == "list" else _charted(table, departments)
 
 
@@ -61,7 +61,7 @@ def _listed(columns: Columns, departments: Names) -> tuple[Array, Array]:
     if cost is None and not columns.has(AMOUNT):
         cost = find_amount(columns, UNIT_COST) if columns.header else columns.guess(UNIT_COST, columns.all[2])
     if cost is None:
-        raise misfit(table, _EXPECTED)
+        raise wrong_table_error(table, _EXPECTED)
     columns.warn_of_guesses()
     numbers, codes = Numbers.of(table), np.zeros((len(departments),) * 2, np.int32)
     for row in data_rows(columns, ends, known=departments):

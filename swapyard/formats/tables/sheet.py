@@ -53,6 +53,12 @@ class Sheet:
         twin.quiet = True
         return twin
 
+    def preview(self) -> "Sheet":
+        """Only the first rows, giving no warnings, for trying out a way to read the table."""
+        twin, last = self.silenced(), self.head[-1].number
+        twin._read = lambda: itertools.takewhile(lambda row: row.number <= last, self._read())
+        return twin
+
     def _all_rows(self, as_drawing: bool = False) -> Iterator[Row]:
         rows, cells = self._read(), self.cells
         if self._merges:

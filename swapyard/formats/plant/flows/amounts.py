@@ -18,7 +18,7 @@ _PER_UNIT = r"\b(unit|per|each|rate|factor|pro|je|par|por|unitario|unitaire|biri
 def find_amount(columns: Columns, role: Role) -> int | None:
     """The column that is headed as an amount, or else the only column of numbers with an unknown heading."""
     if columns.choice(role) or columns.has(role):
-        return columns.take_one(role, _in_main_table(columns, columns.candidates(role)))
+        return columns.take_one(role, _in_main_table(columns, role, columns.candidates(role)))
     unknown = [
         column for column in columns.unknown() if columns.is_numeric(column) and columns.sample(column)
     ]
@@ -33,7 +33,7 @@ def find_unit_cost(columns: Columns, amount: int | None) -> int | None:
     if columns.choice(UNIT_COST):
         return columns.find(UNIT_COST)
     headed = [c for c in columns.all if c not in columns.taken and UNIT_COST.matches(columns.heading(c))]
-    headed = _in_main_table(columns, headed)
+    headed = _in_main_table(columns, UNIT_COST, headed)
     words = {column: _heading_and_unit(columns, column) for column in headed}
     costs = [c for c in headed if not mentions_total(words[c]) and not re.search(_ROW_TOTAL, words[c])]
     per_unit = [column for column in costs if re.search(_PER_UNIT, words[column])]
@@ -95,13 +95,13 @@ def _is_product(columns: Columns, cost: int, factors: list[int]) -> bool:
     return bool(steady) and len(rates) > 1 and costs.min() < 0.9 * costs.max()
 
 
-def _in_main_table(columns: Columns, candidates: list[int]) -> list[int]:
+def _in_main_table(columns: Columns, role: Role, candidates: list[int]) -> list[int]:
     """Refuse a column that seems to belong to a table at the side, with labels of its own."""
     last = max(columns.taken, default=0)
     for column in candidates:
         gaps = [gap for gap in range(last, column) if gap not in columns.all]
         labels = [c for c in range(gaps[-1] + 1, column) if not columns.is_numeric(c)] if gaps else []
         if labels and len(columns.sample(column)) != len(columns.sample(last)) and not columns.chosen:
-            cause = f"{listing(map(columns.label, [*labels, column]))} may be another table; see --columns"
-            raise columns.table.error(cause, columns.first.number, column)
+            cause = f"{listing(map(columns.label, [*labels, column]))} may be another table"
+            raise columns.unclear(cause, [{role: other} for other in candidates])
     return candidates

@@ -61,8 +61,7 @@ def find_ends(columns: Columns, ordered: bool = True) -> tuple[int, int]:
     if not columns.header or len(worded) < len(wanted):
         worded = [c for c in free if c in worded or role_of(columns.heading(c)) is not SIZE]
     if len(worded) < len(wanted):
-        cause = "a list needs two columns of departments; head them from and to, or use --columns"
-        raise columns.table.error(cause, columns.first.number)
+        raise columns.missing("a list needs two columns of departments, headed from and to", FROM, TO)
     ends = worded[: len(wanted)]
     if re.search(_LATER_END, plain_words(columns.heading(ends[0]))):
         ends.reverse()
@@ -83,8 +82,9 @@ def _amount_by_heading(columns: Columns) -> tuple[int | None, int | None]:
     measured = [c for c in others if columns.heading(c) and (columns.is_numeric(c) or only_unknown)]
     if measured and columns.choice(AMOUNT) is None:
         cause = f"a list needs a column for the amount, but it has {listing(map(columns.label, measured))}"
-        hint = "name one with --columns amount=HEADING, or count each row once with --columns amount=none"
-        raise columns.table.error(f"{cause}; {hint}", columns.first.number)
+        unknown = [column for column in measured if column in columns.unknown()]  # not hours or metres
+        options = [{AMOUNT: column} for column in (*unknown, None)]
+        raise columns.unclear(f"{cause} (amount=none counts each row once)", options)
     if columns.choice(AMOUNT) is None:
         columns.table.warn("there is no column for the amount, so each row counts once")
     return None, None
@@ -96,8 +96,8 @@ def _amount_by_position(columns: Columns) -> tuple[int | None, int | None]:
     free = [column for column in columns.unknown() if column > min(columns.taken)]
     if amount is None and free and columns.choice(AMOUNT) is None:
         if len(free) > 2:
-            cause = "a list with so many columns needs the headings from, to and amount, or --columns"
-            raise columns.table.error(cause, columns.first.number)
+            cause = "a list with so many columns needs the headings from, to and amount"
+            raise columns.missing(cause, FROM, TO, AMOUNT)
         free.sort(key=lambda column: not columns.is_numeric(column))
         amount = columns.guess(AMOUNT, free.pop(0))
     if amount is None:
@@ -116,5 +116,7 @@ def _check_names_are_shared(columns: Columns, source: int, target: int) -> None:
     ends = f"{columns.label(source)} and {columns.label(target)}"
     remark = f"no name is in both {ends}; if rows are the operations of parts, say --shape operations"
     if [role_of(columns.heading(column)) for column in (source, target)] == [None, DEPARTMENT]:
-        raise columns.table.error(f"{remark}, and if they are moves, use --columns", columns.first.number)
+        raise columns.unclear(
+            f"{remark}, and if they are moves, name their ends", [{FROM: source, TO: target}]
+        )
     columns.table.warn(remark)

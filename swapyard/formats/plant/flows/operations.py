@@ -32,8 +32,7 @@ def read_operations(columns: Columns, volumes: Volumes | None) -> Flows:
     sequence = _sequence_column(columns)
     place = _department_column(columns)
     if part is None or place is None:
-        cause = "operations need a column of parts and one of work centres; see --columns"
-        raise table.error(cause, columns.first.number)
+        raise columns.missing("operations need a column of parts and one of work centres", PART, DEPARTMENT)
     if sequence is None and columns.choice(SEQUENCE) is None:
         counters = [column for column in columns.candidates(ROW_NUMBER) if _varies(columns, column, part)]
         sequence = columns.guess(SEQUENCE, counters[0]) if counters else None
@@ -115,8 +114,8 @@ def _by_part(
         for column in others if columns.choice(PART) is None else ():
             if row.cell(column) and seen.setdefault((key, column), row.cell(column)) != row.cell(column):
                 choice = f"{columns.label(part)} or {columns.label(column)}"
-                cause = f"a route could be the rows of one {choice}; say which with --columns part=HEADING"
-                raise table.error(cause, row.number, column)
+                cause = f"a route could be the rows of one {choice}, which differ in row {row.number}"
+                raise columns.unclear(cause, [{PART: column}, {PART: part}])
         if row.cell(part) and not row.cell(place) and key not in operations and opening is None:
             opening = row
             continue

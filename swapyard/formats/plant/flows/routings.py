@@ -50,7 +50,7 @@ def read_routings(columns: Columns, volumes: Volumes | None) -> Flows:
     steps, volume = _steps_and_volume(columns, volumes)
     part = None if volumes is None else find_part(columns, volumes)
     if volumes is not None and part is None:
-        raise table.error("--volumes needs a column of parts here", columns.first.number)
+        raise columns.missing("--volumes needs a column of parts here", PART)
     unit_cost = find_unit_cost(columns, volume)
     columns.warn_of_guesses()
     rows = list(data_rows(columns, steps[:1], volume, open_ended=True))
@@ -110,7 +110,7 @@ def _by_position(columns: Columns, volumes: Volumes | None) -> tuple[list[int], 
         volume = columns.guess(VOLUME, free.pop(0))
     if not free:
         cause = "routings need a column headed route, or columns headed step 1, step 2 and so on"
-        raise columns.table.error(cause, columns.first.number)
+        raise columns.missing(cause, ROUTE)
     for column in free:
         columns.guess(ROUTE, column)
     if not columns.has(PART) and volumes is None and not columns.has(VOLUME):

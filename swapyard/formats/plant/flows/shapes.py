@@ -13,9 +13,10 @@ from ...tables.sheet import Sheet
 from ..charts.finding import read_chart
 from ..charts.margins import without_totals
 from ..charts.names import find_names
+from ..column_advice import read_with_advice
 from ..columns import Columns
 from ..headings import AMOUNT, DEPARTMENT, FROM, OPERATION, PART, ROUTE, SEQUENCE, SIZE, TO, role_of
-from ..looks import misfit
+from ..wrong_table import known_kind, wrong_table_error
 from .lists import read_list
 from .moves import Flows
 from .operations import read_operations
@@ -35,10 +36,16 @@ def read_flows(
     """The flows in a table of any shape. `chosen` is what --columns says."""
     if shape not in (None, *SHAPES):
         raise InputError(f"shape must be one of {', '.join(SHAPES)}, not {shape!r}")
-    columns = Columns(table, chosen)
-    found = shape or recognise(columns)
+    return read_with_advice(table, chosen or {}, lambda *given: _read(Columns(*given), shape, volumes))
+
+
+def _read(columns: Columns, shape: str | None, volumes: Volumes | None) -> Flows:
+    table, found = columns.table, shape or recognise(columns)
     if found is None:
-        raise misfit(table, _EXPECTED)
+        error = wrong_table_error(table, _EXPECTED)
+        if columns.header is None or len(columns.all) < 3 or known_kind(columns):
+            raise error
+        raise columns.missing(f"this looks like a table; expected {_EXPECTED}", FROM, TO, AMOUNT)
     if found == "routings" and shape is not None and _by_headings(columns) == "operations":
         found = "operations"
     if found in ("routings", "operations"):

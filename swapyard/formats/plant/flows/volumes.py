@@ -25,7 +25,7 @@ class Volumes:
         self.heading = None if (part := _part_column(columns)) is None else columns.heading(part)
         volume = find_amount(columns, VOLUME) if columns.header else _second_column(columns)
         if part is None or volume is None:
-            raise table.error("it must list parts and their volumes, as in part,volume", columns.first.number)
+            raise columns.missing("it must list parts and their volumes, as in part,volume", PART, VOLUME)
         columns.warn_of_guesses()
         numbers = Numbers.of(table)
         codes: defaultdict[str, list[int]] = defaultdict(list)
