@@ -12,8 +12,10 @@ from pathlib import Path
 from typing import Any
 
 import numba
-from numba.core.caching import FunctionCache
+from numba.core.caching import CompileResultCacheImpl, FunctionCache, InTreeCacheLocator
 from numba.core.serialize import dumps
+
+from .processors import family_of
 
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 _RELATIVE_IMPORT = re.compile(r"^from (\.[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
@@ -46,7 +48,7 @@ class _CheckedFiles:
     There is no index for processes to race over, and damaged machine code is never run.
     """
 
-    def __init__(self, folder: str, kernel_name: str) -> None:
+    def __init__(self, folder: str | Path, kernel_name: str) -> None:
         self._folder, self._kernel_name = Path(folder), kernel_name
 
     def _path(self, key: Any) -> Path:
@@ -78,17 +80,41 @@ def _checksum(path: Path, content: bytes) -> bytes:
     return hashlib.sha256(path.name.encode() + content).digest()
 
 
+class _ReadOnlyLocator(InTreeCacheLocator):
+    """The last resort, where no folder is writable. Kernels that are already there can still be read."""
+
+    def ensure_cache_path(self) -> None:
+        pass
+
+
+class _Storage(CompileResultCacheImpl):
+    _locator_classes = (*CompileResultCacheImpl._locator_classes, _ReadOnlyLocator)
+
+
 class KernelCache(FunctionCache):
-    """Numba's cache, in the folder that Numba chooses. Raises RuntimeError if no folder is writable."""
+    """Numba's cache, in the folder that Numba chooses.
+
+    If that has no kernel for this very processor, one for its family is taken from beside the source.
+    """
+
+    _impl_class = _Storage
 
     def __init__(self, function: Any) -> None:
         super().__init__(function)
+        beside_source = Path(function.__code__.co_filename).parent / "__pycache__"
         self._cache_file = _CheckedFiles(self.cache_path, function.__qualname__)
+        self._portable = _CheckedFiles(beside_source, function.__qualname__)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         # The inherited method first imports all that compiling needs, which takes 0.3 s.
-        return self._load_overload(signature, context)
+        return self._load_overload(signature, context) or self._load_portable(signature, context)
+
+    def _load_portable(self, signature: Any, context: Any) -> Any:
+        _, (platform, _, features), code = self._index_key(signature, context.codegen())
+        family = family_of(platform, features)
+        stored = family and self._portable.load((signature, (platform, *family), code))
+        return self._impl.rebuild(context, stored) if stored else None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
-        with suppress(OSError):  # a full disk only means compiling again next time
+        with suppress(OSError):  # a full or read-only disk only means compiling again next time
             super().save_overload(signature, compiled)

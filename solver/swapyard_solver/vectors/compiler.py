@@ -2,13 +2,13 @@
 
 import threading
 from collections.abc import Callable
-from contextlib import suppress
 from types import FunctionType
 from typing import Any
 
 import numba
 
 from ..errors import SwapyardError
+from . import numba_version  # noqa: F401  (it must come before the modules that use Numba's internals)
 from .cache import KernelCache, source_hash
 from .pipeline import Helper, HelperCompiler, KernelCompiler
 
@@ -46,7 +46,12 @@ def entry_point(function: Compiled, variant: str) -> Any:
             copy = FunctionType(function.__code__, function.__globals__, function.__name__)
             copy.__qualname__ = f"{function.__name__}_{variant}_{source_hash(function.__module__)}"
             kernel = numba.njit(nogil=True, pipeline_class=KernelCompiler, **_OPTIONS)(copy)
-            with suppress(RuntimeError):  # with no writable folder, each process compiles for itself
-                kernel._cache = KernelCache(copy)
+            kernel._cache = KernelCache(copy)
             _entries[function, variant] = kernel
         return _entries[function, variant]
+
+
+def compiled_forms() -> list[tuple[Compiled, str, Any]]:
+    """The function, variant and argument types of each kernel that this process has called."""
+    with _lock:
+        return [(*entry, signature) for entry, kernel in _entries.items() for signature in kernel.signatures]

@@ -9,13 +9,17 @@ from typing import NamedTuple
 import numba
 import numpy as np
 import pytest
+from numba.core.registry import cpu_target
 
 from swapyard_solver import warm_up
-from swapyard_solver.vectors import cache, compiler
+from swapyard_solver.errors import SwapyardError
+from swapyard_solver.vectors import cache, compiler, numba_version
 from swapyard_solver.vectors.compiling import compilation, is_compiling
+from swapyard_solver.vectors.processors import families, family_of
 from swapyard_solver.vectors.references import by_reference
 from tests.support.data import FLOWS
 
+_, V3, V4 = families("x86_64")
 HELPER = "from swapyard_solver.vectors.compiler import inlined\n@inlined\ndef step(x):\n    return x + {}\n"
 KERNEL = "from . import helpers\ndef kernel(x):\n    return helpers.step(x)\n"
 
@@ -118,3 +122,45 @@ def test_compiling_ahead_covers_each_number_type_and_can_be_stopped():
     assert types == [np.int16, np.int32, np.int64]
     answers = iter([False, False, False, True])
     assert warm_up.compile_ahead(should_stop=lambda: next(answers)) == ["costmin"]
+
+
+@pytest.mark.parametrize(
+    ("platform", "features", "expected"),
+    [
+        ("x86_64-unknown-linux-gnu", f"+64bit,{V4.features},+amx-tile", "x86-64-v4"),
+        ("x86_64-unknown-linux-gnu", f"{V3.features},+avx512f,+avx512cd,-avx512bw", "x86-64-v3"),
+        ("x86_64-pc-windows-msvc", V3.features.replace("+fma", "-fma"), "x86-64-v2"),
+        ("x86_64-unknown-linux-gnu", "+sse2,+sse3", None),
+        ("x86_64-unknown-linux-gnu", "", None),
+        ("aarch64-unknown-linux-gnu", "+neon,+sve", "generic"),
+    ],
+)
+def test_a_processor_joins_only_a_family_whose_every_feature_it_has(platform, features, expected):
+    family = family_of(platform, features)
+    assert (family and family.name) == expected
+
+
+def test_a_kernel_for_the_family_is_used_even_where_nothing_can_be_written(package, monkeypatch):
+    platform, _, features = cpu_target.target_context.codegen().magic_tuple()
+    family = family_of(platform, features)
+    script = """from swapyard_solver.vectors.compiler import entry_point
+from toy.kernels import kernel
+entry_point(kernel, "test")(1)"""
+    target = {"NUMBA_CPU_NAME": family.name, "NUMBA_CPU_FEATURES": family.features, "NUMBA_CACHE_DIR": ""}
+    subprocess.run([sys.executable, "-c", script], env=os.environ | target, cwd=package.parent, check=True)
+    assert run_afresh() == (2, False)
+
+    def refuse(*arguments, **options):
+        raise PermissionError  # as root may write anywhere
+
+    monkeypatch.setattr(os, "makedirs", refuse)
+    assert run_afresh() == (2, False)
+    (package / "helpers.py").write_text(HELPER.format(100))
+    assert run_afresh() == (101, True)
+
+
+@pytest.mark.parametrize("version", ["0.69.0", "0.6.8", "0.680.1", "1.0.0rc1"])
+def test_an_unknown_numba_is_refused_with_the_remedy(monkeypatch, version):
+    monkeypatch.setattr(numba, "__version__", version)
+    with pytest.raises(SwapyardError, match=f"but {version} is installed; run: pip install"):
+        importlib.reload(numba_version)
