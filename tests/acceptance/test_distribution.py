@@ -54,7 +54,7 @@ def test_an_install_from_git_solves_and_says_that_it_is_compiling(shell, tmp_pat
     process = shell.run("solve", FLOWS, program=programs / "swapyard")
     assert "cost 179" in process.output and process.log.count("compiling the search") == 1
     assert "compiling the search" not in shell.run("solve", FLOWS, program=programs / "swapyard").log
-    examples = """from swapyard.web.bringing.samples import EXAMPLES
+    examples = """from swapyard.web.drafts.samples import EXAMPLES
 print(len([example.draft() for example in EXAMPLES.values()]))"""
     assert int(shell.run("-c", examples, program=programs / "python").output) > 0
 
