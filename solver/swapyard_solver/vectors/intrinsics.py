@@ -1,4 +1,4 @@
-"""Explicit 64-byte vectors for Numba. LLVM splits them to suit AVX2 or NEON.
+"""Explicit 64-byte vectors of integers for Numba. LLVM splits them to suit AVX2 or NEON.
 
 Arithmetic wraps around. Only final results need to fit their type, so narrow types go a long way.
 """
@@ -17,6 +17,8 @@ _I32, _I64 = ir.IntType(32), ir.IntType(64)
 
 
 class Vector(types.Type):
+    flags = ()  # for LLVM's arithmetic instructions
+
     def __init__(self, dtype: Any) -> None:
         self.dtype = dtype
         self.lanes = VECTOR_BYTES * 8 // dtype.bitwidth
@@ -25,12 +27,12 @@ class Vector(types.Type):
 
 
 @register_model(Vector)
-class _VectorModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, vector: Vector) -> None:
+class VectorModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, vector: Any) -> None:
         super().__init__(manager, vector, vector.llvm)
 
 
-def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+def address_of(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     """The element of argument 0 at the index in argument 1, with no check for negative indices."""
     array_type, index_type = signature.args[:2]
     if isinstance(index_type, types.BaseTuple):
@@ -44,18 +46,18 @@ def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     # The same in a few instructions, which matters to compile time as kernels do little else.
     field = context.data_model_manager[array_type].get_field_position
     position = offsets[0]
-    for axis in range(1, array_type.ndim):
+    for axis in range(1, len(offsets)):  # a single index counts as if the array were flat
         extent = builder.extract_value(args[0], [field("shape"), axis])
         position = builder.add(builder.mul(position, extent), offsets[axis])
     return builder.gep(builder.extract_value(args[0], field("data")), [position])
 
 
-def _broadcast(builder: Any, vector: Any, scalar: Any) -> Any:
+def broadcast(builder: Any, vector: Any, scalar: Any) -> Any:
     first = builder.insert_element(vector(ir.Undefined), scalar, _I32(0))
     return builder.shuffle_vector(first, first, ir.VectorType(_I32, vector.count)(None))
 
 
-def _llvm_call(builder: Any, name: str, result: Any, *args: Any) -> Any:
+def llvm_call(builder: Any, name: str, result: Any, *args: Any) -> Any:
     kind = ir.FunctionType(result, [arg.type for arg in args])
     return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), args)
 
@@ -76,10 +78,16 @@ def at(typer: Any, array: Any, index: Any) -> Any:
     """`array[index]` as an int64, without the wrap-around check that signed indices cost."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        value = builder.load(_address(context, builder, signature, args))
+        value = builder.load(address_of(context, builder, signature, args))
         return context.cast(builder, value, array.dtype, types.int64)
 
     return types.int64(array, index), generate
+
+
+@intrinsic
+def value_at(typer: Any, array: Any, index: Any) -> Any:
+    """`array[index]` in the array's own type, likewise."""
+    return array.dtype(array, index), lambda *call: call[1].load(address_of(*call))
 
 
 @intrinsic
@@ -88,7 +96,7 @@ def put(typer: Any, array: Any, index: Any, value: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
         narrowed = context.cast(builder, args[2], value, array.dtype)
-        builder.store(narrowed, _address(context, builder, signature, args))
+        builder.store(narrowed, address_of(context, builder, signature, args))
 
     return types.none(array, index, value), generate
 
@@ -98,7 +106,7 @@ def add_singly(typer: Any, array: Any, index: Any, value: Any) -> Any:
     """`array[index] += value`, in a form that LLVM will not turn into slow gathers and scatters."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        address = _address(context, builder, signature, args)
+        address = address_of(context, builder, signature, args)
         total = builder.add(builder.load(address), context.cast(builder, args[2], value, array.dtype))
         builder.store_atomic(total, address, "unordered", array.dtype.bitwidth // 8)
 
@@ -133,7 +141,7 @@ def load(typer: Any, array: Any, index: Any) -> Any:
     vector = Vector(array.dtype)
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        address = builder.bitcast(_address(context, builder, signature, args), vector.llvm.as_pointer())
+        address = builder.bitcast(address_of(context, builder, signature, args), vector.llvm.as_pointer())
         return builder.load(address, align=1)
 
     return vector(array, index), generate
@@ -142,7 +150,7 @@ def load(typer: Any, array: Any, index: Any) -> Any:
 @intrinsic
 def store(typer: Any, array: Any, index: Any, vector: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        address = builder.bitcast(_address(context, builder, signature, args), vector.llvm.as_pointer())
+        address = builder.bitcast(address_of(context, builder, signature, args), vector.llvm.as_pointer())
         builder.store(args[2], address, align=1)
 
     return types.none(array, index, vector), generate
@@ -154,7 +162,7 @@ def splat(typer: Any, array: Any, value: Any) -> Any:
     vector = Vector(array.dtype)
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return _broadcast(builder, vector.llvm, context.cast(builder, args[1], value, array.dtype))
+        return broadcast(builder, vector.llvm, context.cast(builder, args[1], value, array.dtype))
 
     return vector(array, value), generate
 
@@ -171,7 +179,7 @@ def dot_pairs(typer: Any, total: Any, pairs: Any, array: Any, index: Any) -> Any
             return args[0]
         data = context.make_array(array)(context, builder, args[2]).data
         both = builder.load(builder.bitcast(builder.gep(data, [args[3]]), _I32.as_pointer()), align=2)
-        factors = builder.bitcast(_broadcast(builder, total.llvm, both), pairs.llvm)
+        factors = builder.bitcast(broadcast(builder, total.llvm, both), pairs.llvm)
         wide = ir.VectorType(_I32, pairs.lanes)
         products = builder.mul(builder.sext(args[1], wide), builder.sext(factors, wide))
         even, odd = (
@@ -189,7 +197,7 @@ def _lane_mask(context: Any, builder: Any, bits: Any, vector: Vector) -> Any:
     if "+avx2" in features and "+avx512f" not in features and width == 32:
         # AVX2 has no mask registers, but it blends by each lane's sign, and one shift puts the bit there.
         to_sign = vector.llvm([width - 1 - lane for lane in range(vector.lanes)])
-        shifted = builder.shl(_broadcast(builder, vector.llvm, builder.trunc(bits, _I32)), to_sign)
+        shifted = builder.shl(broadcast(builder, vector.llvm, builder.trunc(bits, _I32)), to_sign)
         return builder.icmp_signed("<", shifted, vector.llvm(None))
     return builder.bitcast(
         builder.trunc(bits, ir.IntType(vector.lanes)), ir.VectorType(ir.IntType(1), vector.lanes)
@@ -212,7 +220,7 @@ def lower_where(typer: Any, bits: Any, held: Any, offered: Any) -> Any:
 def least(typer: Any, vector: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         name = f"llvm.vector.reduce.smin.v{vector.lanes}i{vector.dtype.bitwidth}"
-        value = _llvm_call(builder, name, vector.llvm.element, args[0])
+        value = llvm_call(builder, name, vector.llvm.element, args[0])
         return context.cast(builder, value, vector.dtype, types.int64)
 
     return types.int64(vector), generate
@@ -233,18 +241,18 @@ def lowest_bit(typer: Any, bits: Any) -> Any:
     return types.int64(types.int64), lambda _, builder, __, args: builder.cttz(args[0], cgutils.false_bit)
 
 
-def _define_operator(function: Any, instruction: str) -> None:
+def define_operator(kind: type, function: Any, instruction: str) -> None:
     """Make a Python operator on two vectors of one type a single LLVM instruction."""
 
     @type_callable(function)
     def result_type(context: Any) -> Any:
-        return lambda left, right: left if isinstance(left, Vector) and left == right else None
+        return lambda left, right: left if isinstance(left, kind) and left == right else None
 
-    @lower_builtin(function, Vector, Vector)
+    @lower_builtin(function, kind, kind)
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return getattr(builder, instruction)(*args)
+        return getattr(builder, instruction)(*args, flags=signature.return_type.flags)
 
 
-_define_operator(operator.add, "add")
-_define_operator(operator.sub, "sub")
-_define_operator(operator.mul, "mul")
+define_operator(Vector, operator.add, "add")
+define_operator(Vector, operator.sub, "sub")
+define_operator(Vector, operator.mul, "mul")

@@ -4,8 +4,7 @@ import numpy as np
 
 from ...plant.matrices import Array
 from ...vectors.compiler import entry_point
-from ...vectors.intrinsics import at, put
-from .lanes import value_at
+from ...vectors.intrinsics import at, put, value_at
 
 _MOST_BIDS = 150  # for each bidder
 

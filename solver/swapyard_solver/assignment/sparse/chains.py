@@ -11,10 +11,11 @@ import numpy as np
 
 from ...plant.matrices import Array
 from ...vectors.compiler import inlined
-from ...vectors.intrinsics import at, is_set, lowest_bit, put
+from ...vectors.floats import lane, lanes_within, least_lane, where_less
+from ...vectors.intrinsics import at, is_set, lowest_bit, put, value_at
 from ...vectors.random import below
 from ...vectors.references import by_reference
-from .lanes import TILE, add_weighted, filled, lane, lanes_within, least_lane, tile_at, value_at, where_less
+from .lanes import TILE, add_weighted, filled, tile_at
 from .tables import BUNDLE, THRESHOLDS, Model
 from .workspace import Workspace, place, site_of
 
@@ -80,7 +81,7 @@ def _best_site(model: Model, work: Workspace, chains: Chains, department: int) -
         lowest = where_less(costs, lowest, costs, lowest)
     least = least_lane(lowest)
     index = lowest_bit(lanes_within(lowest, least))
-    return np.int64(lane(lowest_tile, index)) + index if least < _CLOSED else -1
+    return np.int64(lane(lowest_tile, index)) + index if lane(least, 0) < _CLOSED else -1
 
 
 @inlined

@@ -6,8 +6,7 @@ import numpy as np
 
 from ...plant.matrices import Array
 from ...vectors.compiler import entry_point
-from ...vectors.intrinsics import at, put
-from .lanes import value_at
+from ...vectors.intrinsics import at, put, value_at
 
 _GATHERING_ROUNDS = 30
 _CROWDING = 0.25  # of a member's mean tie, for being in a group of the wanted size

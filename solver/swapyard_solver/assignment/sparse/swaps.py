@@ -13,9 +13,10 @@ import numpy as np
 
 from ...plant.matrices import Array
 from ...vectors.compiler import inlined
-from ...vectors.intrinsics import at, is_set, lowest_bit, put
+from ...vectors.floats import lane, lanes_within
+from ...vectors.intrinsics import at, is_set, lowest_bit, put, value_at
 from ...vectors.random import below
-from .lanes import TILE, add_weighted, lane, lanes_within, tile_at, value_at
+from .lanes import TILE, add_weighted, filled, tile_at
 from .tables import BUNDLE, NEAR, THRESHOLDS, Model
 from .workspace import Workspace, place, point_links_at, site_of
 
@@ -80,7 +81,7 @@ def _visit(model: Model, work: Workspace, here: int, sweep: int, temperature: np
 
     draw = below(work.random, THRESHOLDS * TILE)
     threshold, first_lane = temperature * value_at(model.thresholds, draw // TILE), draw & (TILE - 1)
-    promising = lanes_within(costs, current + _HALF * threshold)
+    promising = lanes_within(costs, filled(current + _HALF * threshold))
     promising &= ~(np.int64(here & -TILE == tile) << (here & (TILE - 1)))  # not its own site
     # Rotated to begin at a random lane, so that no direction is favoured.
     promising = ((promising | promising << TILE) >> first_lane) & ((1 << TILE) - 1)

@@ -3,7 +3,8 @@
 from typing import Any
 
 from ....vectors.compiler import called, inlined
-from .lanes import decay, lane_sum, least_lane, lesser, rough_log2, spread, vectors
+from ....vectors.floats import lane_sum, least_lane, lesser
+from .lanes import decay, rough_log2, spread, vectors
 from .nodes import ROW, blocks_for, turn_site_duals
 from .partners import own_parts, partner, reduced_cost, two_others
 from .state import FAR, LANES

@@ -1,55 +1,24 @@
-"""Vectors of eight float32 for Numba. In these kernels a lane is a site, and eight sites are a block."""
+"""The vector operations that only these kernels need. A lane is a site, and eight sites are a block."""
 
-import operator
-from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numba.extending import intrinsic
 
+from ....vectors.floats import FloatVector, filler
 from .state import LANES
 
+_VECTOR = FloatVector(LANES, fused=True)
 _I32 = ir.IntType(32)
-_FLOATS, _BITS = ir.VectorType(ir.FloatType(), LANES), ir.VectorType(_I32, LANES)
-_FUSED = ("contract",)  # a product may be fused with a sum, but nothing is reordered
+_FLOATS, _BITS, _FUSED = _VECTOR.llvm, ir.VectorType(_I32, LANES), _VECTOR.flags
 _LARGEST_EXPONENT = 60  # so that a quotient of two powers is still an ordinary float32
 
-
-class _FloatLanes(types.Type):
-    def __init__(self) -> None:
-        super().__init__(name="FloatLanes")
-
-
-@register_model(_FloatLanes)
-class _FloatLanesModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, kind: _FloatLanes) -> None:
-        super().__init__(manager, kind, _FLOATS)
-
-
-_VECTOR = _FloatLanes()
+spread = filler(_VECTOR)
 
 
 def _all(value: float) -> Any:
     return _FLOATS([value] * LANES)
-
-
-def _shuffle(builder: Any, left: Any, right: Any, order: list[int]) -> Any:
-    return builder.shuffle_vector(left, right, _BITS(order))
-
-
-def _lesser(builder: Any, left: Any, right: Any) -> Any:
-    return builder.select(builder.fcmp_ordered("<", left, right), left, right)
-
-
-def _greater(builder: Any, left: Any, right: Any) -> Any:
-    return builder.select(builder.fcmp_ordered(">", left, right), left, right)
-
-
-def _across(builder: Any, vector: Any, combine: Callable[[Any, Any], Any]) -> Any:
-    for step in (4, 2, 1):
-        vector = combine(vector, _shuffle(builder, vector, vector, [lane ^ step for lane in range(LANES)]))
-    return vector
 
 
 @intrinsic
@@ -71,44 +40,6 @@ def scalars(typer: Any, array: Any, first: Any) -> Any:
         return builder.gep(context.make_array(array)(context, builder, args[0]).data, [args[1]])
 
     return types.CPointer(array.dtype)(array, types.intp), generate
-
-
-@intrinsic
-def spread(typer: Any, value: Any) -> Any:
-    """`value` in every lane."""
-
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        narrowed = context.cast(builder, args[0], value, types.float32)
-        first = builder.insert_element(_FLOATS(ir.Undefined), narrowed, _I32(0))
-        return _shuffle(builder, first, first, [0] * LANES)
-
-    return _VECTOR(value), generate
-
-
-@intrinsic
-def lesser(typer: Any, left: Any, right: Any) -> Any:
-    return _VECTOR(left, right), lambda _, builder, __, args: _lesser(builder, *args)
-
-
-@intrinsic
-def magnitude(typer: Any, vector: Any) -> Any:
-    return _VECTOR(vector), lambda _, builder, __, args: _greater(builder, args[0], builder.fneg(args[0]))
-
-
-@intrinsic
-def least_lane(typer: Any, vector: Any) -> Any:
-    """The least of the lanes, in every lane."""
-
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return _across(builder, args[0], lambda left, right: _lesser(builder, left, right))
-
-    return _VECTOR(vector), generate
-
-
-@intrinsic
-def lane_sum(typer: Any, vector: Any) -> Any:
-    """The sum of the lanes, in every lane."""
-    return _VECTOR(vector), lambda _, builder, __, args: _across(builder, args[0], builder.fadd)
 
 
 @intrinsic
@@ -153,31 +84,12 @@ def transpose_block(typer: Any, source: Any, target: Any) -> Any:
         for step in (1, 2, 4):
             low = [LANES + lane - step if lane & step else lane for lane in range(LANES)]
             high = [LANES + lane if lane & step else lane + step for lane in range(LANES)]
+            orders = low, high
             rows = [
-                _shuffle(builder, rows[row & ~step], rows[row | step], high if row & step else low)
+                builder.shuffle_vector(rows[row & ~step], rows[row | step], _BITS(orders[bool(row & step)]))
                 for row in range(LANES)
             ]
         for row, vector in enumerate(rows):
             builder.store(vector, builder.gep(args[1], [_I32(row)]))
 
     return types.none(source, target), generate
-
-
-def _define_operator(function: Any, instruction: str) -> None:
-    @type_callable(function)
-    def type_it(context: Any) -> Any:
-        return lambda left, right: _VECTOR if left == right == _VECTOR else None
-
-    @lower_builtin(function, _FloatLanes, _FloatLanes)
-    def lower_it(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return getattr(builder, instruction)(*args, flags=_FUSED)
-
-
-for _function, _instruction in (
-    (operator.add, "fadd"),
-    (operator.iadd, "fadd"),
-    (operator.sub, "fsub"),
-    (operator.mul, "fmul"),
-    (operator.truediv, "fdiv"),
-):
-    _define_operator(_function, _instruction)

@@ -9,7 +9,8 @@ of the magnitudes of its duals. A reduced cost's own size matters only where it 
 from typing import Any
 
 from ....vectors.compiler import called, inlined
-from .lanes import lesser, magnitude, spread, vectors
+from ....vectors.floats import lesser, magnitude
+from .lanes import spread, vectors
 from .nodes import ROW, blocks_for, turn_site_duals
 from .partners import own_parts, partner, reduced_cost, two_others
 from .state import FAR, LANES
