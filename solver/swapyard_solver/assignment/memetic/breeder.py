@@ -1,6 +1,7 @@
 """The memetic method between kernel calls: epochs, the shrinking radius, and the stored population."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,7 +16,6 @@ _FIRST_RADIUS = 0.8  # of the distance between two random layouts
 _CONVERGED_AT = 0.9  # of an epoch
 _TRIAL_SHARE = 0.05  # of an epoch, at most, for a slot's first annealing, which measures its pace
 _STALL = 100  # offspring in a row, for each member, that were all turned away
-_NO_EPOCH = Epoch(0, 0.0, 0.0, 0)
 
 
 class Breeder:
@@ -30,11 +30,11 @@ class Breeder:
         counts = np.bincount(pool.kind[free])
         # On how many sites two random layouts differ, on average.
         self._spread = len(free) - (counts**2).sum() / max(1, len(free))
-        self._epoch = _NO_EPOCH
+        self._epoch = Epoch()
 
     def load(self, stored: bytes | None) -> None:
         """Take over the run's stored population, or begin with none."""
-        self._epoch, self.pool.counts[:] = _NO_EPOCH, 0
+        self._epoch, self.pool.counts[:] = Epoch(), 0
         if stored is not None:
             population = Population.from_bytes(stored)
             self._epoch, count = population.epoch, len(population.costs)
@@ -56,7 +56,7 @@ class Breeder:
         if not self._epoch.number or ((now >= self._epoch.ends or stalled) and time_left):
             self._begin_epoch(now, horizon, spec.slots)
         epoch = self._epoch
-        progress = (now - epoch.begins) / (epoch.ends - epoch.begins) / _CONVERGED_AT
+        progress = epoch.share_done(now) / _CONVERGED_AT
         counts[RADIUS] = max(min(1, self._spread // 8), _FIRST_RADIUS * self._spread * (1 - progress))
         counts[CAPACITY] = epoch.capacity
 
@@ -67,7 +67,7 @@ class Breeder:
 
     def seconds_for_seed(self, now: float, slots: float) -> float:
         """How long the next seed may take, so that all of the epoch's seeds fit in their share of it."""
-        epoch, length = self._epoch, self._epoch.ends - self._epoch.begins
+        epoch, length = self._epoch, self._epoch.length
         seeding = length * self.tuning.seeding_share(epoch.capacity, length * slots)
         if not seeding:
             return 0.0
@@ -81,10 +81,8 @@ class Breeder:
         return each
 
     def _begin_epoch(self, now: float, horizon: float, slots: float) -> None:
-        ends = max(now + self.tuning.shortest_epoch, (_GROWTH - 2) * now)
-        if now < horizon < math.inf:  # the nearest end from which whole epochs reach the horizon
-            ends = horizon / _GROWTH ** max(0, math.floor(math.log(horizon / ends, _GROWTH)))
-        self._epoch = Epoch(self._epoch.number + 1, now, ends, self.tuning.capacity((ends - now) * slots))
+        epoch = self._epoch.following(now, horizon, self.tuning.shortest_epoch, _GROWTH)
+        self._epoch = replace(epoch, capacity=self.tuning.capacity(epoch.length * slots))
         pool = self.pool
         if pool.counts[MEMBERS]:  # only the best lives on, as more would crowd the newcomers out
             best = pool.costs[: pool.counts[MEMBERS]].argmin()

@@ -6,16 +6,14 @@ from dataclasses import asdict, dataclass, replace
 import numpy as np
 
 from ...plant.matrices import Array
+from ...search import epochs
 
 
 @dataclass(frozen=True)
-class Epoch:
-    """A population's life, from seeding to convergence, on the run's clock."""
+class Epoch(epochs.Epoch):
+    """A population's life, from seeding to convergence."""
 
-    number: int
-    begins: float
-    ends: float
-    capacity: int
+    capacity: int = 0
 
 
 @dataclass(frozen=True)

@@ -1,13 +1,13 @@
 """What the jobs of a run share, how it is stored, and how two copies of it are merged."""
 
 import json
-from dataclasses import dataclass, field, replace
+from dataclasses import astuple, dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ...plant.matrices import Array
-from .schedule import Epoch
+from ...search.epochs import Epoch
 
 _MOST_TO_COMBINE = 6
 
@@ -43,7 +43,9 @@ class Progress:
         lists = [self.best, self.seeds, self.annealing, self.roaming]
         listed = [[(entry.rank, entry.mark) for entry in entries] for entries in lists]
         layouts = (entry.layout.astype("<u2").tobytes() for entries in lists for entry in entries)
-        return json.dumps([self.epoch, self.recipe_costs, listed]).encode() + b"\n" + b"".join(layouts)
+        return (
+            json.dumps([astuple(self.epoch), self.recipe_costs, listed]).encode() + b"\n" + b"".join(layouts)
+        )
 
     @classmethod
     def from_bytes(cls, stored: bytes) -> "Progress":

@@ -1,31 +1,19 @@
 """How a run's time is divided: into epochs, and each epoch into stages."""
 
-import math
 from typing import NamedTuple
 
+from ...search.epochs import Epoch
 from .floor import Floor
 
 _GROWTH = 10  # of the run's clock, from one epoch's end to the next
 _AMPLE_SWEEPS = 30_000  # in an epoch
 
 
-class Epoch(NamedTuple):
-    """One round of all the stages, on the run's clock. Number 0 is before the run has begun."""
-
-    number: int = 0
-    begins: float = 0.0
-    ends: float = 0.0
-
-    def current(self, now: float, horizon: float, shortest: float) -> "Epoch":
-        """This epoch, or the next if it is due. Each is longer than the last, and one ends at the horizon."""
-        # A much shorter epoch would not match this one, so such time goes to polishing.
-        worth_another = now >= self.ends and horizon - now > 0.8 * (self.ends - self.begins)
-        if self.number and not worth_another:
-            return self
-        ends = max(now + shortest, 3 * now)
-        if now < horizon < math.inf:  # the nearest end from which whole epochs reach the horizon
-            ends = horizon / _GROWTH ** max(0, math.floor(math.log(horizon / ends, _GROWTH)))
-        return Epoch(self.number + 1, now, ends)
+def current_epoch(epoch: Epoch, now: float, horizon: float, shortest: float) -> Epoch:
+    """`epoch`, or the next one if that is due."""
+    # A much shorter epoch would not match this one, so such time goes to polishing.
+    worth_another = now >= epoch.ends and horizon - now > 0.8 * epoch.length
+    return epoch.following(now, horizon, shortest, _GROWTH) if worth_another or not epoch.number else epoch
 
 
 class StageEnds(NamedTuple):

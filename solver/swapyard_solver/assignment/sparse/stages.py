@@ -9,7 +9,7 @@ from .annealer import COLD, Annealer
 from .polishing import polished, roamed
 from .progress import Entry, Progress, lowest
 from .recombine import recombined
-from .schedule import StageEnds
+from .schedule import StageEnds, current_epoch
 from .seeds import next_recipe, seed
 
 _STEP_SWEEPS, _SHORTEST_STEP, _LONGEST_STEP = 100, 0.002, 0.04
@@ -56,7 +56,7 @@ class Stages:
     def step(self, spec: JobSpec, now: float) -> Array:
         """Do one piece of work, and return the layout that it ends with."""
         annealer, horizon = self._annealer, spec.horizon or math.inf
-        epoch = self.progress.epoch.current(now, horizon, _FEWEST_STEPS * self._step_seconds)
+        epoch = current_epoch(self.progress.epoch, now, horizon, _FEWEST_STEPS * self._step_seconds)
         if epoch != self.progress.epoch:
             self.progress, self._own = self.progress.begin(epoch), []
         progress, self._last_step = self.progress, (spec.seed, epoch.number, now)

@@ -11,11 +11,12 @@ from benchmarks.sparse_plants import grid_distance, jobshop, plant
 from swapyard import Instance, Sites, read_instance, solve
 from swapyard_solver.assignment.sparse import METHOD
 from swapyard_solver.assignment.sparse.progress import Progress, merge_progress
-from swapyard_solver.assignment.sparse.schedule import Epoch
+from swapyard_solver.assignment.sparse.schedule import current_epoch
 from swapyard_solver.assignment.sparse.stages import Stages
 from swapyard_solver.job import JobSpec
 from swapyard_solver.method import Request
 from swapyard_solver.registry import choose_method
+from swapyard_solver.search.epochs import Epoch
 from tests.support.data import public
 from tests.support.sparse import KINDS, annealer_for, awkward
 
@@ -140,11 +141,11 @@ def test_resuming_begins_a_longer_epoch_and_gains():
 def test_epochs_grow_and_the_last_ends_with_the_run():
     epoch, ends = Epoch(), []
     while epoch.ends < 100:
-        epoch = epoch.current(epoch.ends, horizon=100, shortest=0.05)
+        epoch = current_epoch(epoch, epoch.ends, horizon=100, shortest=0.05)
         ends.append(epoch.ends)
     assert ends == pytest.approx([0.1, 1, 10, 100])
-    assert epoch.current(100, horizon=105, shortest=0.05) == epoch
-    assert epoch.current(100, horizon=200, shortest=0.05).ends == 200
+    assert current_epoch(epoch, 100, horizon=105, shortest=0.05) == epoch
+    assert current_epoch(epoch, 100, horizon=200, shortest=0.05).ends == 200
 
 
 def test_merging_keeps_the_best_of_an_earlier_epoch():
