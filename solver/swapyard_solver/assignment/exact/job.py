@@ -1,26 +1,20 @@
 """One job of a proof: its clock, the best layout that it knows of, and what it has to report."""
 
 import math
-import time
 
-from ...job import Certificate, Found, JobSpec, Outcome, Signals
+from ...job import Certificate, JobSpec, Signals
 from ...plant.matrices import Array, Number
+from ...search.loop import RunningJob
 from .model import Model
 
 
-class Job:
-    def __init__(self, model: Model, spec: JobSpec, signals: Signals) -> None:
-        self.spec, self.signals, self.outcome = spec, signals, Outcome(starts_done=1)
-        self._model, self._began = model, time.perf_counter()
+class Job(RunningJob):
+    """It counts as one start, however many subtrees it works on."""
+
+    def __init__(self, model: Model, spec: JobSpec, signals: Signals | None) -> None:
+        super().__init__(spec, signals)
+        self._model, self.outcome.starts_done = model, 1
         self._cutoff: tuple[Number, float] = math.nan, math.nan
-
-    @property
-    def seconds(self) -> float:
-        return time.perf_counter() - self._began
-
-    @property
-    def run_seconds_left(self) -> float:
-        return math.inf if self.spec.horizon is None else self.spec.horizon - self.spec.elapsed - self.seconds
 
     @property
     def best_score(self) -> Number:
@@ -30,8 +24,9 @@ class Job:
 
     def must_stop(self) -> bool:
         target = self.spec.target
-        return bool(self.signals.stop[0]) or (target is not None and self.best_score <= target)
+        return self.stopped or (target is not None and self.best_score <= target)
 
+    @property
     def is_over(self) -> bool:
         return self.must_stop() or self.seconds >= self.spec.max_seconds
 
@@ -41,14 +36,13 @@ class Job:
             self._cutoff = best, self._model.cutoff(best)
         return self._cutoff[1]
 
-    def offer(self, site_of: Array) -> None:
+    def offer_sites(self, site_of: Array) -> None:
         self.keep_if_better(self._model.layout(site_of))
 
     def keep_if_better(self, layout: Array) -> None:
-        score, outcome = self._model.instance.minimised(layout), self.outcome
+        score = self._model.instance.minimised(layout)
         if score < self.best_score:
-            outcome.found.append(Found(self.spec.first, len(outcome.found), layout, score, self.seconds))
-            outcome.best_score, outcome.hits = score, 1
+            self.offer(layout, score, self.spec.first, len(self.outcome.found))
 
     def certify(self, bound: Number, content: bytes) -> None:
         """Keep the strongest evidence for a bound on the whole instance's score."""

@@ -33,7 +33,7 @@ class ExactSearch:
             compile_kernel()
 
     def run(self, spec: JobSpec, signals: Signals | None = None) -> Outcome:
-        job = Job(self._model, spec, signals or Signals())
+        job = Job(self._model, spec, signals)
         is_first = any(not subtree.content for subtree in spec.subtrees)
         if is_first:
             self._begin(job)
@@ -43,8 +43,7 @@ class ExactSearch:
             job.outcome.subtrees = self._branch(job, is_first)
         else:
             job.outcome.subtrees = self._only_search(job, is_first)
-        job.outcome.seconds = job.seconds
-        return job.outcome
+        return job.finish()
 
     def _begin(self, job: Job) -> None:
         """Find a first layout, and the bounds that need no duals."""
@@ -117,7 +116,7 @@ class ExactSearch:
                 self._finder.search(job, job.spec.max_seconds - job.seconds, 1.0)
                 return
             # The root's children go back at once, for other slots to take.
-            if job.is_over() or (part.depth == 0 and len(left) > 1) or any(rest.relaxation for rest in left):
+            if job.is_over or (part.depth == 0 and len(left) > 1) or any(rest.relaxation for rest in left):
                 break
         if parts:
             is_in_reach = sum(map(expected_seconds, parts)) < job.run_seconds_left

@@ -28,9 +28,10 @@ class Goal(Protocol):
     def cutoff(self) -> float:
         """Only layouts that cost no more than this are of interest."""
 
-    def offer(self, site_of: Array) -> None:
+    def offer_sites(self, site_of: Array) -> None:
         """Take a layout that may be the best so far."""
 
+    @property
     def is_over(self) -> bool: ...
 
 
@@ -87,7 +88,7 @@ class Tree:
             return []
         while self._work["depth"] >= 0:
             self._step(_MOST_STEPS, float(self._work["effort"]) + _SLICE)
-            if self._goal.is_over():
+            if self._goal.is_over:
                 break
 
         left, reached = [], 1.0
@@ -142,7 +143,7 @@ class Tree:
         self._kernel(self._nodes, self._works, self._symmetries, most_steps, most_effort)
         if work["has_layout"]:
             work["has_layout"] = 0
-            self._goal.offer(work["layout"][: self._costs.size])
+            self._goal.offer_sites(work["layout"][: self._costs.size])
 
     def _branch(self, depth: int) -> bool:
         """Bound a node and choose its line. Returns whether it is still open."""

@@ -1,13 +1,13 @@
 """Runs a job of the sparse method: steps until its time is up, and the layouts that they found."""
 
 import threading
-import time
 import weakref
 
 import numpy as np
 
-from ...job import Found, JobSpec, Outcome, Signals
+from ...job import JobSpec, Outcome, Signals
 from ...plant.matrices import Array
+from ...search.loop import RunningJob
 from ..instance import Instance
 from .annealer import WARM, Annealer
 from .auction import auction
@@ -53,36 +53,25 @@ class SparseSearch:
             auction(np.zeros((1, 1), np.int64), np.zeros((1, 1)), 1, 1.0)
 
     def run(self, spec: JobSpec, signals: Signals | None = None) -> Outcome:
-        began, stages, outcome = time.perf_counter(), self._stages, Outcome()
-        self._annealer.stop = stop = (signals or Signals()).stop
-        self._annealer.rng = np.random.default_rng([spec.seed, spec.first])
+        job, stages = RunningJob(spec, signals), self._stages
+        self._annealer.stop, self._annealer.rng = job.signals.stop, job.random(spec.first)
         reported_cost = stages.load(spec)
-        for start in range(spec.first, spec.first + spec.count):
+        for start in job.steps():
             if start < len(spec.given):
                 layout = stages.improve_given(self._as_network_has_it(spec.given[start]))
             else:
-                layout = stages.step(spec, spec.elapsed + time.perf_counter() - began)
-            outcome.starts_done, outcome.seconds = outcome.starts_done + 1, time.perf_counter() - began
+                layout = stages.step(spec, job.now)
             best = stages.progress.best[0]
             if spec.keep != "improvements":
-                self._report(start, layout, outcome)
+                self._offer(job, layout)
             elif best.rank < reported_cost:
-                reported_cost, outcome.found = best.rank, []  # a job's earlier bests are not worth storing
-                self._report(start, best.layout, outcome)
-            score, target = outcome.best_score, spec.target
-            reached = score is not None and target is not None and score <= target
-            if stop[0] or reached or outcome.seconds >= spec.max_seconds:
-                break
-        outcome.state = stages.progress.to_bytes()
-        return outcome
+                reported_cost, job.outcome.found = best.rank, []  # its earlier bests are not worth storing
+                self._offer(job, best.layout)
+        return job.finish(stages.progress.to_bytes())
 
-    def _report(self, start: int, layout: Array, outcome: Outcome) -> None:
+    def _offer(self, job: RunningJob, layout: Array) -> None:
         sites = (np.argsort(layout) if self._transposed else layout)[: len(self.instance.flow)]
-        score = self.instance.minimised(sites)
-        outcome.found.append(Found(start, 0, sites, score, outcome.seconds))
-        if outcome.best_score is None or score < outcome.best_score:
-            outcome.best_score, outcome.hits = score, 0
-        outcome.hits += score == outcome.best_score
+        job.offer(sites, self.instance.minimised(sites), job.start)
 
     def _as_network_has_it(self, sites: tuple[int, ...]) -> Array:
         layout = np.append(sites, np.setdiff1d(np.arange(self.instance.size), sites))

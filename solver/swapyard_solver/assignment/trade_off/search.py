@@ -1,6 +1,5 @@
 """A job of a trade-off: take up the run's front, improve it, and hand it back."""
 
-import time
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -9,6 +8,7 @@ import numpy as np
 from ...job import Found, JobSpec, Outcome, Signals
 from ...method import Parameters
 from ...plant.matrices import Array
+from ...search.loop import RunningJob
 from ..instance import Instance
 from .cheap_end import LEAST_DEPARTMENTS, CheapEnd
 from .explorer import Explorer
@@ -29,48 +29,30 @@ class TradeOffSearch:
 
     def run(self, spec: JobSpec, signals: Signals | None = None) -> Outcome:
         """Run the starts in order, until they are done, time is up, or `stop[0]` is set."""
-        signals, outcome, began = signals or Signals(), Outcome(), time.perf_counter()
-        goals = self._goals
+        job, goals = RunningJob(spec, signals), self._goals
         front = Front(goals.name, goals.limit) if spec.state is None else Front.from_bytes(spec.state)
-        self._explorer.begin(front.points, signals.stop)
+        self._explorer.begin(front.points, job.signals.stop)
         offered = [] if front.points else [*self._fewest_moves, *map(np.array, spec.given)]
         if self._cheap_end and spec.time_alone:
-            cheap_layouts, front = self._cheap_end.improve(spec, signals, front)
+            cheap_layouts, front = self._cheap_end.improve(spec, job.signals, front)
             offered += cheap_layouts
         cheapest = front.points[0] if front.points else None
-        while True:
-            start = spec.first + outcome.starts_done
+        for start in job.steps():
             self._explorer.advance(spec.seed, start, offered)
             offered = []
-            outcome.starts_done += 1  # even if it was cut short, as what it found is kept
-            outcome.seconds = time.perf_counter() - began
             (leader,) = self._scored(self._explorer.layouts(1), [cheapest] if cheapest else [])
             if leader != cheapest and front.allows(leader):
-                _report(leader, start, outcome)
+                # It may cost the same as the last one and be better on the second goal, so `offer` won't do.
+                job.outcome.found.append(Found(start, 0, leader.sites, leader.cost, job.seconds))
+                if leader.cost != job.outcome.best_score:
+                    job.count_hit(leader.cost)
             cheapest = leader
-            if signals.stop[0] or _is_over(spec, outcome):
-                break
         front = front.with_points(self._scored(self._explorer.layouts(), front.points))
-        outcome.state = replace(front, follows=digest(spec.state)).to_bytes()
-        outcome.shortfall = _shortfall(front)
-        outcome.seconds = time.perf_counter() - began
-        return outcome
+        return job.finish(replace(front, follows=digest(spec.state)).to_bytes(), _shortfall(front))
 
     def _scored(self, layouts: Array, known: Iterable[Point]) -> list[Point]:
         scored = {point.packed: point for point in known}
         return [scored.get(row.tobytes()) or Point.at(self._goals, row.astype(np.intp)) for row in layouts]
-
-
-def _report(point: Point, start: int, outcome: Outcome) -> None:
-    outcome.found.append(Found(start, 0, point.sites, point.cost, outcome.seconds))
-    if outcome.best_score is None or point.cost < outcome.best_score:
-        outcome.best_score, outcome.hits = point.cost, 1
-
-
-def _is_over(spec: JobSpec, outcome: Outcome) -> bool:
-    best, target = outcome.best_score, spec.target
-    reached = best is not None and target is not None and best <= target
-    return reached or outcome.starts_done >= spec.count or outcome.seconds >= spec.max_seconds
 
 
 def _shortfall(front: Front) -> str | None:
