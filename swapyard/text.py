@@ -193,7 +193,7 @@ def summary_cells(rows: Sequence[Summary]) -> list[list[str]]:
             "best gap": _gap(row.gap_percent),
             "mean gap": _gap(row.mean_gap_percent),
             "reached": f"{row.times_reached} of {row.runs}",
-            "time to best": duration(row.seconds_to_best),
+            "time to best": _fine_duration(row.seconds_to_best),
         }
         for row in rows
     ]
@@ -203,6 +203,11 @@ def summary_cells(rows: Sequence[Summary]) -> list[list[str]]:
         if heading == "instance" or any(cells[heading] != "-" for cells in table)
     ]
     return [headings, *([cells[heading] for heading in headings] for cells in table)]
+
+
+def _fine_duration(seconds: float | None) -> str:
+    """Small instances are solved in milliseconds, which `duration` would show as none."""
+    return f"{1000 * seconds:.1f} ms" if seconds is not None and seconds < 0.1 else duration(seconds)
 
 
 def _gap(percent: float | None) -> str:
