@@ -3,6 +3,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from swapyard_solver import __version__ as __version__
+
 if TYPE_CHECKING:
     from swapyard_db.queries.records import BestLayout, RunState, RunStatus, StoredLayout
     from swapyard_db.queries.summaries import Summary
@@ -16,7 +18,6 @@ if TYPE_CHECKING:
     from .result import Result
     from .scipy_style import quadratic_assignment
 
-__version__ = "0.3.0"
 __all__ = [
     "BestLayout",
     "Client",
