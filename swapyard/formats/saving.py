@@ -1,8 +1,8 @@
 """Writing files: whole or not at all, and with users' text kept as text."""
 
-import csv
 import io
 import os
+import re
 import secrets
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
@@ -14,11 +14,14 @@ import numpy as np
 from swapyard_solver.errors import InputError, SwapyardError
 from swapyard_solver.plant.matrices import Array
 
+from .tables.cells import to_xlsx_text
 from .tables.sheet import guarded
 
 Rows = Sequence[Sequence[Any]]
 
 _COSTLIEST = 100
+# Whichever separator a spreadsheet assumes, it must not split a text. Nor may text pass for a comment.
+_NEEDS_QUOTES = re.compile(r'[,;|"\t\r\n]|\s[=+\-@]\S|//|\s#')
 
 
 def checked_output(path: str | os.PathLike[str], endings: tuple[str, ...]) -> str:
@@ -33,7 +36,7 @@ def checked_output(path: str | os.PathLike[str], endings: tuple[str, ...]) -> st
 
 
 def save(path: str | os.PathLike[str], content: bytes) -> None:
-    """All or nothing: a failure leaves any earlier file as it was."""
+    """Write a file. If that fails, any earlier file of its name is left as it was."""
     target = Path(path).resolve()
     draft = target.with_name(f".swapyard-{secrets.token_hex(4)}")
     try:
@@ -47,15 +50,21 @@ def save(path: str | os.PathLike[str], content: bytes) -> None:
 
 def as_csv(rows: Iterable[Sequence[Any]]) -> bytes:
     """Rows as CSV, with any text that a spreadsheet would run as a formula guarded."""
-    text = io.StringIO()
-    csv.writer(text).writerows(
-        [guarded(cell) if isinstance(cell, str) else cell for cell in row] for row in rows
-    )
-    needs_mark = not text.getvalue().isascii()  # without it, Excel assumes a local code page
-    return text.getvalue().encode("utf-8-sig" if needs_mark else "utf-8")
+    text = "".join(",".join(map(_csv_cell, row)) + "\r\n" for row in rows)
+    needs_mark = not text.isascii()  # without it, Excel assumes a local code page
+    return text.encode("utf-8-sig" if needs_mark else "utf-8")
+
+
+def _csv_cell(value: Any) -> str:
+    """The csv module would quote only for its own separator, and leave Cut;=2+2 bare."""
+    if not isinstance(value, str):
+        return "" if value is None else str(value)
+    text = guarded(value)
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
 
 def new_workbook() -> Any:
+    """An openpyxl workbook with no sheets."""
     import openpyxl
 
     book = openpyxl.Workbook()
@@ -71,7 +80,8 @@ def add_sheet(book: Any, title: str, rows: Rows, headed: bool = False, width: fl
     for y, row in enumerate(rows, 1):
         for x, value in enumerate(row, 1):
             too_long = isinstance(value, int) and abs(value) >= 10**15
-            cell = sheet.cell(y, x, str(value) if too_long else value)
+            is_text = too_long or isinstance(value, str)
+            cell = sheet.cell(y, x, to_xlsx_text(str(value)) if is_text else value)
             if isinstance(cell.value, str):
                 cell.data_type, cell.quotePrefix = "s", cell.value[:1] in "=+-@"
             sheet.column_dimensions[cell.column_letter].width = width
@@ -95,6 +105,7 @@ def add_costs(book: Any, instance: Any, distance: Array, cost: Any, closeness: A
 
 
 def as_xlsx(book: Any) -> bytes:
+    """The bytes of a workbook's file."""
     file = io.BytesIO()
     book.save(file)
     return file.getvalue()

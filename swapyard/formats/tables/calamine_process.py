@@ -1,4 +1,4 @@
-"""A program that reads an .xls or .ods workbook from standard input, and prints its sheets as JSON.
+"""A program that reads an .xls workbook from standard input, and prints its sheets as JSON.
 
 It runs as a process of its own because calamine holds each sheet as a full rectangle, and ends the whole
 process if a damaged or hostile file makes that too large.
@@ -7,9 +7,20 @@ process if a damaged or hostile file makes that too large.
 import io
 import json
 import sys
+from collections.abc import Iterator
 from contextlib import suppress
+from typing import Any
 
 _MAX_MEMORY = 2**30
+
+
+def _filled_rows(sheet: Any) -> Iterator[tuple[int, list[Any]]]:
+    """The number of each row that holds anything, and its values up to the last."""
+    for number, values in enumerate(sheet.to_python(skip_empty_area=False), 1):
+        if values.count("") < len(values):
+            while values[-1] == "":
+                values.pop()
+            yield number, values
 
 
 def main() -> None:
@@ -29,7 +40,7 @@ def main() -> None:
                 {
                     "title": about.name,
                     "visible": about.visible == calamine.SheetVisibleEnum.Visible,
-                    "rows": sheet.to_python(skip_empty_area=False),
+                    "rows": list(_filled_rows(sheet)),
                     "merges": sheet.merged_cell_ranges or [],
                 }
             )

@@ -1,4 +1,4 @@
-"""A cell's text, and the kinds of text that must not pass for a name or a blank."""
+"""Turning a stored value into a cell's text, and recognising dates, errors and uncalculated formulas."""
 
 import datetime
 import math
@@ -50,8 +50,20 @@ def cell_text(value: Any) -> str:
     return "" if value is None else str(value).strip(BLANKS)
 
 
+def to_xlsx_text(text: str) -> str:
+    """Text as .xlsx stores it. There _x0041_ stands for A, so an underscore that begins one is escaped."""
+    return re.sub(r"_(?=x[0-9A-Fa-f]{4}_)|[\0-\x08\x0b-\x1f]", lambda found: f"_x{ord(found[0]):04X}_", text)
+
+
+def from_xlsx_text(text: str) -> str:
+    """Undo `to_xlsx_text`. No program needs to escape a letter, so _x0041_ is left as it was typed."""
+    if "_x" not in text:
+        return text
+    return re.sub(r"_x(005[Ff]|00[01][0-9A-Fa-f])_", lambda found: chr(int(found[1], 16)), text)
+
+
 def why_spoiled(text: str) -> str | None:
-    """What a spreadsheet did to a cell that makes it useless, if it did anything."""
+    """Why a cell cannot be used, if it holds a date, an error or an uncalculated formula."""
     if isinstance(text, Uncalculated):
         formula = "this formula" if text == "=" else f"the formula {text[:40]!r}"
         return (

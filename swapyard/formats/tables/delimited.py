@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from .cells import BLANKS
+from .comments import without_comments
 from .places import FileError, Place
 from .rows import Row, bounded
 from .sheet import HEAD_ROWS, Sheet
@@ -26,7 +27,9 @@ def delimited_table(source: Source) -> Sheet:
         number = 0
         with source.text() as text:
             # A table that was copied from Markdown comes between two lines of backticks.
+            lines: Iterator[str]
             lines = ("" if line.startswith("```") else line.lstrip("\ufeff") for line in text)
+            lines = without_comments(lines)
             records = (
                 csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
                 if delimiter != " "
@@ -50,8 +53,8 @@ def _unguarded(cells: list[str]) -> list[str]:
 
 
 def _likely_delimiter(opening: str) -> str:
-    """The one that cuts most rows to one length. A comma loses ties, as it may be a decimal mark."""
-    lines = [line for line in opening[:200_000].split("\n") if line.strip()][:HEAD_ROWS]
+    """The delimiter that gives most rows one length. A comma loses ties, as it may be a decimal mark."""
+    lines = [line for line in without_comments(opening[:200_000].split("\n")) if line.strip()][:HEAD_ROWS]
 
     def evenness(delimiter: str) -> float:
         try:

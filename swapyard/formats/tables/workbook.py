@@ -1,18 +1,17 @@
 """Opening a workbook of any kind, and choosing its sheet."""
 
 import re
-import warnings
 import zipfile
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Protocol
 
-from swapyard_solver.errors import InputError
 from swapyard_solver.plant.names import listing, name_key, suggestion
 
+from .book import Book, reporting_damage
+from .ods import OdsBook
 from .places import Place
 from .sheet import Sheet
 from .source import MAX_BYTES, Source
+from .xls import XlsBook
+from .xlsx import XlsxBook
 
 # How the name of a sheet begins if it is meant for a role.
 _USUAL_NAMES = {
@@ -30,44 +29,16 @@ _USUAL_NAMES = {
 _LIKELY_FLOWS = r".*\b(flows?|trips|moves|movements|routes|routings?|operations)\b"
 
 
-class Book(Protocol):
-    """What is needed of a workbook, whichever library reads it."""
-
-    titles: list[str]
-    visible: list[str]
-
-    def width(self, title: str) -> int:
-        """The most values in one of a sheet's first rows."""
-
-    def sheet(self, title: str, origin: Place) -> Sheet:
-        """A sheet's cells."""
-
-
-@contextmanager
-def understood(source: Source) -> Iterator[None]:
-    """Turn whatever a damaged workbook makes its library raise into an error that names the file."""
-    try:
-        with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which do not matter
-            yield
-    except InputError:
-        raise
-    except Exception as error:
-        raise source.error(f"this is not a sound workbook ({type(error).__name__})") from None
-
-
 def open_book(source: Source) -> Book:
     """The workbook, of the kind that its content shows. One that unpacks too large is refused."""
-    from .xls_ods import OtherBook
-    from .xlsx import XlsxBook
-
-    with understood(source), source.binary() as file:
+    with reporting_damage(source), source.binary() as file:
         if source.is_old_office_file:
-            return OtherBook(source)
+            return XlsBook(source)
         with zipfile.ZipFile(file) as archive:
             if sum(part.file_size for part in archive.infolist()) > MAX_BYTES:
                 raise source.error(f"the workbook unpacks to more than the limit of {MAX_BYTES >> 20} MB")
             is_ods = "content.xml" in archive.namelist()
-        return OtherBook(source) if is_ods else XlsxBook(source)
+        return OdsBook(source) if is_ods else XlsxBook(source)
 
 
 def sheet_names(source: Source) -> list[str]:

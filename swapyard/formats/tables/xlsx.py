@@ -4,50 +4,55 @@ import io
 import itertools
 import re
 import zipfile
-from collections.abc import Iterator
-from contextlib import closing
-from typing import IO, Any, NamedTuple
+import zlib
+from collections.abc import Iterable, Iterator
+from typing import Any
 
-from .cells import Uncalculated, cell_text
-from .places import CellRange, Place, warn
+from .book import FIRST_ROWS, reporting_damage, with_blank_rows
+from .cells import Uncalculated, cell_text, from_xlsx_text
+from .places import Place, warn
 from .rows import Row, bounded
 from .sheet import Sheet
 from .source import MAX_ROWS, Source
-from .workbook import understood
+from .xlsx_markup import PieceReader, scan, without_blanks
 
 # Parts other than sheets are held in memory whole, at many times their size.
 _MAX_STRINGS_BYTES, _MAX_OTHER_BYTES = 48 * 2**20, 8 * 2**20
-_FORMULA = re.compile(rb"(?:</(?:\w+:)?f>|<(?:\w+:)?f\s[^<>]*/>)\s*(?:<(?:\w+:)?v>([^<]*))?")
-_ZEROS = {b"0", b"0.0"}
-_MERGE = re.compile(rb"""mergeCell\s+ref=["']([$\w:]+)""")
-_CELL_END = re.compile(rb".*</(?:\w+:)?c>|.*mergeCell[^<>]*>", re.DOTALL)
 
-
-class _Markup(NamedTuple):
-    """What openpyxl does not tell of a sheet when it streams it."""
-
-    merges: list[CellRange]
-    has_formulas: bool
-    has_results: bool  # whether any formula has a saved value other than zero
-    has_zeros: bool
+_Cell = dict[str, Any]  # as openpyxl's parser gives it, with a column, a value and a data_type
 
 
 class XlsxBook:
-    """An .xlsx or .xlsm workbook, whose sheets are streamed."""
+    """An .xlsx or .xlsm workbook, whose sheets are streamed.
+
+    It uses the parts of `openpyxl.load_workbook` one by one. That function's sheets make an object for
+    every blank up to the last formatted cell, and it drops "x005F_" from any text.
+    """
 
     def __init__(self, source: Source) -> None:
+        from openpyxl.reader.excel import ExcelReader
+        from openpyxl.styles.stylesheet import apply_stylesheet
+
         self._source = source
         with source.binary() as file:
-            self._content = file.read()
-        with zipfile.ZipFile(io.BytesIO(self._content)) as archive:
-            self._require_readable(archive)
-            main = [name for name in archive.namelist() if name.endswith("/workbook.xml")]
-            settings = archive.read(main[0]) if main else b""
+            reader = ExcelReader(io.BytesIO(file.read()), read_only=True, keep_links=False)
+        self._archive = reader.archive
+        self._require_readable(self._archive)
+        reader.read_manifest()
+        reader.read_workbook()
+        apply_stylesheet(self._archive, reader.wb)  # which tells dates from numbers
+        self._book, self._strings = reader.wb, _shared_strings(reader)
         # Programs that write formulas but cannot calculate them set this, and save 0 for each.
+        settings = self._archive.read(reader.parser.workbook_part_name)
         self._awaits_calculation = re.search(rb"""fullCalcOnLoad=["'](1|true)""", settings) is not None
-        self._values = self._load(data_only=True)
-        self.titles = [sheet.title for sheet in self._values.worksheets]
-        self.visible = [sheet.title for sheet in self._values.worksheets if sheet.sheet_state == "visible"]
+        sheets = [
+            (sheet, link.target)
+            for sheet, link in reader.parser.find_sheets()
+            if link.target in reader.valid_files and "chartsheet" not in link.Type
+        ]
+        self._parts = {sheet.name: part for sheet, part in sheets}
+        self.titles = list(self._parts)
+        self.visible = [sheet.name for sheet, _ in sheets if sheet.state == "visible"]
 
     def _require_readable(self, archive: zipfile.ZipFile) -> None:
         if any(name.endswith((".iwa", "workbook.bin")) for name in archive.namelist()):
@@ -59,28 +64,26 @@ class XlsxBook:
                 cause = f"its part {part.filename} unpacks to more than the limit of {limit >> 20} MB"
                 raise self._source.error(cause)
 
-    def _load(self, data_only: bool) -> Any:
-        import openpyxl
+    def _parsed(self, pieces: Iterable[bytes], data_only: bool) -> Iterator[tuple[int, list[_Cell]]]:
+        """Each row's number and cells, with the saved values of formulas or else the formulas."""
+        from openpyxl.worksheet._reader import WorkSheetParser
 
-        file = io.BytesIO(self._content)
-        book = openpyxl.load_workbook(file, read_only=True, data_only=data_only, keep_links=False)
-        for sheet in book.worksheets:
-            sheet.reset_dimensions()  # programs often state them wrongly
-        return book
+        book = self._book
+        dates = book.epoch, book._date_formats, book._timedelta_formats
+        return WorkSheetParser(PieceReader(pieces), self._strings, data_only, *dates).parse()
 
     def width(self, title: str) -> int:
         """The most values in one of a sheet's first rows."""
-        sheet = self._values[title]
-        with understood(self._source), closing(sheet.iter_rows(values_only=True, max_row=200)) as rows:
-            return max((len(row) - row.count(None) for row in rows), default=0)
+        with reporting_damage(self._source), self._archive.open(self._parts[title]) as xml:
+            first = itertools.islice(self._parsed(without_blanks(xml), data_only=True), FIRST_ROWS)
+            return max((sum(cell["value"] is not None for cell in cells) for _, cells in first), default=0)
 
     def sheet(self, title: str, origin: Place) -> Sheet:
         """A sheet's cells. A formula gives its saved value, or stays a formula if it has none."""
-        values = self._values[title]
-        with understood(self._source):
-            with values._get_source() as xml:  # openpyxl has no public way to a sheet's XML
-                markup = _scan(xml)
-            formulas = self._load(data_only=False)[title] if markup.has_formulas else None
+        with reporting_damage(self._source), self._archive.open(self._parts[title]) as xml:
+            # A sheet is read several times, but its blanks are passed over only once.
+            packed = [zlib.compress(piece, 1) for piece in without_blanks(xml)]
+        markup = scan(map(zlib.decompress, packed))
         trusted = markup.has_results or not self._awaits_calculation
         if markup.has_formulas and trusted and not markup.has_results:
             warn(origin, "every formula was saved as 0 or blank; if that is wrong, recalculate and save it")
@@ -89,21 +92,23 @@ class XlsxBook:
                 origin, "some formulas were saved as 0, perhaps uncalculated; if so, recalculate and save it"
             )
 
-        def texts() -> Iterator[list[str]]:
-            if formulas is None:
-                return ([cell_text(value) for value in row] for row in values.iter_rows(values_only=True))
-            pairs = zip(values.iter_rows(), formulas.iter_rows(), strict=False)
-            return ([_text(*cells, trusted) for cells in zip(*pair, strict=True)] for pair in pairs)
+        def filled_rows() -> Iterator[Row]:
+            formulas = self._parsed(map(zlib.decompress, packed), data_only=False)
+            for number, saved in self._parsed(map(zlib.decompress, packed), data_only=True):
+                written = next(formulas)[1] if markup.has_formulas else saved
+                if cells := _texts(saved, written, trusted):
+                    yield bounded(origin, number, cells)
 
-        return Sheet(
-            origin, lambda: self._rows(texts(), origin), None, self._source.hints.decimal, markup.merges
-        )
+        def rows() -> Iterator[Row]:
+            return with_blank_rows(self._checked(filled_rows()))
 
-    def _rows(self, texts: Iterator[list[str]], origin: Place) -> Iterator[Row]:
-        numbered = enumerate(texts, 1)
+        return Sheet(origin, rows, None, self._source.hints.decimal, markup.merges)
+
+    def _checked(self, rows: Iterator[Row]) -> Iterator[Row]:
         while True:
-            with understood(self._source):  # a batch at a time, as warnings cannot be held off across a yield
-                batch = [bounded(origin, number, cells) for number, cells in itertools.islice(numbered, 64)]
+            # A batch at a time, as warnings cannot be held off across a yield.
+            with reporting_damage(self._source):
+                batch = list(itertools.islice(rows, 64))
             if not batch:
                 return
             if batch[-1].number > MAX_ROWS:
@@ -111,35 +116,36 @@ class XlsxBook:
             yield from batch
 
 
-def _text(saved: Any, written: Any, trusted: bool) -> str:
+def _shared_strings(reader: Any) -> list[str]:
+    """The texts that cells refer to by number, still with their escapes."""
+    from openpyxl.cell.text import Text
+    from openpyxl.xml.constants import SHARED_STRINGS
+    from openpyxl.xml.functions import iterparse
+
+    strings = []
+    if (part := reader.package.find(SHARED_STRINGS)) is not None:
+        with reader.archive.open(part.PartName[1:]) as xml:
+            for _, element in iterparse(xml):
+                if element.tag.endswith("}si"):
+                    strings.append(Text.from_tree(element).content)
+                    element.clear()
+    return strings
+
+
+def _texts(saved: list[_Cell], written: list[_Cell], trusted: bool) -> list[str]:
+    """A row's texts, up to the last cell that holds anything."""
+    texts: list[str] = []
+    for cell, formula in zip(saved, written, strict=True):
+        if text := _text(cell, formula, trusted):
+            texts.extend([""] * (cell["column"] - len(texts)))
+            texts[cell["column"] - 1] = text
+    return texts
+
+
+def _text(saved: _Cell, written: _Cell, trusted: bool) -> str:
     """A cell's text, from the cell with its saved value and the same cell with its formula."""
-    has_value = saved.value is not None or saved.data_type != "n"
-    if written.data_type == "f" and not (has_value and trusted):
-        return Uncalculated(written.value if isinstance(written.value, str) else "=")
-    return cell_text(saved.value)
-
-
-def _scan(xml: IO[bytes]) -> _Markup:
-    merges: list[CellRange] = []
-    has_formulas = has_results = has_zeros = False
-    for piece in _pieces(xml):
-        ranges = (CellRange.parse(cells.decode()) for cells in _MERGE.findall(piece))
-        merges.extend(cells for cells in ranges if cells is not None)
-        if re.search(rb"[<:]f[\s>]", piece):
-            results = set(_FORMULA.findall(piece))
-            has_formulas |= bool(results)
-            has_results |= bool(results - {b"", *_ZEROS})
-            has_zeros |= bool(results & _ZEROS)
-    return _Markup(merges, has_formulas, has_results, has_zeros)
-
-
-def _pieces(xml: IO[bytes]) -> Iterator[bytes]:
-    """The XML in pieces of about a megabyte, which do not end inside a cell."""
-    rest = b""
-    while chunk := xml.read(2**20):
-        piece = rest + chunk
-        whole = _CELL_END.match(piece)
-        end = whole.end() if whole else len(piece)
-        yield piece[:end]
-        rest = piece[end:]
-    yield rest
+    value = saved["value"]
+    has_value = value is not None or saved["data_type"] != "n"
+    if written["data_type"] == "f" and not (has_value and trusted):
+        return Uncalculated(written["value"] if isinstance(written["value"], str) else "=")
+    return cell_text(from_xlsx_text(value) if isinstance(value, str) else value)
