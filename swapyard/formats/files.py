@@ -1,6 +1,7 @@
 """Telling what kind of file an input is."""
 
 import os
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeGuard
@@ -11,7 +12,9 @@ from swapyard_solver.plant.frames import is_frame
 from swapyard_solver.plant.matrices import Array
 
 from .plant.document import read_layout_json
+from .plant.edges import json_table
 from .plant.layouts import read_layout_table
+from .plant.table_starts import begins_with_headings
 from .qaplib.instances import looks_like_qaplib
 from .qaplib.solutions import holds_only_numbers, read_sln
 from .tables.blocks import Found, read_one_table
@@ -54,6 +57,13 @@ def kind_of(source: Source) -> str:
     return "dat" if looks_like_qaplib(source) else "table"
 
 
+def _is_json(source: Source) -> bool:
+    """Whether a file that should hold a table is JSON. A table's own first cell may begin with a bracket."""
+    if source.is_workbook or source.cells is not None or source.suffix in (".csv", ".tsv"):
+        return False
+    return source.suffix == ".json" or re.match(r'\s*(\[\s*)?\{\s*"', source.opening) is not None
+
+
 def table_of(given: Any, role: str, hints: Hints) -> Sheet:
     """The table in a file, a `Source` or a pandas frame. A role such as "sites" chooses a sheet."""
     if not is_table(given):
@@ -63,6 +73,8 @@ def table_of(given: Any, role: str, hints: Hints) -> Sheet:
     source = given if isinstance(given, Source) else Source(given, hints)
     if source.sheet is not None and not source.is_workbook:
         raise source.error("it is not a workbook, so it has no sheets; write a range as A1:D4")
+    if _is_json(source):
+        return json_table(source, role)
     table = sheet_table(source, role) if source.is_workbook else delimited_table(source)
     return table if source.cells is None else table.cut(source.cells)
 
@@ -70,7 +82,7 @@ def table_of(given: Any, role: str, hints: Hints) -> Sheet:
 def read_table(given: Any, role: str, hints: Hints, read: Callable[[Sheet], Found]) -> Found:
     """What `read` makes of `table_of`. If the sheet holds several tables, the error names their ranges."""
     table = table_of(given, role, hints)
-    return read(table) if is_frame(given) else read_one_table(table, read)
+    return read(table) if is_frame(given) else read_one_table(table, read, begins_with_headings)
 
 
 def has_sheet(given: object, role: str, hints: Hints) -> bool:

@@ -158,6 +158,7 @@ def _read_qaplib(source: Source) -> FlowInput:
 
 
 def given_ratings(departments: Names, inputs: Inputs) -> Any:
+    """The matrix of ratings that --ratings gives, in the order of these departments."""
     if not is_table(inputs.ratings) or is_matrix_frame(inputs.ratings):
         return inputs.ratings
     chosen = {role: heading for role, heading in inputs.chosen_columns.items() if role == "rating"}

@@ -134,7 +134,7 @@ class Columns:
         self._set_aside.add(column)
 
     def _stated_role(self, column: int) -> Role | None:
-        """A heading such as "x" or "Area" says nothing of a column of names."""
+        """The role that a column's heading gives. A measure such as "Area" over names gives none."""
         role = role_of(self.heading(column))
         holds_names = any(text[0].isalpha() for text in self.sample(column)) and not self.is_numeric(column)
         return None if role in MEASURES and holds_names else role

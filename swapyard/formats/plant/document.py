@@ -12,6 +12,7 @@ from swapyard_solver.plant.matrices import Array
 from swapyard_solver.plant.names import suggestion
 from swapyard_solver.plant.sites import Sites, distance_matrix
 
+from ..tables.comments import json_without_comments
 from ..tables.places import FileError, Place
 from ..tables.source import Source
 
@@ -39,6 +40,8 @@ def load_json(source: Source) -> Any:
     source.require_text()
     with source.text() as text:
         content = text.read().lstrip("\ufeff").rstrip("\x1a\0")
+    if "//" in content or "/*" in content:
+        content = json_without_comments(content)
     try:
         if re.match(r"\{.*\}\s*\n\{", content):
             content = "[" + re.sub(r"\}(?=\s*\n\{)", "},", content) + "]"

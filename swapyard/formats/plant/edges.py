@@ -6,18 +6,24 @@ from typing import Any
 import numpy as np
 
 from swapyard_solver.plant.matrices import require_size
-from swapyard_solver.plant.names import Names
+from swapyard_solver.plant.names import Names, listing
 
-from ..tables.frames import value_text
-from ..tables.places import FileError, Place
+from ..tables.frames import mapping_table, value_text
+from ..tables.places import FileError, Place, warn
 from ..tables.rows import Row, bounded
 from ..tables.sheet import Sheet
 from ..tables.source import Source
+from .document import load_json
 from .flows.moves import Flows
 
 _EDGE_KEYS = ("edges", "links", "arcs", "flows", "flow", "moves", "routings", "operations", "records", "data")
 _ABOUT_THE_GRAPH = ("nodes", "directed", "multigraph", "graph", "schema")  # as NetworkX, D3 and pandas write
 _HEADINGS = ("from", "to", "amount", "unit cost")
+_HEADINGS_OF_MAPPING = {
+    "volumes": ("part", "volume"),
+    "areas": ("department", "area"),
+    "move costs": ("department", "cost"),
+}
 
 
 class _Records(Sheet):
@@ -76,6 +82,30 @@ def edge_table(source: Source, edges: list[Any]) -> Sheet:
             yield Row(number, [value_text(edge.get(key)) for key in keys.cells])
 
     return _Records(origin, records, None, source.hints.decimal)
+
+
+def json_table(source: Source, role: str) -> Sheet:
+    """The table in a JSON file that goes with the flows, such as their unit costs or volumes."""
+    document = load_json(source)
+    is_flat = isinstance(document, dict) and not any(isinstance(v, dict | list) for v in document.values())
+    if is_flat and role in _HEADINGS_OF_MAPPING:
+        return mapping_table(document, source.name, _HEADINGS_OF_MAPPING[role])
+    if isinstance(document, list) and document and role in _HEADINGS_OF_MAPPING:
+        return edge_table(source, document)
+    split = split_edges(document)
+    if split is None:
+        raise source.error(f"{role} in JSON must be a list of records, one for each row of a table")
+    if split[1]:
+        warn(Place(source.name), f"ignored the keys {listing(map(repr, split[1]))}")
+    # A bare number for a pair is its cost or its rating here, and not an amount.
+    value = {"unit costs": "unit cost", "ratings": "rating"}.get(role, "amount")
+    edges = [
+        {"from": edge["from"], "to": edge["to"], value: edge["amount"]}
+        if isinstance(edge, dict) and tuple(edge) == _HEADINGS[:3]
+        else edge
+        for edge in split[0]
+    ]
+    return edge_table(source, edges)
 
 
 def with_nodes(flows: Flows, document: Any) -> Flows:

@@ -5,7 +5,7 @@ import re
 from ..tables.cells import why_spoiled
 from ..tables.numbers import is_figure
 from ..tables.rows import Row
-from .headings import FROM, OPERATION, OTHER, ROUTE, STEP, TO, role_of
+from .headings import DEPARTMENT, FROM, OPERATION, OTHER, ROUTE, STEP, TO, role_of
 
 
 def whole_headings(header: Row, rows: list[Row]) -> Row:
@@ -64,6 +64,8 @@ def _heading(group: str, member: str) -> str:
         return f"step {member}" if are_steps else both
     if role_of(member) is role_of(group) is not None:
         return group
+    if role_of(member) is None and any(role.matches(group) for role in (DEPARTMENT, OPERATION, ROUTE)):
+        return member  # the name of a machine or of a step
     if role_of(member) in (None, OTHER) or role_of(group) in (FROM, TO):
         return both
     unit = re.search(r"\s*[(\[].*", group)

@@ -29,11 +29,11 @@ def data_rows(
     `known` names are never taken for totals or notes.
     """
     require_only_titles_above(columns.table, columns.first)
-    return _Sifter(columns, names, amount, open_ended).rows(known)
+    return _RowFilter(columns, names, amount, open_ended).rows(known)
 
 
 def require_only_titles_above(table: Sheet, first: Row) -> None:
-    """Titles may stand above a table's first row, but numbers there may be another table."""
+    """Refuse rows of numbers above a table's first row, as they may be another table. Titles are fine."""
     above = [row for row in table.head if row.number < first.number]
     numeric = [row for row in above if any(map(is_figure, row.texts))]
     bare = [row for row in numeric if all(map(is_figure, row.texts))]
@@ -52,8 +52,8 @@ def _is_heading(row: Row) -> bool:
     return len(known) > 1 and not labels_values and not any(map(is_figure, row.texts))
 
 
-class _Sifter:
-    """Goes through a list once, and notes what it leaves out."""
+class _RowFilter:
+    """Picks out a list's rows of data in one pass, and warns of the rows that it leaves out."""
 
     def __init__(self, columns: Columns, names: Sequence[int], amount: int | None, open_ended: bool) -> None:
         self._columns, self._table = columns, columns.table

@@ -16,9 +16,10 @@ from ..tables.sheet import Sheet
 from .charts.chart import Chart, Label
 from .charts.finding import read_chart
 from .charts.names import find_names
+from .column_advice import read_with_advice
 from .columns import Columns
 from .flows.lists import find_ends
-from .flows.moves import warn_of_near_names
+from .flows.near_names import warn_of_near_names
 from .headings import AMOUNT, FROM, RATING, TO
 from .list_rows import data_rows
 
@@ -114,9 +115,10 @@ def read_ratings(table: Sheet, scale: str | None = None, chosen: Mapping[str, st
         letter = _LETTER.fullmatch(text)
         return values[letter[1].upper()] if letter else text
 
-    columns = _pair_columns(table, chosen or {})
-    if find_names(table, _is_rating) is None and _is_list(columns):
-        return _read_pairs(columns, translate)
+    if find_names(table, _is_rating) is None and _is_list(_pair_columns(table, chosen or {})):
+        return read_with_advice(
+            table, chosen or {}, lambda *given: _read_pairs(_pair_columns(*given), translate)
+        )
     chart = read_chart(table, "department", _is_rating)
     matrix = chart.matrix(translate)
     if _is_filler(chart, below=True):

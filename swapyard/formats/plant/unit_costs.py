@@ -9,9 +9,11 @@ from swapyard_solver.plant.names import Names, listing
 
 from ..tables.cells import DASHES
 from ..tables.numbers import Numbers
+from ..tables.places import FileError
 from ..tables.sheet import Sheet
 from .charts.finding import read_chart
 from .charts.names import find_names
+from .column_advice import ColumnsError
 from .columns import Columns
 from .flows.amounts import find_amount
 from .flows.lists import find_ends
@@ -31,7 +33,10 @@ def read_unit_costs(table: Sheet, departments: Names) -> tuple[Array, Array]:
     shape = "chart" if find_names(table) else recognise(columns)
     if shape not in ("chart", "list"):
         raise wrong_table_error(table, _EXPECTED)
-    return _listed(columns, departments) if shape == "list" else _charted(table, departments)
+    try:
+        return _listed(columns, departments) if shape == "list" else _charted(table, departments)
+    except ColumnsError as error:  # --columns does not apply to this table, so it is no advice
+        raise FileError(error.place, f"{error.problem}; head them from, to and unit cost") from None
 
 
 def _charted(table: Sheet, departments: Names) -> tuple[Array, Array]:

@@ -46,7 +46,9 @@ def read_sln(source: Source, instance: Instance) -> Array:
     stated_cost = None
     if cost is not None:
         numbers = Numbers(lambda line, word: place_of(source, line, word), source.hints.decimal, ",")
-        stated_cost = numbers.array([numbers.code(cost.text, cost.line, cost.position)]).item()
+        code = numbers.code(cost.text, cost.line, cost.position)
+        value = numbers.values(any_size=True)[code]
+        stated_cost = value if isinstance(value, int) else float(value)
     return _oriented(source, instance, _permutation(source, sites, len(instance.sites)), stated_cost)
 
 

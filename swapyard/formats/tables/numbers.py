@@ -146,15 +146,15 @@ class Numbers:
         except KeyError:
             return [self.code(text, row, column) for text, column in zip(texts, columns, strict=False)]
 
-    def values(self) -> list[Exact]:
-        """The value of each code."""
+    def values(self, any_size: bool = False) -> list[Exact]:
+        """The value of each code. One too large to compute with is refused, unless `any_size` is set."""
         convention, values = self._decimal or self._convention(), []
         for text, cell in zip(self._codes, self._cells, strict=True):
             value = _reading(text, convention)
             if value is None:
                 raise FileError(self._place(*cell), _why_not(text, convention))
             too_large = abs(value) >= 2**62 if isinstance(value, int) else value.adjusted() >= 100
-            if too_large:
+            if too_large and not any_size:
                 raise FileError(self._place(*cell), f"{text} is too large; a cost could overflow int64")
             values.append(value)
         self._require_one_currency()
@@ -176,7 +176,7 @@ class Numbers:
                 raise FileError(self._place(*cell), cause)
 
     def _convention(self) -> str:
-        """The first cell that reads only one way settles it. Failing that, the delimiter may."""
+        """The decimal mark of the first cell that reads only one way, or else the delimiter's usual one."""
         doubtful = None
         for text, cell in zip(self._codes, self._cells, strict=True):
             if ("," in text or "." in text) and not isinstance(text, Typed):

@@ -18,6 +18,7 @@ from .places import FileError, Place, sheet_and_range
 MAX_BYTES = 200 * 2**20
 MAX_ROWS = 2_000_000
 _CHUNK = 2**20
+_DRAWING = re.compile(rb"\s*(999\r?\n.*\n\s*)*0\s*\n\s*SECTION\b|AutoCAD Binary DXF|AC10\d\d\0")
 
 
 @dataclass(frozen=True)
@@ -125,7 +126,13 @@ class Source:
 
     @cached_property
     def opening(self) -> str:
-        """The first of the text, for telling what it is."""
+        """The first megabyte of the text, from which its kind is told."""
+        with self.binary() as file:
+            if self.suffix in (".dxf", ".dwg") or _DRAWING.match(file.read(4096)):
+                raise self.error(
+                    "this is a CAD drawing, not a table; "
+                    "a .dxf that Swapyard exported can be today's layout of a plant with areas"
+                )
         with self.text() as text:
             opening = text.read(_CHUNK).lstrip("\ufeff")
         if "\0" in opening.rstrip("\0") or opening.startswith("%PDF"):

@@ -131,7 +131,7 @@ def test_parts_that_only_one_file_has_are_reported(caplog):
         ("part,op,wc / G,10,Saw / G,,Drill", {}, r"\(B3\): the sequence number is missing"),
         ("part,wc / G,Saw / #N/A,Drill / G,Pack", {}, r"\(A3\).*#N/A"),
         ("part,wc / G,Saw / G, / G,Pack", {}, r"\(B3\).*name is missing"),
-        ("job,part,wc / 1,G,Saw / 1,G,Pack / 2,G,Saw / 2,G,Pack", {}, "--columns part="),
+        ("job,part,wc / 1,G,Saw / 1,G,Pack / 2,G,Saw / 2,G,Pack", {}, "--columns 'part=job'"),
         ("Osa,Machine,Foo / G,Saw,1 / G,Pack,1 / S,Saw,2 / S,Pack,2", {}, "--shape operations"),
         ("part,qty,route / a,1,1-2-3-4 / b,2,1/3/2004 / c,1,4-2", {}, r"\(C3\).*date"),
         ("part,qty,route / a,1,1-2-3-4 / b,2,03.01.04 / c,1,4-2", {}, r"\(C3\).*date"),

@@ -1,5 +1,6 @@
 """A square chart in a table: its names if any, and its cells in the order of its rows."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -14,7 +15,8 @@ from ...tables.rows import Row
 from ...tables.sheet import Sheet
 
 IsValue = Callable[[str], bool]
-_CROSSED_OUT = frozenset(["x", "X", "×", "*", "xx", "XX", "xxx", "XXX", "\\", "/", "n/a", "N/A", "■"])
+# What marks the diagonal as not applying. Programs write infinity there, and textbooks a big M.
+_CROSSED_OUT = re.compile(r"x{1,3}|[×*\\/■∞m]|n/?a|\+?inf(inity)?|nan|null|none", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,7 @@ class Chart:
         for i, row in enumerate(self.rows):
             if row is not None:
                 texts = [row.cell(column) for column in self.columns]
-                if texts[i] in _CROSSED_OUT:
+                if _CROSSED_OUT.fullmatch(texts[i]):
                     texts[i] = ""
                 codes[i] = numbers.codes(
                     list(map(translate, texts)) if translate else texts, row.number, columns

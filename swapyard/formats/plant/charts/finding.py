@@ -135,7 +135,7 @@ def _without_side_notes(table: Sheet, rows: list[Row], last: int, is_value: IsVa
 
 
 def _bare_chart(table: Sheet, rows: list[Row], filled: list[Row]) -> Chart:
-    """With no names, an empty row or column may be padding, or may be a department's zeros."""
+    """A chart with no names. An empty row or column in it may be padding, or a department's zeros."""
     columns = sorted({column for row in filled for column in row.filled})
     with table.at():
         require_size(len(columns), "column")

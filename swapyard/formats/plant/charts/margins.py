@@ -1,4 +1,4 @@
-"""What stands round a chart and is no part of it: totals under any heading, units and notes."""
+"""Separating a chart's entries from the totals, units and notes that surround them."""
 
 import re
 from collections.abc import Sequence
@@ -12,7 +12,7 @@ from ...tables.cells import DASHES, why_spoiled
 from ...tables.numbers import adds_up, is_figure
 from ...tables.rows import Row
 from ...tables.sheet import HEAD_ROWS, Sheet
-from ..headings import NOTES, is_total, mentions_total, plain_words
+from ..headings import NOTES, SIZE, is_total, mentions_total, plain_words
 from .chart import Chart, IsValue, Label
 
 _STATISTIC = r"((floor )?areas?|size|average|avg|mean|min|max|rank|share|percent(age)?|tcr|.*%.*)( ?[(\[].*)?"
@@ -23,6 +23,11 @@ def are_sums(lines: Sequence[tuple[str, list[str]]], share: float = 1.0) -> bool
     telling = [line for line in lines[:HEAD_ROWS] if not (adds_up(line[0], []) and adds_up("0", line[1]))]
     agreeing = sum(adds_up(total, parts) for total, parts in telling)
     return agreeing >= max(2, share * len(telling))
+
+
+def _is_statistic(label: str) -> bool:
+    """Whether a row or column with this label gives a figure about each department, such as its area."""
+    return SIZE.matches(label) or re.fullmatch(_STATISTIC, plain_words(label)) is not None
 
 
 def without_totals(chart: Chart, matrix: Array) -> tuple[Array, list[str] | None]:
@@ -107,7 +112,7 @@ class Margins:
             elif stands_apart and (past_notes or is_worded or not cells):
                 past_notes = True
                 self.across.remove(label)  # its cells are now under no heading, and are dealt with as such
-            elif (is_worded and not self._is_triangle()) or re.fullmatch(_STATISTIC, plain_words(label.text)):
+            elif (is_worded and not self._is_triangle()) or _is_statistic(label.text):
                 self._table.warn(f"ignored the column {label.text[:40]!r}", label.row, label.column)
                 self._drop_column(label.column)
 
@@ -131,9 +136,7 @@ class Margins:
                 self._drop_row(row)
             elif cells and all(map(self._is_word, cells)) and row is self.body[0] and not self._is_triangle():
                 self._drop_row(row)  # units, or the names spelled out
-            elif (has_words and below and not self._is_triangle()) or re.fullmatch(
-                _STATISTIC, plain_words(self._name(row))
-            ):
+            elif (has_words and below and not self._is_triangle()) or _is_statistic(self._name(row)):
                 notes.append((row.number, row.filled[0]))
                 self._drop_row(row)
         self._table.warn_of_each("ignored this row as a note", notes)

@@ -103,7 +103,7 @@ def named_chart(
 def _spelled_out_column(
     body: list[Row], name_column: int, across: list[Label], is_value: IsValue
 ) -> int | None:
-    """Charts headed by numbers often spell the names out in a column beside them."""
+    """The column that spells out the names of a chart that is headed by numbers, if it has one."""
     numbered = [row for row in body if row.cell(name_column).isdecimal()]
     for column in (name_column + 1, name_column - 1):
         if column >= 0 and len(numbered) > 1 and not any(is_value(row.cell(column)) for row in numbered):
@@ -112,7 +112,7 @@ def _spelled_out_column(
 
 
 def _all_labels(table: Sheet, columns: dict[str, Label], rows: dict[str, Label], kind: str) -> list[Label]:
-    """Rows and columns must agree, except that a triangle may leave out its empty row and column."""
+    """The chart's names. Rows and columns must agree, but a triangle may leave out its empty ones."""
     across, down = list(columns), list(rows)
     if len(down) > 1 and down[1:] == across[:-1] and across[-1] not in rows:
         return [*rows.values(), columns[across[-1]]]

@@ -109,7 +109,7 @@ def _amount_by_position(columns: Columns) -> tuple[int | None, int | None]:
 
 
 def _check_names_are_shared(columns: Columns, source: int, target: int) -> None:
-    """Parts beside their work centres look like a list too, but no name is in both columns."""
+    """Warn if no name is in both columns, as the rows may then be parts and their work centres."""
     sources, targets = columns.sample(source), columns.sample(target)
     if set(sources) & set(targets) or len(set(sources)) > len(sources) / 2:
         return

@@ -1,9 +1,8 @@
 """Adding up the moves between departments that lists and routings hold."""
 
-import re
 from array import array
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -15,6 +14,7 @@ from swapyard_solver.plant.names import name_key
 from ...tables.numbers import Exact, Numbers, as_array
 from ...tables.rows import Row
 from ...tables.sheet import Sheet
+from .near_names import warn_of_near_names
 
 
 class Flows(NamedTuple):
@@ -82,7 +82,9 @@ class Moves:
         matrix, names = self._matrix(), self._names
         for text, cells in self._remarks.items():
             self._table.warn_of_each(text, cells)
-        warn_of_near_names(self._table, names)
+        uses = np.count_nonzero(matrix, axis=0) + np.count_nonzero(matrix, axis=1)
+        on_one_route = {name for name, count in zip(names, uses, strict=True) if count <= 2}
+        warn_of_near_names(self._table, names, on_one_route)
         if all(name.isdecimal() and len(name) < 19 for name in names):
             order = np.argsort([int(name) for name in names])
             matrix, names = matrix[np.ix_(order, order)], [names[i] for i in order]
@@ -99,12 +101,3 @@ class Moves:
         matrix = np.zeros((size, size), amounts.dtype)
         matrix.flat[list(totals)] = amounts
         return matrix
-
-
-def warn_of_near_names(table: Sheet, names: Iterable[str]) -> None:
-    """Names that differ only in spaces, punctuation or leading zeros were probably meant to be one."""
-    first_spelling: dict[str, str] = {}
-    for name in names:
-        other = first_spelling.setdefault(re.sub(r"\W|^0+(?=\d)", "", name_key(name)), name)
-        if other != name:
-            table.warn(f"{other!r} and {name!r} are taken as two departments")

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from swapyard_solver.errors import InputError
+from swapyard_solver.plant.names import listing
 
 from ...tables.cells import why_spoiled
 from ...tables.numbers import is_number
@@ -15,15 +16,32 @@ from ..charts.margins import without_totals
 from ..charts.names import find_names
 from ..column_advice import read_with_advice
 from ..columns import Columns
-from ..headings import AMOUNT, DEPARTMENT, FROM, OPERATION, PART, ROUTE, SEQUENCE, SIZE, TO, role_of
+from ..headings import (
+    AMOUNT,
+    DEPARTMENT,
+    FROM,
+    OPERATION,
+    PART,
+    ROUTE,
+    SEQUENCE,
+    SIZE,
+    TO,
+    plain_words,
+    role_of,
+)
 from ..wrong_table import known_kind, wrong_table_error
 from .lists import read_list
 from .moves import Flows
 from .operations import read_operations
 from .routings import holds_routes, read_routings, step_columns
+from .step_numbers import has_parts_across, machine_columns, read_parts_across, read_step_numbers
 from .volumes import Volumes
 
 SHAPES = ("chart", "matrix", "list", "routings", "operations")
+_IDENTIFIERS = ("", "id", "key", "index", "name", "label")
+_END_OF_ROUTE = (
+    r"(start|end|entry|exit|first|last|origin|destination)( (node|point|dep\w*|station|loc\w*)s?)?"
+)
 _EXPECTED = "flows: a from-to chart, a list headed from,to,amount, or routings headed part,volume,route"
 
 
@@ -46,16 +64,42 @@ def _read(columns: Columns, shape: str | None, volumes: Volumes | None) -> Flows
         if columns.header is None or len(columns.all) < 3 or known_kind(columns):
             raise error
         raise columns.missing(f"this looks like a table; expected {_EXPECTED}", FROM, TO, AMOUNT)
-    if found == "routings" and shape is not None and _by_headings(columns) == "operations":
+    if shape == "routings" and _by_headings(columns) == "operations":
         found = "operations"
-    if found in ("routings", "operations"):
-        flows = (read_routings if found == "routings" else read_operations)(columns, volumes)
-        if volumes is not None:
-            volumes.report_unused()
-        return flows
-    if found == "list":
+    elif shape == "routings" and not step_columns(columns) and machine_columns(columns):
+        found = "step numbers"
+    if found in ("chart", "matrix"):
+        return _read_chart(table, shape)
+    flows = _read_rows(columns, found, volumes)
+    _warn_of_unused(columns)
+    if volumes is not None and found != "list":
+        volumes.report_unused()
+    return flows
+
+
+def _read_rows(columns: Columns, shape: str, volumes: Volumes | None) -> Flows:
+    if shape == "list":
         return read_list(columns)
-    return _read_chart(table, shape)
+    if shape == "step numbers":
+        across = has_parts_across(columns) and (columns.has(DEPARTMENT) or not machine_columns(columns))
+        if across:
+            return read_parts_across(columns, volumes)
+        return read_step_numbers(columns, machine_columns(columns), volumes)
+    return (read_routings if shape == "routings" else read_operations)(columns, volumes)
+
+
+def _warn_of_unused(columns: Columns) -> None:
+    """Name the JSON keys that play no part, and the columns that seem to say where routes start or end."""
+    is_json = columns.table.origin.unit == "record"
+    words = {column: plain_words(columns.heading(column)) for column in columns.unused()}
+    unused = [
+        column
+        for column, heading in words.items()
+        if (heading not in _IDENTIFIERS if is_json else re.fullmatch(_END_OF_ROUTE, heading))
+    ]
+    if unused:
+        kind = ("key" if is_json else "column") + "s" * (len(unused) > 1)
+        columns.table.warn(f"ignored the {kind} {listing(map(columns.label, unused), most=20)}")
 
 
 def _read_chart(table: Sheet, shape: str | None) -> Flows:
@@ -80,7 +124,11 @@ def recognise(columns: Columns) -> str | None:
         return "chart"
     if columns.has(FROM) and columns.has(TO):
         return "list"
-    return "chart" if columns.has_empty_diagonal() else _by_headings(columns) or _by_content(columns)
+    if columns.has_empty_diagonal():
+        return "chart"
+    if machine_columns(columns) or has_parts_across(columns):
+        return "step numbers"
+    return _by_headings(columns) or _by_content(columns)
 
 
 def _by_headings(columns: Columns) -> str | None:
@@ -142,12 +190,12 @@ def _begins_with_volume(columns: Columns, worded: list[int]) -> bool:
 
 
 def _is_numeric(text: str) -> bool:
-    """An error or an uncalculated formula most often stands where a number should."""
+    """Whether a cell is a number, or an error or formula that probably stands for one."""
     return is_number(text) or (text[:1] in "#=" and why_spoiled(text) is not None)
 
 
 def _are_stacked_squares(columns: Columns) -> bool:
-    """Two small matrices, one above the other, are as tall as a list."""
+    """Whether the rows are two small matrices, one above the other, and not a list."""
     rows, size = [row.texts for row in columns.body if len(row.filled) > 2], len(columns.all)
     rows = [cells for cells in rows if all(map(is_number, cells))]
     return len(rows) == 2 * size and all(cells[k % size :][:1] == ["0"] for k, cells in enumerate(rows))

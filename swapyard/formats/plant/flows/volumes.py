@@ -101,7 +101,7 @@ def _second_column(columns: Columns) -> int | None:
 
 
 def _applicable(table: Sheet, chosen: Mapping[str, str]) -> dict[str, str]:
-    """The volume that --columns names must be in this table. Its part may be only in the routings."""
+    """What --columns says of the table of volumes. A part column that it lacks is the routings' own."""
     cells = {name_key(text) for row in table.head for text in row.texts}
     return {
         role: heading
