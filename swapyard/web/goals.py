@@ -10,7 +10,7 @@ from ..actions.planning import Plant
 
 
 class Goal(NamedTuple):
-    """A choice on the page, and the fields that it stands for. It `lacks` something if it cannot be had."""
+    """A choice on the page, and the fields that it stands for. `lacks` says why it is unavailable."""
 
     label: str
     fields: dict[str, Any]

@@ -8,9 +8,9 @@ from fastapi import Depends, Query, Request
 from swapyard_db.connection.database import Database
 from swapyard_db.store.instances import NotFound, find_instance
 
+from .layout_views import LayoutFinder
 from .safety.uploads import Form, Uploads, small_form
-from .shown import Shelf
-from .solving.desk import Desk
+from .solving.control import RunControl
 
 
 def shared(name: str) -> Any:
@@ -23,9 +23,9 @@ def shared(name: str) -> Any:
 
 
 Db = Annotated[Database, shared("db")]
-TheDesk = Annotated[Desk, shared("desk")]
-TheShelf = Annotated[Shelf, shared("shelf")]
-TheUploads = Annotated[Uploads, shared("uploads")]
+Control = Annotated[RunControl, shared("control")]
+Finder = Annotated[LayoutFinder, shared("finder")]
+UploadLimits = Annotated[Uploads, shared("uploads")]
 SmallForm = Annotated[Form, Depends(small_form)]
 
 

@@ -12,14 +12,14 @@ import numpy as np
 from swapyard_solver.assignment.instance import Instance
 from swapyard_solver.errors import InputError
 
-from .shown import Shown
+from .layout_views import LayoutView
 
 _STEP = re.compile(r"pin(\d{1,4})|(\d{1,4})to(\d{1,4})", re.ASCII)
 _MOST_STEPS = 600  # which keeps the address within what proxies pass
 
 
 class WhatIf:
-    def __init__(self, start: Shown, steps: str) -> None:
+    def __init__(self, start: LayoutView, steps: str) -> None:
         self.start, self.steps = start, list[str]()
         self._instance, self._layout = start.version.instance, list(start.layout)
         self.has_sites = isinstance(self._instance, Instance)
@@ -30,7 +30,7 @@ class WhatIf:
             self.take(step)
 
     @property
-    def shown(self) -> Shown:
+    def shown(self) -> LayoutView:
         today = self.start if self.start.reference == "today" else self.start.today
         return replace(self.start, layout=list(self._layout), title="What if", today=today)
 

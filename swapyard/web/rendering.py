@@ -24,7 +24,7 @@ _MEDIA_TYPES = {
 
 
 def number(value: Number | None) -> str:
-    """With thousands separated, and no more decimals than a reader can use."""
+    """A number with its thousands separated, and with only a few decimals."""
     if value is None:
         return "-"
     if isinstance(value, int):
@@ -62,7 +62,7 @@ def page(request: Request, template: str, code: int = 200, **values: Any) -> HTM
 
 
 def redirect(request: Request, address: str) -> RedirectResponse:
-    """To an address that is given from the site's root."""
+    """Redirect to an address that is given from the site's root."""
     return RedirectResponse(request.state.root + address, 303)
 
 

@@ -21,15 +21,15 @@ from swapyard_solver.errors import InputError, SwapyardError
 
 from .. import __version__
 from .api import monitoring, reading, writing
-from .bringing.drafts import Drafts
+from .drafts.draft import Drafts
 from .errors import EXPLAINED, described, explain
+from .layout_views import LayoutFinder
 from .pages import compare, instances, listings, new_plant, runs, what_if
 from .rendering import templates
 from .safety.access import Token, TokenGuard
-from .safety.front_door import FrontDoor, checked_prefix
+from .safety.site import SiteMiddleware, checked_prefix
 from .safety.uploads import Uploads
-from .shown import Shelf
-from .solving.desk import Desk
+from .solving.control import RunControl
 
 log = logging.getLogger("swapyard.web")
 
@@ -38,11 +38,11 @@ _SHORT_TOKEN = 16
 
 @asynccontextmanager
 async def _searching(app: FastAPI) -> AsyncIterator[None]:
-    app.state.desk.line.open()
+    app.state.control.local_queue.open()
     for name in templates.list_templates():  # or a page's first visitor would wait while it compiles
         templates.get_template(name)
     yield
-    await run_in_threadpool(app.state.desk.line.close)
+    await run_in_threadpool(app.state.control.local_queue.close)
 
 
 def create_app(db: Database, token: Token | None = None, write: bool = False, prefix: str = "") -> FastAPI:
@@ -56,8 +56,8 @@ def create_app(db: Database, token: Token | None = None, write: bool = False, pr
         servers=[{"url": prefix}] if prefix else None,
         lifespan=_searching if write else None,
     )
-    app.state.db, app.state.shelf, app.state.writable = db, Shelf(db), write
-    app.state.desk, app.state.uploads, app.state.drafts = Desk(db), Uploads(), Drafts()
+    app.state.db, app.state.finder, app.state.writable = db, LayoutFinder(db), write
+    app.state.control, app.state.uploads, app.state.drafts = RunControl(db), Uploads(), Drafts()
     routers = [reading.router, monitoring.router, listings.router, runs.router, compare.router]
     if write:
         routers += [writing.router, new_plant.router, runs.steering, what_if.router]
@@ -72,7 +72,7 @@ def create_app(db: Database, token: Token | None = None, write: bool = False, pr
         app.add_exception_handler(kind, explain)
     if token:
         app.add_middleware(TokenGuard, token=token)
-    app.add_middleware(FrontDoor, prefix=prefix)
+    app.add_middleware(SiteMiddleware, prefix=prefix)
     return app
 
 

@@ -12,7 +12,7 @@ import psutil
 import pytest
 
 import swapyard
-from swapyard.web.solving.desk import MOST_WAITING
+from swapyard.web.solving.control import MOST_WAITING
 from tests.support.dashboard import Server
 from tests.support.data import EXAMPLES, FLOWS, ROOT, START, plant
 from tests.support.processes import Shell, eventually

@@ -29,7 +29,7 @@ class Page(Generic[T]):
 
 
 def _page(items: Sequence[Any], total: int, limit: int, offset: int) -> JSONResponse:
-    """A finished response, which spares FastAPI checking every layout's every site."""
+    """A page of items as a ready response, since FastAPI would be slow to validate every layout."""
     return JSONResponse(vars(Page([vars(item) for item in items], total, limit, offset)))
 
 

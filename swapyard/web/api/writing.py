@@ -13,9 +13,9 @@ from swapyard_db.queue.requests import RequestKey
 
 from ..errors import described
 from ..fields import RESUME_FIELDS, RUN_FIELDS, digest_of, plan_from, schema_of, values_of
-from ..parameters import Db, SmallForm, TheDesk, TheUploads
+from ..parameters import Control, Db, SmallForm, UploadLimits
 from ..safety.uploads import Form
-from ..solving.desk import Desk, Placing
+from ..solving.control import Destination, RunControl
 
 router = APIRouter(prefix="/api/v1", responses=described(400, 403, 408, 413, 415, 422, 503))
 
@@ -34,12 +34,12 @@ def _request_key(key: str | None, route: str, form: Form) -> RequestKey | None:
     return None if key is None else RequestKey(key, digest_of(route, form))
 
 
-def _queue(db: Database, desk: Desk, form: Form, key: str | None) -> RunStatus:
+def _queue(db: Database, control: RunControl, form: Form, key: str | None) -> RunStatus:
     values, request = values_of(form, RUN_FIELDS), _request_key(key, "runs", form)
-    run_id = desk.earlier_run(request)
+    run_id = control.earlier_run(request)
     if run_id is None:
-        run_id = desk.begin(
-            plan_from(values), request, Placing(values.get("priority", 0), values.get("here"))
+        run_id = control.begin(
+            plan_from(values), request, Destination(values.get("priority", 0), values.get("here"))
         )
     return run_statuses(db, [run_id])[0]
 
@@ -52,18 +52,18 @@ def _queue(db: Database, desk: Desk, form: Form, key: str | None) -> RunStatus:
     openapi_extra=schema_of(RUN_FIELDS, required=("flows",)),
 )
 async def queue_run(
-    request: Request, db: Db, desk: TheDesk, uploads: TheUploads, key: Key = None
+    request: Request, db: Db, control: Control, uploads: UploadLimits, key: Key = None
 ) -> JSONResponse:
     """Read a plant and queue a run of it. The fields are the options of `swapyard solve`."""
     async with uploads.admitted(request) as form:
-        run = await run_in_threadpool(_queue, db, desk, form, key)
+        run = await run_in_threadpool(_queue, db, control, form, key)
     return JSONResponse(vars(run), 201, {"Location": f"{request.state.root}api/v1/runs/{run.run}"})
 
 
 @router.post("/runs/{run}/cancel", response_model=RunStatus, responses=described(404))
-def cancel_run(desk: TheDesk, run: int) -> JSONResponse:
+def cancel_run(control: Control, run: int) -> JSONResponse:
     """Stop a run, keeping what it has found. One that has ended stays as it is."""
-    return JSONResponse(vars(desk.cancel(run, wait=True)))
+    return JSONResponse(vars(control.cancel(run, wait=True)))
 
 
 @router.post(
@@ -72,7 +72,7 @@ def cancel_run(desk: TheDesk, run: int) -> JSONResponse:
     responses=described(404, 429),
     openapi_extra=schema_of(RESUME_FIELDS),
 )
-def resume_run(desk: TheDesk, form: SmallForm, run: int, key: Key = None) -> JSONResponse:
+def resume_run(control: Control, form: SmallForm, run: int, key: Key = None) -> JSONResponse:
     """Carry on a cancelled, failed or abandoned run or, with `starts` or `time`, a finished one."""
     values, once = values_of(form, RESUME_FIELDS), _request_key(key, f"runs/{run}/resume", form)
-    return JSONResponse(vars(desk.resume(run, once, **values)))
+    return JSONResponse(vars(control.resume(run, once, **values)))

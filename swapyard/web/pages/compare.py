@@ -7,22 +7,22 @@ from swapyard_db.queries import layout_queries
 from swapyard_db.store.instances import find_instance, versions_of
 
 from ...actions.versions import differences
-from ..parameters import Db, TheShelf
+from ..layout_views import LayoutFinder, LayoutView
+from ..parameters import Db, Finder
 from ..rendering import number, page
-from ..shown import Shelf, Shown
 
 router = APIRouter(include_in_schema=False)
 
 _MOST_OFFERED = 20
 
 
-def _found(db: Database, shelf: Shelf, side: str) -> Shown:
+def _found(db: Database, finder: LayoutFinder, side: str) -> LayoutView:
     """A side is an instance's id, and perhaps a reference within it, as in 3.today."""
     instance, _, reference = side.partition(".")
-    return shelf.find(find_instance(db, f"id:{instance}"), reference or "best")
+    return finder.find(find_instance(db, f"id:{instance}"), reference or "best")
 
 
-def _choices(db: Database, shown: Shown) -> dict[str, str]:
+def _choices(db: Database, shown: LayoutView) -> dict[str, str]:
     """Sides to offer, with their labels: this plant's own layouts, its versions, and then recent plants."""
     own, name = shown.version.id, shown.version.instance.name
     choices = {f"{own}.today": f"{name}, today"} if shown.today else {}
@@ -37,19 +37,19 @@ def _choices(db: Database, shown: Shown) -> dict[str, str]:
     return choices
 
 
-def _likeliest_partner(db: Database, shown: Shown, choices: dict[str, str]) -> str:
+def _likeliest_partner(db: Database, shown: LayoutView, choices: dict[str, str]) -> str:
     own = shown.version.id
     versions = [str(version) for version in versions_of(db, own) if version != own]
     return next((side for side in (*versions, *choices) if side in choices and side != str(own)), str(own))
 
 
 @router.get("/compare")
-def compare(request: Request, db: Db, shelf: TheShelf, b: str, a: str = "") -> Response:
+def compare(request: Request, db: Db, finder: Finder, b: str, a: str = "") -> Response:
     """`b` goes on the right, and `a`, which it is measured against, on the left."""
-    second = _found(db, shelf, b)
+    second = _found(db, finder, b)
     choices = _choices(db, second)
     a = a or _likeliest_partner(db, second, choices)
-    first = _found(db, shelf, a)
+    first = _found(db, finder, a)
     for side, shown in ((a, first), (b, second)):
         choices.setdefault(
             side, f"{shown.version.instance.name} (id:{shown.version.id}), {shown.title.lower()}"

@@ -10,8 +10,8 @@ from ... import text, trade_off
 from ...actions.queries import today_on_front
 from ..drawing.charts import Chart, front_chart
 from ..goals import prover_of
+from ..layout_views import LayoutView
 from ..rendering import number
-from ..shown import Shown
 
 
 class Standing(NamedTuple):
@@ -27,8 +27,8 @@ def _bound(value: Number | None) -> str:
     return text.figure(value) if isinstance(value, float) else number(value)
 
 
-def standing_of(shown: Shown, best: BestLayout) -> Standing:
-    """By the best bound that was ever certified for the layout's instance."""
+def standing_of(shown: LayoutView, best: BestLayout) -> Standing:
+    """How good a layout is, judged by the best bound that is certified for its instance."""
     guarantee = text.guarantee_for(shown.cost, shown.closeness, best)
     provable = not best.optimal and prover_of(shown.version.instance) is not None
     if guarantee is None:

@@ -16,9 +16,9 @@ from ...actions.queries import trade_off_run
 from ...actions.versions import differences
 from ...pictures import render
 from ..drawing.charts import progress_chart
-from ..parameters import Db, InstanceId, TheShelf
+from ..layout_views import LayoutFinder, Version
+from ..parameters import Db, Finder, InstanceId
 from ..rendering import attachment, page
-from ..shown import Shelf, Version
 from .figures import Front, front_of, standing_of
 
 router = APIRouter(include_in_schema=False)
@@ -30,40 +30,38 @@ _QUICK_TO_LOAD = 300  # sites; versions of a larger plant are told apart only wh
 @router.get("/instances/{instance}/{part}.svg")
 def picture(
     db: Db,
-    shelf: TheShelf,
+    finder: Finder,
     instance_id: InstanceId,
     part: Literal["layout", "today", "history"],
     show: str = "best",
 ) -> Response:
-    svg = render(plot_data(db, shelf.find(instance_id, show).chosen), "svg", (part,))
+    svg = render(plot_data(db, finder.find(instance_id, show).chosen), "svg", (part,))
     policy = {"Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'"}
     return Response(svg, media_type="image/svg+xml", headers=policy)
 
 
 @router.get("/instances/{instance}/download.{ending}")
-def download(shelf: TheShelf, instance_id: InstanceId, ending: str, show: str = "best") -> Response:
-    chosen = shelf.find(instance_id, show).chosen
+def download(finder: Finder, instance_id: InstanceId, ending: str, show: str = "best") -> Response:
+    chosen = finder.find(instance_id, show).chosen
     return attachment(exported(chosen, ending), chosen.instance.name, ending)
 
 
 @router.get("/instances/{instance}/report")
-def report(
-    request: Request, db: Db, shelf: TheShelf, instance_id: InstanceId, show: str = "best"
-) -> Response:
-    shown, (best,) = shelf.find(instance_id, show), layout_queries.best_layouts(db, [instance_id])
+def report(request: Request, db: Db, finder: Finder, instance_id: InstanceId, show: str = "best") -> Response:
+    shown, (best,) = finder.find(instance_id, show), layout_queries.best_layouts(db, [instance_id])
     standing, date = standing_of(shown, best), datetime.now(UTC).date()
     return page(request, "report.html", shown=shown, best=best, standing=standing, date=date)
 
 
 @router.get("/instances/{instance:path}")
 def instance(
-    request: Request, db: Db, shelf: TheShelf, instance_id: InstanceId, show: str = ""
+    request: Request, db: Db, finder: Finder, instance_id: InstanceId, show: str = ""
 ) -> HTMLResponse:
     (best,) = layout_queries.best_layouts(db, [instance_id])
     runs = run_queries.run_statuses(db, run_queries.runs_of(db, instance_id)[:_MOST_LISTED])
     if best.cost is None:
         return page(request, "instance.html", best=best, shown=None, runs=runs)
-    shown = shelf.find(instance_id, show) if show else shelf.of_best(best)
+    shown = finder.find(instance_id, show) if show else finder.of_best(best)
     total = layout_queries.history(db, instance_id, None, 1)[1]
     records = layout_queries.history(db, instance_id, None, _MOST_LISTED, max(0, total - _MOST_LISTED))[0]
     return page(
@@ -77,7 +75,7 @@ def instance(
         records=records[::-1],
         progress=progress_chart(layout_queries.convergence(db, instance_id), best.objective),
         kept=layout_queries.imported_layouts(db, instance_id, _MOST_LISTED),
-        versions=_other_versions(db, shelf, shown.version),
+        versions=_other_versions(db, finder, shown.version),
     )
 
 
@@ -88,11 +86,13 @@ def _latest_front(db: Database, version: Version) -> Front | None:
         return None
 
 
-def _other_versions(db: Database, shelf: Shelf, version: Version) -> list[tuple[BestLayout, list[str]]]:
+def _other_versions(
+    db: Database, finder: LayoutFinder, version: Version
+) -> list[tuple[BestLayout, list[str]]]:
     """The best layout of each, and how it differs."""
     others = [other for other in versions_of(db, version.id) if other != version.id][:_MOST_LISTED]
     return [
-        (best, differences(shelf.version(best.instance_id).instance, version.instance))
+        (best, differences(finder.version(best.instance_id).instance, version.instance))
         if max(best.departments, version.instance.size) <= _QUICK_TO_LOAD
         else (best, [])
         for best in layout_queries.best_layouts(db, others)

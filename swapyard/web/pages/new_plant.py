@@ -10,20 +10,20 @@ from fastapi.concurrency import run_in_threadpool
 from swapyard_db.queue.requests import QueueFull
 from swapyard_solver.errors import InputError
 
-from ..bringing import samples
-from ..bringing.drafts import ROLES, SETTINGS, Draft, Drafts
-from ..bringing.mistakes import Mistake, mistake_in
-from ..bringing.understanding import Understood, remarks_heard, understood
+from ..drafts import samples
+from ..drafts.draft import ROLES, SETTINGS, Draft, Drafts
+from ..drafts.mistakes import Mistake, mistake_in
+from ..drafts.preview import Preview, collected_remarks, preview_of
 from ..fields import RUN_FIELDS, key_of_click, plan_from, plant_from, values_of
 from ..goals import aimed_at
-from ..parameters import TheDesk, TheUploads, shared
+from ..parameters import Control, UploadLimits, shared
 from ..rendering import attachment, page, redirect
 from ..safety.uploads import MOST_BYTES, MOST_FILES, Form
-from ..solving.desk import Desk, Placing
+from ..solving.control import Destination, RunControl
 
 router = APIRouter(include_in_schema=False)
 
-TheDrafts = Annotated[Drafts, shared("drafts")]
+HeldDrafts = Annotated[Drafts, shared("drafts")]
 DraftKey = Annotated[str, Path(pattern="^[0-9a-f]{24}$")]
 
 _FIXED_PARTS = {
@@ -38,9 +38,9 @@ _FIXED_PARTS = {
 
 @dataclass
 class Outcome:
-    """How far the last form got. A plant can be understood and its run still be refused."""
+    """The result of the last form. It has a preview and a mistake if only the run was refused."""
 
-    understood: Understood | None = None
+    preview: Preview | None = None
     warnings: list[str] = field(default_factory=list)
     mistake: Mistake | None = None
     lost: bool = False  # the draft had been forgotten, as after a restart
@@ -57,7 +57,7 @@ def template(name: Literal["sites", "areas"]) -> Response:
 
 
 @router.get("/new/{key}")
-def draft_page(request: Request, drafts: TheDrafts, key: DraftKey) -> Response:
+def draft_page(request: Request, drafts: HeldDrafts, key: DraftKey) -> Response:
     draft = drafts.get(key)
     if draft is None:
         return page(request, "welcome.html", 200, lost=True, **_FIXED_PARTS)
@@ -65,24 +65,26 @@ def draft_page(request: Request, drafts: TheDrafts, key: DraftKey) -> Response:
 
 
 @router.post("/new")
-async def begin_draft(request: Request, drafts: TheDrafts, desk: TheDesk, uploads: TheUploads) -> Response:
-    return await edit_draft(request, drafts, desk, uploads, secrets.token_hex(12))
+async def begin_draft(
+    request: Request, drafts: HeldDrafts, control: Control, uploads: UploadLimits
+) -> Response:
+    return await edit_draft(request, drafts, control, uploads, secrets.token_hex(12))
 
 
 @router.post("/new/{key}")
 async def edit_draft(
-    request: Request, drafts: TheDrafts, desk: TheDesk, uploads: TheUploads, key: DraftKey
+    request: Request, drafts: HeldDrafts, control: Control, uploads: UploadLimits, key: DraftKey
 ) -> Response:
     """Every button of the page comes here. What goes wrong is shown on the page, beside what was entered."""
     async with uploads.admitted(request) as form:
         earlier = drafts.get(key)
-        draft, run_id = await run_in_threadpool(_take_in, earlier or Draft(), form, desk)
+        draft, run_id = await run_in_threadpool(_take_in, earlier or Draft(), form, control)
     draft.outcome.lost = earlier is None and bool(form.text("had-tables"))
     drafts.put(key, draft)
     return redirect(request, f"new/{key}" if run_id is None else f"runs/{run_id}")
 
 
-def _take_in(earlier: Draft, form: Form, desk: Desk) -> tuple[Draft, int | None]:
+def _take_in(earlier: Draft, form: Form, control: RunControl) -> tuple[Draft, int | None]:
     example = samples.EXAMPLES.get(form.text("example"))
     draft, run_id = example.draft() if example else earlier.edited(form), None
     draft.outcome = Outcome()
@@ -91,16 +93,16 @@ def _take_in(earlier: Draft, form: Form, desk: Desk) -> tuple[Draft, int | None]
         if form.text("pasted"):
             draft.add_cells(form.texts("pasted")[0])  # whole, as a chart begins with an empty cell
         values = values_of(draft.as_form(), RUN_FIELDS)
-        with remarks_heard() as remarks:
+        with collected_remarks() as remarks:
             draft.outcome.warnings = remarks.warnings
             plant = plant_from(values)
-        draft.outcome.understood = understood(plant, values, "; ".join(remarks.notes))
+        draft.outcome.preview = preview_of(plant, values, "; ".join(remarks.notes))
         if form.text("act") == "solve":
             click = key_of_click("new", form)
-            values = aimed_at(draft.outcome.understood.goals.get(form.text("goal")), values) | {
+            values = aimed_at(draft.outcome.preview.goals.get(form.text("goal")), values) | {
                 "time": form.text("time")
             }
-            run_id = desk.earlier_run(click) or desk.begin(plan_from(values), click, Placing())
+            run_id = control.earlier_run(click) or control.begin(plan_from(values), click, Destination())
     except (InputError, QueueFull) as error:
         draft.outcome.mistake = mistake_in(draft, error)
     return draft, run_id

@@ -11,9 +11,9 @@ from swapyard_db.store.services import live_services
 from ...actions.waiting import absences
 from ..drawing.charts import progress_chart
 from ..fields import key_of_click
-from ..parameters import Db, SmallForm, TheDesk, TheShelf
+from ..parameters import Control, Db, Finder, SmallForm
 from ..rendering import page, redirect
-from ..solving.line import Line
+from ..solving.local_queue import LocalQueue
 from .figures import front_of, standing_of
 
 router = APIRouter(include_in_schema=False)
@@ -22,25 +22,27 @@ steering = APIRouter(include_in_schema=False)
 
 @router.get("/runs/{run_id}")
 def run_page(
-    request: Request, db: Db, shelf: TheShelf, desk: TheDesk, run_id: int, point: int | None = None
+    request: Request, db: Db, finder: Finder, control: Control, run_id: int, point: int | None = None
 ) -> Response:
     (run,) = run_statuses(db, [run_id])
     # A local run that is active has a reason only once whatever drove it has gone quiet.
-    abandoned = run.local and bool(run.reason) and not run.jobs_running and run_id not in desk.line.runs()
+    abandoned = (
+        run.local and bool(run.reason) and not run.jobs_running and run_id not in control.local_queue.runs()
+    )
     going = run.state in ACTIVE_STATES and not abandoned
-    activity = _activity(run, desk.line) if going else _ending(run)
+    activity = _activity(run, control.local_queue) if going else _ending(run)
     values = {
         "run": run,
         "going": going,
         "activity": activity,
-        "every": _milliseconds_between_looks(run, going, activity),
+        "every": _refresh_milliseconds(run, going, activity),
         "troubles": absences(live_services(db)) if going and not run.local else [],
         "shown": None,
     }
     if run.cost is not None:
         # A front can shrink while it improves.
         point = min(point, len(run.front)) if point and run.front else None
-        shown, (best,) = shelf.of_run(run, point), layout_queries.best_layouts(db, [run.instance_id])
+        shown, (best,) = finder.of_run(run, point), layout_queries.best_layouts(db, [run.instance_id])
         values |= {
             "shown": shown,
             "point": point or 1,
@@ -53,17 +55,17 @@ def run_page(
     return page(request, "run.html", 200, **values)
 
 
-def _milliseconds_between_looks(run: RunStatus, going: bool, activity: str) -> int:
+def _refresh_milliseconds(run: RunStatus, going: bool, activity: str) -> int:
     if not going and not run.jobs_running:
         return 3000
     is_about_to_show = run.cost is None and not activity.startswith("Waiting behind")
     return 150 if is_about_to_show else 500
 
 
-def _activity(run: RunStatus, line: Line) -> str:
-    in_line = line.runs()
-    if run.run in in_line and in_line[0] != run.run:
-        return f"Waiting behind run {in_line[in_line.index(run.run) - 1]}"
+def _activity(run: RunStatus, queue: LocalQueue) -> str:
+    queued = queue.runs()
+    if run.run in queued and queued[0] != run.run:
+        return f"Waiting behind run {queued[queued.index(run.run) - 1]}"
     if not run.local:
         return "Searching on the cluster" if run.state == "running" else "Waiting for the cluster"
     return "Searching" if run.state == "running" else "Getting ready"
@@ -78,12 +80,12 @@ def _ending(run: RunStatus) -> str:
 
 
 @steering.post("/runs/{run_id}/cancel")
-def cancel(request: Request, desk: TheDesk, run_id: int) -> Response:
-    desk.cancel(run_id, wait=False)
+def cancel(request: Request, control: Control, run_id: int) -> Response:
+    control.cancel(run_id, wait=False)
     return redirect(request, f"runs/{run_id}")
 
 
 @steering.post("/runs/{run_id}/resume")
-def resume(request: Request, desk: TheDesk, form: SmallForm, run_id: int) -> Response:
-    desk.resume(run_id, key_of_click(f"runs/{run_id}/resume", form), time=form.text("time") or None)
+def resume(request: Request, control: Control, form: SmallForm, run_id: int) -> Response:
+    control.resume(run_id, key_of_click(f"runs/{run_id}/resume", form), time=form.text("time") or None)
     return redirect(request, f"runs/{run_id}")

@@ -15,12 +15,12 @@ from ...actions.planning import Goals, Plan, Plant, plan_run
 from ...formats.inputs import Inputs
 from ..fields import key_of_click
 from ..goals import prover_of
-from ..parameters import Db, InstanceId, SmallForm, TheDesk, TheShelf
+from ..layout_views import LayoutFinder, LayoutView
+from ..parameters import Control, Db, Finder, InstanceId, SmallForm
 from ..rearranging import WhatIf
 from ..rendering import page, redirect
 from ..safety.uploads import Form
-from ..shown import Shelf, Shown
-from ..solving.desk import Desk, Placing
+from ..solving.control import Destination, RunControl
 
 router = APIRouter(include_in_schema=False)
 
@@ -30,7 +30,7 @@ _PROOF_SECONDS = 60  # its page then offers more
 @router.get("/instances/{instance}/what-if")
 def what_if_page(
     request: Request,
-    shelf: TheShelf,
+    finder: Finder,
     instance_id: InstanceId,
     show: str = "best",
     steps: str = "",
@@ -39,7 +39,7 @@ def what_if_page(
     site: int = 0,
 ) -> Response:
     """The layout after `steps`, and after one more if `act` asks for it."""
-    what_if, refusal, fault = WhatIf(shelf.find(instance_id, show), steps), None, None
+    what_if, refusal, fault = WhatIf(finder.find(instance_id, show), steps), None, None
     try:
         if act:
             what_if.take(f"pin{department}" if act == "pin" else f"{department}to{site}")
@@ -58,27 +58,29 @@ def _digest(what_if: WhatIf) -> str:
     return hashlib.sha256(repr(what_if.shown.layout).encode()).hexdigest()[:16]
 
 
-def _as_seen(shelf: Shelf, instance_id: int, form: Form) -> WhatIf:
-    """A run's best can change under the page, and only what the planner saw may be stored."""
-    what_if = WhatIf(shelf.find(instance_id, form.text("show")), form.text("steps"))
+def _unchanged_what_if(finder: LayoutFinder, instance_id: int, form: Form) -> WhatIf:
+    """The form's layout. It is refused if the run has improved since the page was shown."""
+    what_if = WhatIf(finder.find(instance_id, form.text("show")), form.text("steps"))
     if _digest(what_if) != form.text("seen"):
         raise HTTPException(409, "the run has found another layout meanwhile; go back, reload and look again")
     return what_if
 
 
 @router.post("/instances/{instance}/keep")
-def keep(request: Request, db: Db, shelf: TheShelf, instance_id: InstanceId, form: SmallForm) -> Response:
-    what_if = _as_seen(shelf, instance_id, form)
+def keep(request: Request, db: Db, finder: Finder, instance_id: InstanceId, form: SmallForm) -> Response:
+    what_if = _unchanged_what_if(finder, instance_id, form)
     stored, _ = keep_layout(db, what_if.home(), what_if.shown.layout)
     return redirect(request, f"instances/{stored.instance_id}?show=layout-{stored.id}")
 
 
-def _begin(request: Request, desk: Desk, form: Form, plan: Callable[[], Plan]) -> Response:
+def _begin(request: Request, control: RunControl, form: Form, plan: Callable[[], Plan]) -> Response:
     click = key_of_click(request.url.path, form)
-    return redirect(request, f"runs/{desk.earlier_run(click) or desk.begin(plan(), click, Placing())}")
+    return redirect(
+        request, f"runs/{control.earlier_run(click) or control.begin(plan(), click, Destination())}"
+    )
 
 
-def _plan_from(shown: Shown, instance: Any, options: SearchOptions) -> Plan:
+def _plan_from(shown: LayoutView, instance: Any, options: SearchOptions) -> Plan:
     """A run that begins from the layout, and so cannot end with a worse one."""
     plant = Plant(instance, shown.today.layout if shown.today else None)
     return plan_run(plant, Inputs(), options, Goals(), begin_from=[shown.layout])
@@ -86,17 +88,20 @@ def _plan_from(shown: Shown, instance: Any, options: SearchOptions) -> Plan:
 
 @router.post("/instances/{instance}/solve")
 def solve(
-    request: Request, shelf: TheShelf, desk: TheDesk, instance_id: InstanceId, form: SmallForm
+    request: Request, finder: Finder, control: Control, instance_id: InstanceId, form: SmallForm
 ) -> Response:
-    what_if, options = _as_seen(shelf, instance_id, form), SearchOptions.checked(time=form.text("time"))
-    return _begin(request, desk, form, lambda: _plan_from(what_if.shown, what_if.with_pins(), options))
+    what_if, options = (
+        _unchanged_what_if(finder, instance_id, form),
+        SearchOptions.checked(time=form.text("time")),
+    )
+    return _begin(request, control, form, lambda: _plan_from(what_if.shown, what_if.with_pins(), options))
 
 
 @router.post("/instances/{instance}/prove")
 def prove(
-    request: Request, shelf: TheShelf, desk: TheDesk, instance_id: InstanceId, form: SmallForm
+    request: Request, finder: Finder, control: Control, instance_id: InstanceId, form: SmallForm
 ) -> Response:
-    shown = shelf.find(instance_id, form.text("show"))
+    shown = finder.find(instance_id, form.text("show"))
     instance = shown.version.instance
     options = SearchOptions.checked(time=_PROOF_SECONDS, method=prover_of(instance))
-    return _begin(request, desk, form, lambda: _plan_from(shown, instance, options))
+    return _begin(request, control, form, lambda: _plan_from(shown, instance, options))

@@ -15,7 +15,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 from swapyard_solver.errors import InputError
 
 from ..rendering import is_for_programs, page, redirect, templates
-from .front_door import CONTENT_POLICY
+from .site import CONTENT_POLICY
 from .uploads import small_form
 
 _COOKIE_SECONDS = 30 * 86400
@@ -23,13 +23,13 @@ _OWN_PAGE = re.compile(r"(\w[\w/.%~-]*)?(\?[!-~]*)?", re.ASCII)
 
 
 def _same(given: str, secret: str) -> bool:
-    """In constant time. Hashing first hides the secret's length too."""
+    """Compare in constant time. Hashing first hides the secret's length too."""
     digests = (hashlib.sha256(text.encode(errors="replace")).digest() for text in (given, secret))
     return hmac.compare_digest(*digests)
 
 
 class Token:
-    """The server's secret, and what stands in for it."""
+    """The server's secret, with the cookie and the one-time ticket that can be used in its place."""
 
     def __init__(self, secret: str) -> None:
         self._secret = secret
@@ -40,7 +40,7 @@ class Token:
         return _same(given.strip(), self._secret)
 
     def new_ticket(self) -> str:
-        """A stand-in that signs in once, for a browser's command line, which other users can read."""
+        """A code that signs in once. `--open` uses it, as other users can read a browser's command line."""
         self._ticket = secrets.token_urlsafe(24)
         return self._ticket
 
@@ -52,7 +52,7 @@ class Token:
 
 
 class TokenGuard:
-    """Answers for every route but the health check, unless the request has the token."""
+    """Refuses requests that lack the token, except the health check, and handles signing in."""
 
     def __init__(self, app: ASGIApp, token: Token) -> None:
         self._app, self._token = app, token

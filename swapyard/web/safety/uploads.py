@@ -48,7 +48,7 @@ class Uploads:
 
     @asynccontextmanager
     async def admitted(self, request: Request) -> AsyncIterator[Form]:
-        """The request's form. Its place is held until the block ends, as reading a plant is the dear part."""
+        """The request's form. It counts as an upload until the block ends, as reading it is the slow part."""
         declared = request.headers.get("Content-Length", "")
         if declared.isdecimal() and int(declared) > MOST_BYTES:
             raise _too_large(MOST_BYTES)
@@ -63,7 +63,7 @@ class Uploads:
 
 
 async def small_form(request: Request) -> Form:
-    """A form of a few options, which needs no place among the uploads."""
+    """A form of a few options, which does not count towards the limit on uploads."""
     return await _read_form(request, _MOST_SMALL_BYTES)
 
 
@@ -73,7 +73,7 @@ def _too_large(most_bytes: int) -> HTTPException:
 
 
 async def _read_form(request: Request, most_bytes: int) -> Form:
-    """Stops at the first byte too many, whatever length was declared."""
+    """Read a form, and refuse it as soon as it is too large, whatever length was declared."""
     received = 0
 
     async def receive_counted() -> Message:

@@ -3,8 +3,8 @@ import pytest
 
 from swapyard import Instance, Sites
 from swapyard.web.drawing import floor_of
+from swapyard.web.layout_views import LayoutView, Version
 from swapyard.web.rearranging import WhatIf
-from swapyard.web.shown import Shown, Version
 from swapyard_solver.errors import InputError
 
 FLOW = [[0, 5, 0], [0, 0, 2], [0, 0, 0]]
@@ -12,7 +12,7 @@ FLOW = [[0, 5, 0], [0, 0, 2], [0, 0, 0]]
 
 def what_if(steps, **rules):
     instance = Instance(FLOW, Sites.grid(1, 4), departments="abc", **rules)
-    return WhatIf(Shown(Version(1, instance, floor_of(instance)), [0, 1, 2], "Best", "best"), steps)
+    return WhatIf(LayoutView(Version(1, instance, floor_of(instance)), [0, 1, 2], "Best", "best"), steps)
 
 
 def test_steps_swap_or_move_to_a_spare_site():

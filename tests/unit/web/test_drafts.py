@@ -7,10 +7,10 @@ from swapyard.actions.planning import Goals
 from swapyard.cli.options import Searching
 from swapyard.formats.inputs import FILE_OPTIONS, Inputs
 from swapyard.formats.tables.source import NamedBytes, Source
-from swapyard.web.bringing import samples
-from swapyard.web.bringing.drafts import MOST_DRAFTS, MOST_HELD_BYTES, Draft, Drafts, Table
-from swapyard.web.bringing.guessing import tables_in
-from swapyard.web.bringing.mistakes import mistake_in
+from swapyard.web.drafts import samples
+from swapyard.web.drafts.draft import MOST_DRAFTS, MOST_HELD_BYTES, Draft, Drafts, Table
+from swapyard.web.drafts.mistakes import mistake_in
+from swapyard.web.drafts.roles import tables_in
 from swapyard.web.fields import RUN_FIELDS, plan_from, plant_from, values_of
 from swapyard.web.safety.uploads import MOST_BYTES, Form
 from swapyard_solver.errors import InputError

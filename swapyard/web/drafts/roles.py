@@ -43,7 +43,7 @@ def tables_in(file: NamedBytes) -> list[tuple[str, str]]:
         if kind_of(source) != "table":
             return [("", "layout" if kind_of(source) == "sln" else "flows")]
         sheets = [] if source.sheet else sheet_names(source)[:_MOST_SHEETS]
-    except InputError:  # reading it in earnest will say what is wrong
+    except InputError:  # the error is reported when the plant is read
         return [("", _field_by_name(file.name) or "flows")]
     if len(sheets) < 2:
         return [("", _field_of(file, source.stem))]
@@ -55,13 +55,13 @@ def _field_of(file: NamedBytes, name: str) -> str:
     named = _field_by_name(name)
     try:
         table = table_of(file, "flows", Hints()).silenced()
-        return _field_beyond_doubt(table) or named or _field_by_looks(table)
+        return _field_beyond_doubt(table) or named or _field_by_content(table)
     except InputError:
         return named or "flows"
 
 
 def _field_by_name(name: str) -> str | None:
-    """The last word that tells counts, as in machine-shop-floor. "Plant" is no plan."""
+    """The role that a name suggests. Later words win, as in machine-shop-floor, and "plant" is ignored."""
     words = [word for word in re.findall(r"[^\W\d_]+", name.lower()) if not word.startswith("plant")]
     roles = (usual_role(phrase) for phrase in (" ".join(words), *words[::-1]))
     role = next(filter(None, roles), None)
@@ -86,7 +86,7 @@ def _field_beyond_doubt(table: Sheet) -> str | None:
     return next((field for field, roles in _HEADINGS if all(map(columns.has, roles))), None)
 
 
-def _field_by_looks(table: Sheet) -> str:
+def _field_by_content(table: Sheet) -> str:
     cells = _cells(table)
     words = [cell for cell in cells if cell not in _PLAN_MARKS]
     if set(words) == {str(number + 1) for number in range(len(words))}:

@@ -1,4 +1,4 @@
-"""A plant between its upload and its run. Drafts are held in memory only, and the oldest make way."""
+"""A plant between its upload and its run. Drafts are held in memory, and the oldest are dropped."""
 
 import secrets
 import threading
@@ -11,7 +11,7 @@ from ...formats.tables.places import sheet_and_range
 from ...formats.tables.source import NamedBytes
 from ..fields import RUN_FIELDS
 from ..safety.uploads import MOST_BYTES, Form
-from .guessing import UNUSED, tables_in
+from .roles import UNUSED, tables_in
 
 MOST_DRAFTS = 50
 MOST_HELD_BYTES = 5 * MOST_BYTES
@@ -48,15 +48,15 @@ class Table:
 class Draft:
     tables: list[Table] = field(default_factory=list)
     settings: dict[str, str] = field(default_factory=dict)
-    outcome: Any = None  # of reading it, as the page shows that
+    outcome: Any = None  # the preview, warnings and error that the page shows
 
     @property
     def size(self) -> int:
-        """In bytes. A workbook's sheets share theirs."""
+        """The bytes that its files take. A workbook counts once, however many sheets are used."""
         return sum({id(table.file.content): len(table.file.content) for table in self.tables}.values())
 
     def edited(self, form: Form) -> "Draft":
-        """This draft as the page's form now describes it, but for any new files."""
+        """A copy with the form's roles, ranges and settings. New files are added separately."""
         tables = [_edited(table, form) for table in self.tables if table.key != form.text("remove")]
         chosen_for, _, chosen = form.text("choose").partition(" ")
         # The ranges that were not chosen may hold the floor or the areas, so they stay at hand.
@@ -67,7 +67,7 @@ class Draft:
         return Draft(tables, {name: form.text(name)[:_MOST_SETTING_CHARACTERS] for name in names})
 
     def add_files(self, files: list[NamedBytes]) -> None:
-        """A mended spreadsheet can simply be dropped again: its tables keep their roles and ranges."""
+        """Add uploads. One with a known name replaces that file, whose tables keep their roles and ranges."""
         contents = {file.name: file.content for file in files}
         mended = [_with_content(table, contents.get(table.file.name)) for table in self.tables]
         known = {(table.file.name, sheet_and_range(table.file.part or "")[0] or "") for table in mended}
@@ -86,7 +86,7 @@ class Draft:
         self._set_tables(self.tables, [Table(file, tables_in(file)[0][1], is_pasted=True)])
 
     def _set_tables(self, earlier: list[Table], newcomers: list[Table]) -> None:
-        """The first newcomer for each role takes it over."""
+        """Give each role to the first new table that has it, and mark its other tables as not used."""
         roles = {table.role for table in newcomers}
         tables = [replace(table, role=UNUSED) if table.role in roles else table for table in earlier]
         for table in newcomers:

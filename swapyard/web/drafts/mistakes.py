@@ -10,9 +10,9 @@ from swapyard_solver.plant.grids import column_name
 from ...formats.files import table_of
 from ...formats.tables.places import FileError, Place, sheet_and_range
 from ...formats.tables.source import Hints
-from .drafts import Draft, Table
-from .guessing import UNUSED
-from .understanding import in_page_words
+from .draft import Draft, Table
+from .preview import in_page_words
+from .roles import UNUSED
 
 _CELLS_AROUND = 3
 _MOST_CHOICES = 12

@@ -30,8 +30,8 @@ class Flow(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Understood:
-    """Small enough to keep with the draft, which the plant itself may not be."""
+class Preview:
+    """What the page shows of a plant. It is kept in place of the plant, which may be large."""
 
     name: str
     summary: str
@@ -46,7 +46,7 @@ class Understood:
 
 
 class Remarks(logging.Handler):
-    """What the readers log on the thread that made this."""
+    """Collects the notes and warnings that the readers log on the current thread."""
 
     def __init__(self) -> None:
         super().__init__(logging.INFO)
@@ -61,7 +61,7 @@ class Remarks(logging.Handler):
 
 
 @contextmanager
-def remarks_heard() -> Iterator[Remarks]:
+def collected_remarks() -> Iterator[Remarks]:
     remarks, logger = Remarks(), logging.getLogger("swapyard")
     logger.addHandler(remarks)
     try:
@@ -80,10 +80,10 @@ def in_page_words(message: str) -> str:
     return re.sub(r"(?<![\w-])--([a-z][a-z-]*)(?: FILE\b)?", label, message)
 
 
-def understood(plant: Plant, values: dict[str, Any], summary: str) -> Understood:
+def preview_of(plant: Plant, values: dict[str, Any], summary: str) -> Preview:
     instance, today = plant
     floor, by_cost = floor_of(instance), instance.objective == "cost"
-    return Understood(
+    return Preview(
         name=instance.name,
         summary=summary,
         departments=list(instance.departments),

@@ -20,7 +20,7 @@ _WIND_UP_SECONDS = 8.0
 
 
 class _Searcher:
-    """This end of the pipes to a `searcher` process."""
+    """Starts a `searcher` process, and talks to it through pipes."""
 
     def __init__(self, db: Database) -> None:
         # -P keeps files in the working directory from being imported.
@@ -34,7 +34,7 @@ class _Searcher:
         return self._process.poll() is None
 
     def finish(self, run_id: int) -> bool:
-        """Wait until it has let go of the run. False if the process ended first."""
+        """Have the process work on a run, and wait until it stops. Returns False if the process died."""
         try:
             self._to.write(f"{run_id}\n".encode())
             return bool(self._from.readline())
@@ -49,7 +49,7 @@ class _Searcher:
             self._process.kill()
 
 
-class Line:
+class LocalQueue:
     """Hands runs to a searcher, which it starts ahead of need and again if it dies."""
 
     def __init__(self, db: Database) -> None:
@@ -81,7 +81,7 @@ class Line:
             return [*([] if self._current is None else [self._current]), *self._waiting]
 
     def add(self, run_id: int) -> None:
-        """Even the current run joins the line, as the searcher may be just letting go of it."""
+        """Queue a run. The current run can be queued too, as it may be resumed just as its search ends."""
         with self._changed:
             if run_id not in self._waiting:
                 self._waiting.append(run_id)
@@ -117,7 +117,7 @@ class Line:
         return self._searcher
 
     def _keep_alive(self) -> None:
-        """Or the runs in line would be reported as abandoned."""
+        """Mark the queued runs as active now and then, so that they are not reported as abandoned."""
         while not self._closed.wait(_HEARTBEAT_SECONDS):
             if runs := self.runs():
                 with suppress(DatabaseError):

@@ -27,7 +27,7 @@ def checked_prefix(prefix: str) -> str:
     return path
 
 
-class FrontDoor:
+class SiteMiddleware:
     """Leaves in `request.state.root` what every link begins with.
 
     That is the prefix if it is known. Otherwise links are relative, which suits any proxy.

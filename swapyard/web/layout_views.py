@@ -36,14 +36,14 @@ class Move(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Shown:
+class LayoutView:
     """A layout under a title. `reference` finds it again within its version."""
 
     version: Version
     layout: Layout
     title: str
     reference: str
-    today: "Shown | None" = None
+    today: "LayoutView | None" = None
 
     @property
     def floor(self) -> Floor:
@@ -73,10 +73,10 @@ class Shown:
     def places(self) -> dict[str, str]:
         return dict(zip(self.version.instance.departments, self.floor.places(self.layout), strict=True))
 
-    def saving_on(self, other: "Shown") -> Number:
+    def saving_on(self, other: "LayoutView") -> Number:
         return difference(other.cost, self.cost)
 
-    def moves_from(self, other: "Shown") -> list[Move]:
+    def moves_from(self, other: "LayoutView") -> list[Move]:
         """The departments that both layouts have, but in different places."""
         return [
             Move(department, name, other.places[name], place)
@@ -85,8 +85,8 @@ class Shown:
         ]
 
 
-class Shelf:
-    """Finds layouts to show. It keeps recent instances, which never change, at hand."""
+class LayoutFinder:
+    """Finds layouts to show. It caches recent instances, which is safe as they never change."""
 
     def __init__(self, db: Database) -> None:
         self._db = db
@@ -99,7 +99,7 @@ class Shelf:
 
         return self._recent.get(instance_id, load)
 
-    def find(self, instance_id: int, reference: str) -> Shown:
+    def find(self, instance_id: int, reference: str) -> LayoutView:
         """From `best`, `today`, `layout-12`, `run-7` or `run-7-point-3`."""
         parts = _REFERENCE.fullmatch(reference)
         if parts is None:
@@ -117,26 +117,26 @@ class Shelf:
             raise NotFound(f"{self.version(instance_id).instance.name} has no such layout")
         return found
 
-    def of_run(self, run: RunStatus, point: Any = None) -> Shown:
+    def of_run(self, run: RunStatus, point: Any = None) -> LayoutView:
         version = self.version(run.instance_id)
         layout, today = layout_of_run(version.instance, run, point).layout, self._today(version, run.run)
         if point is None:
-            return Shown(version, layout, f"Best of run {run.run}", f"run-{run.run}", today)
-        return Shown(
+            return LayoutView(version, layout, f"Best of run {run.run}", f"run-{run.run}", today)
+        return LayoutView(
             version, layout, f"Point {point} of run {run.run}", f"run-{run.run}-point-{point}", today
         )
 
-    def of_record(self, record: StoredLayout) -> Shown:
+    def of_record(self, record: StoredLayout) -> LayoutView:
         if record.cost is None:
             raise NotFound(f"{record.instance} has no layout yet")
         version = self.version(record.instance_id)
         layout = kind_of(version.instance).layout_of(version.instance, record.as_dict())
         title = f"{'Layout' if record.run else 'Kept layout'} {record.id}"
-        return Shown(version, layout, title, f"layout-{record.id}", self._today(version, None))
+        return LayoutView(version, layout, title, f"layout-{record.id}", self._today(version, None))
 
-    def of_best(self, best: StoredLayout) -> Shown:
+    def of_best(self, best: StoredLayout) -> LayoutView:
         return replace(self.of_record(best), title="Best layout")
 
-    def _today(self, version: Version, run_id: int | None) -> Shown | None:
+    def _today(self, version: Version, run_id: int | None) -> LayoutView | None:
         layout = run_queries.latest_baseline(self._db, version.id, run_id)
-        return None if layout is None else Shown(version, layout, "Today", "today")
+        return None if layout is None else LayoutView(version, layout, "Today", "today")

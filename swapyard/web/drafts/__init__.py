@@ -1,0 +1,1 @@
+"""A plant that is being entered in the browser: its tables, their roles, and a preview of the result."""
