@@ -5,7 +5,7 @@ from typing import Any
 
 from fastapi import Request, Response
 from fastapi.exceptions import RequestValidationError
-from fastapi.responses import JSONResponse
+from fastapi.responses import JSONResponse, RedirectResponse
 from starlette.exceptions import HTTPException
 
 from swapyard_db.connection.database import DatabaseError
@@ -21,7 +21,7 @@ log = logging.getLogger("swapyard.web")
 EXPLAINED = (SwapyardError, HTTPException, RequestValidationError)
 _STATUS_OF = ((NotFound, 404), (Ambiguous, 409), (InputError, 422), (QueueFull, 429), (SwapyardError, 500))
 _MEANINGS = {
-    400: "The form is malformed, or has too many parts.",
+    400: "The form is malformed or cut short, or has too many parts.",
     401: "The token is missing or wrong.",
     403: "The request came from another site's page.",
     404: "There is no such instance, run or layout.",
@@ -42,6 +42,13 @@ def described(*statuses: int) -> dict[int | str, dict[str, Any]]:
     return {status: {"content": content, "description": _MEANINGS[status]} for status in statuses}
 
 
+def _without_trailing_slash(request: Request) -> Response:
+    """Redirect from the site's root. The router's own redirect would give the address inside the proxy."""
+    path, query = request.scope["raw_path"].strip(b"/"), request.scope["query_string"]
+    address = (path + b"?" + query if query else path).decode("latin-1")
+    return RedirectResponse(request.state.root + address, 307)
+
+
 def explain(request: Request, error: Exception) -> Response:
     headers = {"Retry-After": "10"} if isinstance(error, QueueFull) else {}
     if isinstance(error, DatabaseError | Incompatible):
@@ -53,6 +60,8 @@ def explain(request: Request, error: Exception) -> Response:
         status, detail, headers = error.status_code, error.detail, dict(error.headers or {})
     else:
         status, detail = next(code for kind, code in _STATUS_OF if isinstance(error, kind)), str(error)
+    if status == 404 and request.scope["raw_path"].endswith(b"/") and request.scope["path"].strip("/"):
+        return _without_trailing_slash(request)
     if status == 405 and (methods := request.app.openapi()["paths"].get(request.scope["path"])):
         headers["Allow"] = ", ".join(methods).upper()  # the router names only those of its first match
     if is_for_programs(request):

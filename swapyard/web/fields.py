@@ -11,6 +11,7 @@ from dataclasses import fields as dataclass_fields
 from typing import Any, NamedTuple
 
 from swapyard_db.queue.requests import RequestKey
+from swapyard_db.queue.runs import NewRun
 from swapyard_solver.errors import InputError
 from swapyard_solver.options import SearchOptions
 from swapyard_solver.plant.names import suggestion
@@ -171,6 +172,11 @@ def plant_from(values: Mapping[str, Any]) -> Plant:
 def plan_from(values: Mapping[str, Any]) -> Plan:
     options = SearchOptions.checked(**{name: values[name] for name in _SEARCH_OPTIONS if name in values})
     return plan_run(plant_from(values), _group(Inputs, values), options, _group(Goals, values))
+
+
+def runs_from(values: Mapping[str, Any]) -> list[NewRun]:
+    """The runs that the fields ask for, ready to store."""
+    return [plan_from(values).run]
 
 
 def digest_of(route: str, form: Form) -> str:

@@ -9,6 +9,7 @@ from swapyard_db.connection.database import Database
 from swapyard_db.store.instances import NotFound, find_instance
 
 from .layout_views import LayoutFinder
+from .safety.readers import Readers
 from .safety.uploads import Form, Uploads, small_form
 from .solving.control import RunControl
 
@@ -26,6 +27,7 @@ Db = Annotated[Database, shared("db")]
 Control = Annotated[RunControl, shared("control")]
 Finder = Annotated[LayoutFinder, shared("finder")]
 UploadLimits = Annotated[Uploads, shared("uploads")]
+UploadReaders = Annotated[Readers, shared("readers")]
 SmallForm = Annotated[Form, Depends(small_form)]
 
 

@@ -1,6 +1,7 @@
 """The web application as a whole, and serving it."""
 
 import logging
+import mimetypes
 import os
 import secrets
 import socket
@@ -27,6 +28,7 @@ from .layout_views import LayoutFinder
 from .pages import compare, instances, listings, new_plant, runs, what_if
 from .rendering import templates
 from .safety.access import Token, TokenGuard
+from .safety.readers import Readers
 from .safety.site import SiteMiddleware, checked_prefix
 from .safety.uploads import Uploads
 from .solving.control import RunControl
@@ -34,14 +36,18 @@ from .solving.control import RunControl
 log = logging.getLogger("swapyard.web")
 
 _SHORT_TOKEN = 16
+# Python asks the Windows registry for these, which may say text/plain. Browsers then refuse the file.
+_STATIC_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 
 
 @asynccontextmanager
-async def _searching(app: FastAPI) -> AsyncIterator[None]:
+async def _helper_processes(app: FastAPI) -> AsyncIterator[None]:
     app.state.control.local_queue.open()
-    for name in templates.list_templates():  # or a page's first visitor would wait while it compiles
+    app.state.readers.start_one()
+    for name in templates.list_templates():  # compile now, so that no visitor waits for it
         templates.get_template(name)
     yield
+    app.state.readers.close()
     await run_in_threadpool(app.state.control.local_queue.close)
 
 
@@ -53,11 +59,13 @@ def create_app(db: Database, token: Token | None = None, write: bool = False, pr
         version=__version__,
         docs_url=None,  # FastAPI's own documentation pages load scripts from other hosts
         redoc_url=None,
+        redirect_slashes=False,  # `explain` does that, in a way that works behind a proxy
         servers=[{"url": prefix}] if prefix else None,
-        lifespan=_searching if write else None,
+        lifespan=_helper_processes if write else None,
     )
     app.state.db, app.state.finder, app.state.writable = db, LayoutFinder(db), write
     app.state.control, app.state.uploads, app.state.drafts = RunControl(db), Uploads(), Drafts()
+    app.state.readers = Readers()
     routers = [reading.router, monitoring.router, listings.router, runs.router, compare.router]
     if write:
         routers += [writing.router, new_plant.router, runs.steering, what_if.router]
@@ -67,6 +75,8 @@ def create_app(db: Database, token: Token | None = None, write: bool = False, pr
     for router in routers:
         app.include_router(router, dependencies=bearer, responses=described(401) if token else None)
     app.include_router(monitoring.health)
+    for ending, media_type in _STATIC_TYPES.items():
+        mimetypes.add_type(media_type, ending)
     app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
     for kind in EXPLAINED:
         app.add_exception_handler(kind, explain)

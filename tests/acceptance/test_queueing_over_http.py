@@ -20,6 +20,12 @@ from tests.support.processes import Shell, eventually
 SHOP = {"flows": EXAMPLES / "machine-shop.xlsx", "sites": EXAMPLES / "machine-shop-floor.csv"}
 
 
+def helper_of(server, module):
+    children = psutil.Process(server.process.pid).children()
+    (found,) = [child for child in children if child.cmdline()[-1].endswith(module)]
+    return found
+
+
 @pytest.fixture(scope="module")
 def server(tmp_path_factory):
     with closing(Shell(tmp_path_factory.mktemp("server"))) as shell:
@@ -109,7 +115,7 @@ def test_local_runs_take_turns_and_can_be_cancelled(server):
     assert server.get(f"runs/{second}")["starts_done"] == 0
 
     # The search dies, as it might for want of memory. That fails its run, and no other.
-    (searcher,) = psutil.Process(server.process.pid).children()
+    searcher = helper_of(server, "searcher")
     server.web.post(f"/api/v1/runs/{second}/resume").raise_for_status()
     searcher.kill()
     assert "searching process ended" in server.once(third, lambda run: run["state"] == "failed")["reason"]
@@ -125,7 +131,7 @@ def test_runs_are_resumed_after_the_server_is_killed_or_stopped(shell):
     with start() as server:
         run = server.post_run(SHOP, time="1h").json()["run"]
         server.once(run, lambda now: now["cost"])
-        (searcher,) = psutil.Process(server.process.pid).children()
+        searcher = helper_of(server, "searcher")
         os.kill(server.process.pid, signal.SIGKILL)
         eventually(
             lambda: not searcher.is_running() or searcher.status() == "zombie", "the search to end too"

@@ -3,6 +3,7 @@
 import secrets
 import threading
 from dataclasses import dataclass, field, replace
+from pathlib import PurePath
 from typing import Any
 
 from swapyard_solver.errors import InputError
@@ -11,7 +12,7 @@ from ...formats.tables.places import sheet_and_range
 from ...formats.tables.source import NamedBytes
 from ..fields import RUN_FIELDS
 from ..safety.uploads import MOST_BYTES, Form
-from .roles import UNUSED, tables_in
+from .roles import UNUSED, is_drawing, is_plant_with_layout, tables_in
 
 MOST_DRAFTS = 50
 MOST_HELD_BYTES = 5 * MOST_BYTES
@@ -68,6 +69,7 @@ class Draft:
 
     def add_files(self, files: list[NamedBytes]) -> None:
         """Add uploads. One with a known name replaces that file, whose tables keep their roles and ranges."""
+        files = [self._named_apart(file, files) for file in files]
         contents = {file.name: file.content for file in files}
         mended = [_with_content(table, contents.get(table.file.name)) for table in self.tables]
         known = {(table.file.name, sheet_and_range(table.file.part or "")[0] or "") for table in mended}
@@ -77,7 +79,22 @@ class Draft:
             for sheet, role in tables_in(file)
             if (file.name, sheet) not in known
         ]
+        flows = [table for table in (*mended, *newcomers) if table.role == "flows"]
+        if len(flows) > 1 and not all(is_plant_with_layout(table.file) for table in flows):
+            newcomers = [
+                replace(table, role="layout") if is_plant_with_layout(table.file) else table
+                for table in newcomers
+            ]
         self._set_tables(mended, newcomers)
+
+    def _named_apart(self, file: NamedBytes, dropped_with: list[NamedBytes]) -> NamedBytes:
+        """A download is named after its plant, so often after the flows' file, which it must not replace."""
+        others = {*dropped_with, *(replace(table.file, part=None) for table in self.tables)} - {file}
+        namesakes = [other for other in others if other.name == file.name]
+        if namesakes and _is_layout(file) and not any(map(_is_layout, namesakes)):
+            path = PurePath(file.name)
+            return replace(file, name=f"{path.stem} (layout){path.suffix}")
+        return file
 
     def add_cells(self, cells: str) -> None:
         taken = {table.file.name for table in self.tables}
@@ -106,6 +123,12 @@ class Draft:
                 files[table.role] = table.file
         if "flows" not in files and "ratings" in files:  # a relationship chart can stand alone
             files["flows"] = files.pop("ratings")
+        for role, file in files.items():
+            if is_drawing(file) and (role != "layout" or "flows" not in files):
+                raise InputError(
+                    f"{file.name} is a CAD drawing, which can only be “{ROLES['layout']}” of a plant with "
+                    "areas; the flows and the areas must come from tables"
+                )
         if "flows" not in files:
             raise InputError(
                 f"there are no flows yet; add them, or mark one of your tables “{ROLES['flows']}”"
@@ -114,6 +137,10 @@ class Draft:
         for name in SETTINGS:
             items += [(name, line) for line in self.settings.get(name, "").splitlines()]
         return Form(items)
+
+
+def _is_layout(file: NamedBytes) -> bool:
+    return is_plant_with_layout(file) or {role for _, role in tables_in(file)} == {"layout"}
 
 
 def _with_content(table: Table, content: bytes | None) -> Table:

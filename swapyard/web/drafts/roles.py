@@ -1,12 +1,14 @@
 """A first guess at what each dropped table is for. The page shows it, and the planner can change it."""
 
 import re
+from dataclasses import replace
 
 from swapyard_solver.errors import InputError
 
 from ...formats.files import kind_of, table_of
 from ...formats.plant import headings
 from ...formats.plant.columns import Columns
+from ...formats.plant.document import load_json
 from ...formats.plant.ratings import is_rel_chart
 from ...formats.tables.numbers import is_figure
 from ...formats.tables.sheet import Sheet
@@ -16,6 +18,8 @@ from ...formats.tables.workbook import sheet_names, usual_role
 UNUSED = "unused"
 
 _MOST_SHEETS = 24
+# The sheets of an exported workbook that only report on its layout. They look like flows and a floor.
+_REPORT_SHEET = re.compile(r"Costliest flows|Summary|Painted, cells of .*")
 _FIELD_OF_ROLE = {"move costs": "move_cost", "unit costs": "unit_costs"}
 # The first of these whose headings all stand in one row gives the field.
 _HEADINGS = (
@@ -33,6 +37,7 @@ _HEADINGS = (
     ("move_cost", (headings.DEPARTMENT, headings.COST)),
     ("volumes", (headings.PART, headings.VOLUME)),
 )
+_LAYOUT_KEYS = {"layout", "rectangles", "permutation"}
 _PLAN_MARKS = {".", "#", "+", "x", "X"}
 
 
@@ -40,6 +45,9 @@ def tables_in(file: NamedBytes) -> list[tuple[str, str]]:
     """The sheet and the likely field of each table in a file. Only a workbook of several names its sheets."""
     try:
         source = Source(file, Hints())
+        keys = _json_keys(file)
+        if is_drawing(file) or (keys & _LAYOUT_KEYS and "flow" not in keys):
+            return [("", "layout")]
         if kind_of(source) != "table":
             return [("", "layout" if kind_of(source) == "sln" else "flows")]
         sheets = [] if source.sheet else sheet_names(source)[:_MOST_SHEETS]
@@ -47,8 +55,40 @@ def tables_in(file: NamedBytes) -> list[tuple[str, str]]:
         return [("", _field_by_name(file.name) or "flows")]
     if len(sheets) < 2:
         return [("", _field_of(file, source.stem))]
+    if "Costliest flows" in sheets:
+        return _tables_of_export(file, sheets)
     tables = [(sheet, _field_of(NamedBytes(file.name, file.content, sheet), sheet)) for sheet in sheets]
     return [(sheet, field) for sheet, field in tables if field != UNUSED] or tables  # without its notes
+
+
+def _tables_of_export(file: NamedBytes, sheets: list[str]) -> list[tuple[str, str]]:
+    """The layout in a workbook that `export` wrote, and any sheets that the user has added to it."""
+    return [
+        (sheet, "layout" if sheet == "Layout" else _field_of(replace(file, part=sheet), sheet))
+        for sheet in sheets
+        if not _REPORT_SHEET.fullmatch(sheet)
+    ] or [("Costliest flows", UNUSED)]
+
+
+def is_drawing(file: NamedBytes) -> bool:
+    return file.name.lower().endswith(".dxf")
+
+
+def is_plant_with_layout(file: NamedBytes) -> bool:
+    """Whether a file is exported JSON, which can serve as the whole plant or as today's layout alone."""
+    keys = _json_keys(file)
+    return "flow" in keys and bool(keys & _LAYOUT_KEYS)
+
+
+def _json_keys(file: NamedBytes) -> set[str]:
+    """The keys that have values in a JSON object, or in a list's only object. Other files have none."""
+    try:
+        source = Source(file, Hints())
+        found = load_json(source) if kind_of(source) == "json" else None
+    except InputError:
+        return set()
+    found = found[0] if isinstance(found, list) and len(found) == 1 else found
+    return {key for key, value in found.items() if value is not None} if isinstance(found, dict) else set()
 
 
 def _field_of(file: NamedBytes, name: str) -> str:

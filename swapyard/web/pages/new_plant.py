@@ -1,7 +1,6 @@
 """The page that takes a plant in, shows what was understood, and begins its run."""
 
 import secrets
-from dataclasses import dataclass, field
 from typing import Annotated, Literal
 
 from fastapi import APIRouter, Path, Request, Response
@@ -12,12 +11,12 @@ from swapyard_solver.errors import InputError
 
 from ..drafts import samples
 from ..drafts.draft import ROLES, SETTINGS, Draft, Drafts
-from ..drafts.mistakes import Mistake, mistake_in
-from ..drafts.preview import Preview, collected_remarks, preview_of
-from ..fields import RUN_FIELDS, key_of_click, plan_from, plant_from, values_of
-from ..goals import aimed_at
-from ..parameters import Control, UploadLimits, shared
+from ..drafts.mistakes import Mistake
+from ..drafts.reading import Outcome, read_draft
+from ..fields import RUN_FIELDS, key_of_click
+from ..parameters import Control, UploadLimits, UploadReaders, shared
 from ..rendering import attachment, page, redirect
+from ..safety.readers import Readers
 from ..safety.uploads import MOST_BYTES, MOST_FILES, Form
 from ..solving.control import Destination, RunControl
 
@@ -34,16 +33,6 @@ _FIXED_PARTS = {
     "most_bytes": MOST_BYTES,
     "most_files": MOST_FILES,
 }
-
-
-@dataclass
-class Outcome:
-    """The result of the last form. It has a preview and a mistake if only the run was refused."""
-
-    preview: Preview | None = None
-    warnings: list[str] = field(default_factory=list)
-    mistake: Mistake | None = None
-    lost: bool = False  # the draft had been forgotten, as after a restart
 
 
 @router.get("/new")
@@ -66,43 +55,40 @@ def draft_page(request: Request, drafts: HeldDrafts, key: DraftKey) -> Response:
 
 @router.post("/new")
 async def begin_draft(
-    request: Request, drafts: HeldDrafts, control: Control, uploads: UploadLimits
+    request: Request, drafts: HeldDrafts, control: Control, uploads: UploadLimits, readers: UploadReaders
 ) -> Response:
-    return await edit_draft(request, drafts, control, uploads, secrets.token_hex(12))
+    return await edit_draft(request, drafts, control, uploads, readers, secrets.token_hex(12))
 
 
 @router.post("/new/{key}")
 async def edit_draft(
-    request: Request, drafts: HeldDrafts, control: Control, uploads: UploadLimits, key: DraftKey
+    request: Request,
+    drafts: HeldDrafts,
+    control: Control,
+    uploads: UploadLimits,
+    readers: UploadReaders,
+    key: DraftKey,
 ) -> Response:
     """Every button of the page comes here. What goes wrong is shown on the page, beside what was entered."""
     async with uploads.admitted(request) as form:
         earlier = drafts.get(key)
-        draft, run_id = await run_in_threadpool(_take_in, earlier or Draft(), form, control)
+        draft, address = await run_in_threadpool(_apply, form, earlier or Draft(), control, readers)
     draft.outcome.lost = earlier is None and bool(form.text("had-tables"))
     drafts.put(key, draft)
-    return redirect(request, f"new/{key}" if run_id is None else f"runs/{run_id}")
+    return redirect(request, address or f"new/{key}")
 
 
-def _take_in(earlier: Draft, form: Form, control: RunControl) -> tuple[Draft, int | None]:
+def _apply(form: Form, earlier: Draft, control: RunControl, readers: Readers) -> tuple[Draft, str | None]:
+    """The draft as the form leaves it, and the address of its run if the form began one."""
     example = samples.EXAMPLES.get(form.text("example"))
-    draft, run_id = example.draft() if example else earlier.edited(form), None
+    draft = example.draft() if example else earlier.edited(form)
     draft.outcome = Outcome()
     try:
-        draft.add_files(form.files("files"))
-        if form.text("pasted"):
-            draft.add_cells(form.texts("pasted")[0])  # whole, as a chart begins with an empty cell
-        values = values_of(draft.as_form(), RUN_FIELDS)
-        with collected_remarks() as remarks:
-            draft.outcome.warnings = remarks.warnings
-            plant = plant_from(values)
-        draft.outcome.preview = preview_of(plant, values, "; ".join(remarks.notes))
-        if form.text("act") == "solve":
+        draft, runs = readers.call(read_draft, draft, form)
+        if runs:
             click = key_of_click("new", form)
-            values = aimed_at(draft.outcome.preview.goals.get(form.text("goal")), values) | {
-                "time": form.text("time")
-            }
-            run_id = control.earlier_run(click) or control.begin(plan_from(values), click, Destination())
+            run_id = control.earlier_run(click) or control.begin(runs, click, Destination())
+            return draft, f"runs/{run_id}"
     except (InputError, QueueFull) as error:
-        draft.outcome.mistake = mistake_in(draft, error)
-    return draft, run_id
+        draft.outcome.mistake = Mistake(str(error))
+    return draft, None

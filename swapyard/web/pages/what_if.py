@@ -76,7 +76,7 @@ def keep(request: Request, db: Db, finder: Finder, instance_id: InstanceId, form
 def _begin(request: Request, control: RunControl, form: Form, plan: Callable[[], Plan]) -> Response:
     click = key_of_click(request.url.path, form)
     return redirect(
-        request, f"runs/{control.earlier_run(click) or control.begin(plan(), click, Destination())}"
+        request, f"runs/{control.earlier_run(click) or control.begin([plan().run], click, Destination())}"
     )
 
 

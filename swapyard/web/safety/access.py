@@ -15,10 +15,11 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 from swapyard_solver.errors import InputError
 
 from ..rendering import is_for_programs, page, redirect, templates
-from .site import CONTENT_POLICY
+from .site import CONTENT_POLICY, forwarded
 from .uploads import small_form
 
 _COOKIE_SECONDS = 30 * 86400
+_USUAL_PORTS = {"http": 80, "https": 443}
 _OWN_PAGE = re.compile(r"(\w[\w/.%~-]*)?(\?[!-~]*)?", re.ASCII)
 
 
@@ -97,7 +98,7 @@ class TokenGuard:
             self._token.cookie,
             max_age=_COOKIE_SECONDS,
             path=None,  # the browser then keeps it to the site's root, under whatever prefix
-            secure="https" in (request.scope["scheme"], request.headers.get("X-Forwarded-Proto")),
+            secure="https" in (request.scope["scheme"], forwarded(request.headers, "proto").lower()),
             httponly=True,
             samesite="lax",
         )
@@ -123,11 +124,21 @@ def _is_from_elsewhere(request: Request) -> bool:
         return headers["Sec-Fetch-Site"] != "same-origin"
     if "Origin" not in headers:
         return False
-    own_hosts = {headers.get(name, "").split(",")[0].strip().lower() for name in ("Host", "X-Forwarded-Host")}
+    own_hosts = (headers.get("Host", ""), forwarded(headers, "host"))
+    return not any(_is_origin_of(host, headers["Origin"]) for host in own_hosts)
+
+
+def _is_origin_of(host: str, origin: str) -> bool:
+    """Whether an Origin header names this host. A host without a port, as nginx's $host is, matches any.
+
+    That gives little away, since browsers send the cookie to every port of a host.
+    """
     try:
-        return urlsplit(headers["Origin"]).netloc.lower() not in own_hosts - {""}
+        ours, theirs = urlsplit(f"//{host}"), urlsplit(origin)
+        same_port = ours.port in (None, theirs.port or _USUAL_PORTS.get(theirs.scheme))
     except ValueError:
-        return True
+        return False
+    return same_port and ours.hostname is not None and ours.hostname == theirs.hostname
 
 
 async def _sign_in_fields(request: Request) -> tuple[str, str]:

@@ -1,4 +1,4 @@
-"""The outermost layer: it works out where the site's root is, and adds the safety headers."""
+"""The outermost layer: it finds the site's root behind a proxy, answers HEAD, and adds safety headers."""
 
 import re
 
@@ -27,6 +27,18 @@ def checked_prefix(prefix: str) -> str:
     return path
 
 
+def forwarded(headers: Headers, what: str) -> str:
+    """The browser's own "host", "proto" or "prefix" as proxies report it, or "" if they do not.
+
+    Each proxy of a chain may append its value, so the first one counts.
+    """
+    if value := headers.get(f"X-Forwarded-{what}", "").split(",")[0].strip():
+        return value
+    first_proxy = headers.get("Forwarded", "").split(",")[0]
+    found = re.search(rf'(?:^|;)\s*{what}="?([^";\s]*)', first_proxy, re.IGNORECASE)
+    return found[1] if found else ""
+
+
 class SiteMiddleware:
     """Leaves in `request.state.root` what every link begins with.
 
@@ -45,6 +57,8 @@ class SiteMiddleware:
             await send(message)
 
         if scope["type"] == "http":
+            if scope["method"] == "HEAD":  # a copy, so that Uvicorn still sees HEAD and sends no body
+                scope = {**scope, "method": "GET"}
             self._remove_prefix(scope)
             scope.setdefault("state", {})["root"] = self._root(scope)
         await self._app(scope, receive, send_with_headers)
@@ -56,7 +70,7 @@ class SiteMiddleware:
             scope["raw_path"] = scope["raw_path"].removeprefix(self._prefix.encode()) or b"/"
 
     def _root(self, scope: Scope) -> str:
-        prefix = self._prefix or Headers(scope=scope).get("X-Forwarded-Prefix", "").rstrip("/")
+        prefix = self._prefix or forwarded(Headers(scope=scope), "prefix").rstrip("/")
         if prefix and _PLAIN_PATH.fullmatch(prefix):
             return f"{prefix}/"
         return "../" * (scope["raw_path"].count(b"/") - 1) or "./"

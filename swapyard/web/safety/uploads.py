@@ -5,6 +5,7 @@ from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from pathlib import PureWindowsPath
 
+from python_multipart.multipart import parse_options_header
 from starlette.datastructures import UploadFile
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect, Request
@@ -72,14 +73,30 @@ def _too_large(most_bytes: int) -> HTTPException:
     return HTTPException(413, f"the upload is larger than the limit of {limit}")
 
 
+class _ClosingBoundary:
+    """Watches for the end of a multipart body. Without one, the parser drops the last field in silence."""
+
+    def __init__(self, content_type: str) -> None:
+        kind, options = parse_options_header(content_type)
+        self.is_missing = kind.lower() == b"multipart/form-data"
+        self._mark = b"\r\n--" + options.get(b"boundary", b"") + b"--"
+        self._tail = b"\r\n"  # the mark may be the body's first line, or be split between two chunks
+
+    def look_in(self, chunk: bytes) -> None:
+        if self.is_missing:
+            text = self._tail + chunk
+            self.is_missing, self._tail = self._mark not in text, text[-len(self._mark) :]
+
+
 async def _read_form(request: Request, most_bytes: int) -> Form:
     """Read a form, and refuse it as soon as it is too large, whatever length was declared."""
-    received = 0
+    received, ending = 0, _ClosingBoundary(request.headers.get("Content-Type", ""))
 
     async def receive_counted() -> Message:
         nonlocal received
         message = await request.receive()
         received += len(message.get("body", b""))
+        ending.look_in(message.get("body", b""))
         if received > most_bytes:
             raise _too_large(most_bytes)
         return message
@@ -98,6 +115,8 @@ async def _read_form(request: Request, most_bytes: int) -> Form:
         raise HTTPException(408, f"the upload took longer than the limit of {MOST_SECONDS} s") from None
     except ClientDisconnect:
         raise InputError("the upload was broken off") from None
+    if received and ending.is_missing:
+        raise HTTPException(400, "the form is cut short, as it has no closing boundary; send it again")
     return Form([(name, value) for name, value in items if value is not None])
 
 

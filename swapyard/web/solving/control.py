@@ -1,5 +1,6 @@
 """Beginning, stopping and resuming runs, for the pages and the API alike."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from swapyard_db.connection.database import Database
@@ -8,9 +9,9 @@ from swapyard_db.queries.run_queries import run_statuses
 from swapyard_db.queue import requests
 from swapyard_db.queue.lifecycle import ACTIVE_STATES
 from swapyard_db.queue.requests import QueueFull, RequestKey
+from swapyard_db.queue.runs import NewRun
 
 from ...actions import running
-from ...actions.planning import Plan
 from .local_queue import LocalQueue
 
 MOST_WAITING = 100
@@ -41,10 +42,10 @@ class RunControl:
             raise QueueFull(f"{MOST_WAITING} runs are waiting, which is the limit; try again later")
         return None
 
-    def begin(self, plan: Plan, request: RequestKey | None, destination: Destination) -> int:
+    def begin(self, runs: Sequence[NewRun], request: RequestKey | None, destination: Destination) -> int:
         here = self._goes_here(destination.here)
         run_id, is_new = requests.queue_once(
-            self._db, plan.run, request, MOST_WAITING, destination.priority, here
+            self._db, runs[0], request, MOST_WAITING, destination.priority, here
         )
         if is_new and here:
             self.local_queue.add(run_id)

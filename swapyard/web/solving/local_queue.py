@@ -2,7 +2,6 @@
 
 import logging
 import subprocess
-import sys
 import threading
 from contextlib import suppress
 from typing import IO, cast
@@ -11,6 +10,7 @@ from swapyard_db.connection.database import Database, DatabaseError
 from swapyard_db.queue.runs import cancel_runs, fail_run, keep_waiting
 from swapyard_db.store.instances import NotFound
 
+from ..processes import start_module
 from . import searcher
 
 log = logging.getLogger("swapyard.web")
@@ -23,11 +23,13 @@ class _Searcher:
     """Starts a `searcher` process, and talks to it through pipes."""
 
     def __init__(self, db: Database) -> None:
-        # -P keeps files in the working directory from being imported.
-        command = [sys.executable, "-P", "-X", "utf8", "-m", searcher.__name__]
-        self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0)
+        self._process = start_module(searcher.__name__)
         self._to, self._from = cast(IO[bytes], self._process.stdin), cast(IO[bytes], self._process.stdout)
-        self._to.write(f"{db.address}\n".encode())  # not as an argument, which other users can read
+        self._send(db.address)  # not as an argument, which other users can read
+
+    def _send(self, line: object) -> None:
+        self._to.write(f"{line}\n".encode())
+        self._to.flush()
 
     @property
     def is_alive(self) -> bool:
@@ -36,13 +38,14 @@ class _Searcher:
     def finish(self, run_id: int) -> bool:
         """Have the process work on a run, and wait until it stops. Returns False if the process died."""
         try:
-            self._to.write(f"{run_id}\n".encode())
+            self._send(run_id)
             return bool(self._from.readline())
         except (OSError, ValueError):
             return False
 
     def close(self) -> None:
-        self._to.close()
+        with suppress(OSError):
+            self._to.close()
         try:
             self._process.wait(_WIND_UP_SECONDS)
         except subprocess.TimeoutExpired:

@@ -1,4 +1,4 @@
-"""The process that searches for the server, so that neither compiling nor a crash holds its pages up.
+"""The process that searches for the server, so that compiling or a crash cannot delay its pages.
 
 It reads the database's address and then run ids, one to a line, and answers each id with an empty line once
 it is free again. When its input closes, even because the server was killed, it stores what it has and ends.
@@ -9,15 +9,16 @@ import logging
 import os
 import queue
 import signal
-import sys
 import threading
 from contextlib import suppress
+from typing import BinaryIO
 
 from swapyard_db.connection.database import Database
 from swapyard_solver.errors import SwapyardError
 from swapyard_solver.warm_up import compile_ahead
 
 from ...actions.running import LocalSolver
+from ..processes import take_pipes
 
 log = logging.getLogger("swapyard.web")
 
@@ -29,16 +30,17 @@ def _stop_once(*_: object) -> None:
     raise KeyboardInterrupt
 
 
-def _listen(wanted: "queue.SimpleQueue[int | None]") -> None:
-    for line in sys.stdin:
+def _listen(requests: BinaryIO, wanted: "queue.SimpleQueue[int | None]") -> None:
+    for line in requests:
         wanted.put(int(line))
     _thread.interrupt_main(signal.SIGTERM)
     wanted.put(None)
 
 
-def _work(db: Database) -> None:
+def _work(requests: BinaryIO, answers: BinaryIO) -> None:
+    db = Database(requests.readline().decode().removesuffix("\n"))
     wanted: queue.SimpleQueue[int | None] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(wanted,), daemon=True).start()
+    threading.Thread(target=_listen, args=(requests, wanted), daemon=True).start()
     solver = LocalSolver(db)
     compile_ahead(should_stop=lambda: not wanted.empty())
     while (run_id := wanted.get()) is not None:
@@ -47,7 +49,8 @@ def _work(db: Database) -> None:
                 return
         except SwapyardError as error:
             log.warning("run %d: %s", run_id, error)
-        print(flush=True)
+        answers.write(b"\n")
+        answers.flush()
 
 
 def main() -> None:
@@ -56,7 +59,7 @@ def main() -> None:
     if hasattr(os, "nice"):
         os.nice(_NICENESS)
     with suppress(KeyboardInterrupt, BrokenPipeError):
-        _work(Database(sys.stdin.readline().removesuffix("\n")))
+        _work(*take_pipes())
     os._exit(0)  # everything is stored, and a thread may still be compiling
 
 

@@ -1,0 +1,43 @@
+"""Reading a draft's tables. This is the slow part of a form, so it runs in one of the `Readers`."""
+
+from dataclasses import dataclass, field
+
+from swapyard_db.queue.runs import NewRun
+from swapyard_solver.errors import InputError
+
+from ..fields import RUN_FIELDS, plant_from, runs_from, values_of
+from ..goals import aimed_at
+from ..safety.uploads import Form
+from .draft import Draft
+from .mistakes import Mistake, mistake_in
+from .preview import Preview, collected_remarks, preview_of
+
+
+@dataclass
+class Outcome:
+    """The result of the last form. It has a preview and a mistake if only the run was refused."""
+
+    preview: Preview | None = None
+    warnings: list[str] = field(default_factory=list)
+    mistake: Mistake | None = None
+    lost: bool = False  # the draft had been forgotten, as after a restart
+
+
+def read_draft(draft: Draft, form: Form) -> tuple[Draft, list[NewRun]]:
+    """The draft with the form's new tables and its outcome, and the runs to queue if Solve was pressed."""
+    draft.outcome = outcome = Outcome()
+    try:
+        draft.add_files(form.files("files"))
+        if form.text("pasted"):
+            draft.add_cells(form.texts("pasted")[0])  # not stripped, as a chart begins with an empty cell
+        values = values_of(draft.as_form(), RUN_FIELDS)
+        with collected_remarks() as remarks:
+            outcome.warnings = remarks.warnings
+            plant = plant_from(values)
+        outcome.preview = preview_of(plant, values, "; ".join(remarks.notes))
+        if form.text("act") == "solve":
+            values = aimed_at(outcome.preview.goals.get(form.text("goal")), values)
+            return draft, runs_from(values | {"time": form.text("time")})
+    except InputError as error:
+        outcome.mistake = mistake_in(draft, error)
+    return draft, []
