@@ -16,6 +16,7 @@ from swapyard_solver.errors import InputError
 from swapyard_solver.options import SearchOptions
 from swapyard_solver.plant.names import suggestion
 
+from ..actions.campaigns import repeated
 from ..actions.planning import Goals, Plan, Plant, plan_run, read_plant
 from ..formats.inputs import Inputs
 from ..formats.plant.flows.shapes import SHAPES
@@ -105,6 +106,7 @@ RUN_FIELDS = {
     "time": Field("Time", "Wall time, such as 10s, 5m or 2h.", WORDS),
     "target": Field("Target", "Stop at this cost, or at this closeness.", NUMBER),
     "seed": Field("Seed", "Chosen if not given.", WHOLE),
+    "repeats": Field("Repeats", "So many runs, with seeds that count up from the seed.", WHOLE),
     "method": Field("Goal", "A method's name; by default, the one that suits.", WORDS),
     "keep": Field("Keep", "Layouts to store: improvements (default), starts or steps.", WORDS),
     "warm": Field("Warm", "Begin from the best layout stored.", TRUTH),
@@ -176,7 +178,7 @@ def plan_from(values: Mapping[str, Any]) -> Plan:
 
 def runs_from(values: Mapping[str, Any]) -> list[NewRun]:
     """The runs that the fields ask for, ready to store."""
-    return [plan_from(values).run]
+    return [plan.run for plan in repeated(plan_from(values), values.get("repeats", 1))]
 
 
 def digest_of(route: str, form: Form) -> str:

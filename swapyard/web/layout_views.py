@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from swapyard_db.connection.database import Database
 from swapyard_db.queries import layout_queries, run_queries
+from swapyard_db.queries.baselines import baseline_of_layout, latest_name, latest_run_with_baseline
 from swapyard_db.queries.records import RunStatus, StoredLayout, difference
 from swapyard_db.store.instances import NotFound, load_instance
 from swapyard_solver.plant.matrices import Number
@@ -17,7 +18,9 @@ from ..kinds import Layout, kind_of
 from .drawing import floor_of
 from .drawing.shapes import Drawing, Floor
 
-_REFERENCE = re.compile(r"(?:layout-(\d{1,18})|run-(\d{1,9})(?:-point-(\d{1,9}))?|best|today)", re.ASCII)
+_REFERENCE = re.compile(
+    r"layout-(\d{1,18})(?:-against-(\d{1,9}))?|run-(\d{1,9})(?:-point-(\d{1,9}))?|best|today", re.ASCII
+)
 
 
 class Version(NamedTuple):
@@ -44,6 +47,17 @@ class LayoutView:
     title: str
     reference: str
     today: "LayoutView | None" = None
+    given_name: str | None = None  # a plant that is solved again can be given another name
+
+    @property
+    def name(self) -> str:
+        return self.given_name or self.version.instance.name
+
+    def renamed(self, instance: Any) -> Any:
+        """An instance of this plant under this view's name, for storing or writing out."""
+        if instance.name == self.name:
+            return instance
+        return instance.from_stored(instance.stored_form()._replace(name=self.name))
 
     @property
     def floor(self) -> Floor:
@@ -51,7 +65,7 @@ class LayoutView:
 
     @property
     def chosen(self) -> Chosen:
-        return Chosen(self.version.instance, self.version.id, self.layout)
+        return Chosen(self.renamed(self.version.instance), self.version.id, self.layout)
 
     @cached_property
     def _scores(self) -> tuple[Number, Number | None]:
@@ -100,43 +114,56 @@ class LayoutFinder:
         return self._recent.get(instance_id, load)
 
     def find(self, instance_id: int, reference: str) -> LayoutView:
-        """From `best`, `today`, `layout-12`, `run-7` or `run-7-point-3`."""
+        """From `best`, `today`, `layout-12`, `run-7` or `run-7-point-3`.
+
+        `layout-12-against-7` is layout 12 beside the today's layout that run 7 was given.
+        """
         parts = _REFERENCE.fullmatch(reference)
         if parts is None:
             raise NotFound(f"there is no layout {reference[:40]!r}")
-        layout_id, run_id, point = (part and int(part) for part in parts.groups())
+        layout_id, against, run_id, point = (int(part) if part else None for part in parts.groups())
         if reference == "today":
-            found = self._today(self.version(instance_id), None)
-        elif isinstance(run_id, int):
+            found = self._today(self.version(instance_id), run_queries.latest_baseline(self._db, instance_id))
+        elif run_id is not None:
             found = self.of_run(run_queries.run_statuses(self._db, [run_id])[0], point)
-        elif isinstance(layout_id, int):
-            found = self.of_record(layout_queries.stored_layouts(self._db, [layout_id])[0])
+        elif layout_id is not None:
+            found = self.of_record(layout_queries.stored_layouts(self._db, [layout_id])[0], against)
         else:
             found = self.of_best(layout_queries.best_layouts(self._db, [instance_id])[0])
         if found is None or found.version.id != instance_id:
             raise NotFound(f"{self.version(instance_id).instance.name} has no such layout")
         return found
 
-    def of_run(self, run: RunStatus, point: Any = None) -> LayoutView:
+    def of_run(self, run: RunStatus, point: int | None = None) -> LayoutView:
         version = self.version(run.instance_id)
-        layout, today = layout_of_run(version.instance, run, point).layout, self._today(version, run.run)
-        if point is None:
-            return LayoutView(version, layout, f"Best of run {run.run}", f"run-{run.run}", today)
-        return LayoutView(
-            version, layout, f"Point {point} of run {run.run}", f"run-{run.run}-point-{point}", today
-        )
+        layout = layout_of_run(version.instance, run, point).layout
+        today = self._today(version, run_queries.latest_baseline(self._db, version.id, run.run))
+        title, reference = f"Best of run {run.run}", f"run-{run.run}"
+        if point is not None:
+            title, reference = f"Point {point} of run {run.run}", f"{reference}-point-{point}"
+        return LayoutView(version, layout, title, reference, today, run.instance)
 
-    def of_record(self, record: StoredLayout) -> LayoutView:
-        if record.cost is None:
+    def of_record(self, record: StoredLayout, against: int | None = None) -> LayoutView:
+        """A stored layout beside today's as it was then, or as the run `against` was given it."""
+        if record.id is None:
             raise NotFound(f"{record.instance} has no layout yet")
         version = self.version(record.instance_id)
         layout = kind_of(version.instance).layout_of(version.instance, record.as_dict())
-        title = f"{'Layout' if record.run else 'Kept layout'} {record.id}"
-        return LayoutView(version, layout, title, f"layout-{record.id}", self._today(version, None))
+        title, reference = f"{'Layout' if record.run else 'Kept layout'} {record.id}", f"layout-{record.id}"
+        today = baseline_of_layout(self._db, record.id)
+        if against is not None:
+            asked = run_queries.latest_baseline(self._db, version.id, against)
+            if asked not in (None, today):
+                today, reference = asked, f"{reference}-against-{against}"
+        name = latest_name(self._db, version.id)
+        return LayoutView(version, layout, title, reference, self._today(version, today), name)
 
     def of_best(self, best: StoredLayout) -> LayoutView:
-        return replace(self.of_record(best), title="Best layout")
+        """A run's layout is shown beside the latest today's layout. A kept one stays beside its own."""
+        against = latest_run_with_baseline(self._db, best.instance_id) if best.run else None
+        return replace(self.of_record(best, against), title="Best layout")
 
-    def _today(self, version: Version, run_id: int | None) -> LayoutView | None:
-        layout = run_queries.latest_baseline(self._db, version.id, run_id)
-        return None if layout is None else LayoutView(version, layout, "Today", "today")
+    def _today(self, version: Version, layout: Layout | None) -> LayoutView | None:
+        if layout is None:
+            return None
+        return LayoutView(version, layout, "Today", "today", given_name=latest_name(self._db, version.id))

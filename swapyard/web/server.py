@@ -25,7 +25,7 @@ from .api import monitoring, reading, writing
 from .drafts.draft import Drafts
 from .errors import EXPLAINED, described, explain
 from .layout_views import LayoutFinder
-from .pages import compare, instances, listings, new_plant, runs, what_if
+from .pages import compare, instances, listings, new_plant, runs, summary, what_if
 from .rendering import templates
 from .safety.access import Token, TokenGuard
 from .safety.readers import Readers
@@ -66,7 +66,14 @@ def create_app(db: Database, token: Token | None = None, write: bool = False, pr
     app.state.db, app.state.finder, app.state.writable = db, LayoutFinder(db), write
     app.state.control, app.state.uploads, app.state.drafts = RunControl(db), Uploads(), Drafts()
     app.state.readers = Readers()
-    routers = [reading.router, monitoring.router, listings.router, runs.router, compare.router]
+    routers = [
+        reading.router,
+        monitoring.router,
+        listings.router,
+        runs.router,
+        compare.router,
+        summary.router,
+    ]
     if write:
         routers += [writing.router, new_plant.router, runs.steering, what_if.router]
     routers.append(instances.router)  # last, as an instance's name may be any path

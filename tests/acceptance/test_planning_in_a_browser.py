@@ -118,7 +118,7 @@ def four_steps(tab, server, address, is_local):
     assert tab.number("#cost") == shop.cost(pinned) <= shop.cost(swapped)
     assert server.get(f"runs/{pinned_run}")["baseline_cost"] == 3297
     tab.follow("#compare")
-    assert (tab.layout(0), tab.layout(1)) == (best, pinned) and "different rules" in tab.text("#difference")
+    assert (tab.layout(0), tab.layout(1)) == (best, pinned) and " is fixed on " in tab.text("#difference")
 
     tab.browser.get(f"{address}/runs/{run}")
     download = tab.browser.execute_async_script(

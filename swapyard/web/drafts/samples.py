@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ...formats.saving import add_sheet, as_xlsx, new_workbook
 from ...formats.tables.source import NamedBytes
-from .drafts import Draft
+from .draft import Draft
 
 # A wheel puts its copy of the repository's examples beside the packages.
 _PACKAGED = Path(__file__).parents[3] / "swapyard_examples"

@@ -7,6 +7,7 @@ from swapyard_db.queries import layout_queries
 from swapyard_db.store.instances import find_instance, versions_of
 
 from ...actions.versions import differences
+from ..comparing import comparisons
 from ..layout_views import LayoutFinder, LayoutView
 from ..parameters import Db, Finder
 from ..rendering import number, page
@@ -24,7 +25,7 @@ def _found(db: Database, finder: LayoutFinder, side: str) -> LayoutView:
 
 def _choices(db: Database, shown: LayoutView) -> dict[str, str]:
     """Sides to offer, with their labels: this plant's own layouts, its versions, and then recent plants."""
-    own, name = shown.version.id, shown.version.instance.name
+    own, name = shown.version.id, shown.name
     choices = {f"{own}.today": f"{name}, today"} if shown.today else {}
     for kept in layout_queries.imported_layouts(db, own, _MOST_OFFERED):
         choices[f"{own}.layout-{kept.id}"] = f"{name}, kept layout {kept.id}: cost {number(kept.cost)}"
@@ -51,11 +52,17 @@ def compare(request: Request, db: Db, finder: Finder, b: str, a: str = "") -> Re
     a = a or _likeliest_partner(db, second, choices)
     first = _found(db, finder, a)
     for side, shown in ((a, first), (b, second)):
-        choices.setdefault(
-            side, f"{shown.version.instance.name} (id:{shown.version.id}), {shown.title.lower()}"
-        )
+        choices.setdefault(side, f"{shown.name} (id:{shown.version.id}), {shown.title.lower()}")
     same_version = first.version.id == second.version.id
     changes = [] if same_version else differences(second.version.instance, first.version.instance)
     return page(
-        request, "compare.html", first=first, second=second, a=a, b=b, choices=choices, changes=changes
+        request,
+        "compare.html",
+        first=first,
+        second=second,
+        a=a,
+        b=b,
+        choices=choices,
+        changes=changes,
+        comparisons=comparisons(first, second),
     )

@@ -39,6 +39,8 @@ def standing_of(shown: LayoutView, best: BestLayout) -> Standing:
         grounds = f"none is above {_bound(best.upper_bound)}"
     else:
         grounds = f"none costs under {_bound(best.lower_bound)}"
+    if text.has_only_first_bound(best):
+        grounds += f"; {text.FIRST_BOUND}, which a proof tightens"
     return Standing(guarantee.partition(" (")[0], grounds, provable)
 
 

@@ -3,7 +3,8 @@
 from fastapi import APIRouter, Request, Response
 
 from swapyard_db.queries import layout_queries
-from swapyard_db.queries.records import RunStatus
+from swapyard_db.queries.records import BestLayout, RunStatus
+from swapyard_db.queries.run_progress import run_progress
 from swapyard_db.queries.run_queries import run_statuses
 from swapyard_db.queue.lifecycle import ACTIVE_STATES
 from swapyard_db.store.services import live_services
@@ -25,7 +26,7 @@ def run_page(
     request: Request, db: Db, finder: Finder, control: Control, run_id: int, point: int | None = None
 ) -> Response:
     (run,) = run_statuses(db, [run_id])
-    # A local run that is active has a reason only once whatever drove it has gone quiet.
+    # An active local run has a `reason` only when the process that was solving it has stopped reporting.
     abandoned = (
         run.local and bool(run.reason) and not run.jobs_running and run_id not in control.local_queue.runs()
     )
@@ -38,6 +39,7 @@ def run_page(
         "every": _refresh_milliseconds(run, going, activity),
         "troubles": absences(live_services(db)) if going and not run.local else [],
         "shown": None,
+        "better": None,
     }
     if run.cost is not None:
         # A front can shrink while it improves.
@@ -48,11 +50,18 @@ def run_page(
             "point": point or 1,
             "standing": standing_of(shown, best),
             "front": front_of(db, shown.version.instance, run),
-            "progress": progress_chart(
-                layout_queries.convergence(db, run.instance_id, run_id), best.objective
-            ),
+            "progress": progress_chart(run_progress(db, run.instance_id, run_id), best.objective),
+            "better": best if _is_beaten(run, best) else None,
         }
     return page(request, "run.html", 200, **values)
+
+
+def _is_beaten(run: RunStatus, best: BestLayout) -> bool:
+    """Whether the plant has a better layout than this run's. A trade-off is not after the best."""
+    if run.front or best.run == run.run:
+        return False
+    lower, higher = (best.cost, run.cost) if best.objective == "cost" else (run.closeness, best.closeness)
+    return lower is not None and higher is not None and lower < higher
 
 
 def _refresh_milliseconds(run: RunStatus, going: bool, activity: str) -> int:

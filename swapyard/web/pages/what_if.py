@@ -69,7 +69,7 @@ def _unchanged_what_if(finder: LayoutFinder, instance_id: int, form: Form) -> Wh
 @router.post("/instances/{instance}/keep")
 def keep(request: Request, db: Db, finder: Finder, instance_id: InstanceId, form: SmallForm) -> Response:
     what_if = _unchanged_what_if(finder, instance_id, form)
-    stored, _ = keep_layout(db, what_if.home(), what_if.shown.layout)
+    stored, _ = keep_layout(db, what_if.shown.renamed(what_if.home()), what_if.shown.layout)
     return redirect(request, f"instances/{stored.instance_id}?show=layout-{stored.id}")
 
 
@@ -82,7 +82,7 @@ def _begin(request: Request, control: RunControl, form: Form, plan: Callable[[],
 
 def _plan_from(shown: LayoutView, instance: Any, options: SearchOptions) -> Plan:
     """A run that begins from the layout, and so cannot end with a worse one."""
-    plant = Plant(instance, shown.today.layout if shown.today else None)
+    plant = Plant(shown.renamed(instance), shown.today.layout if shown.today else None)
     return plan_run(plant, Inputs(), options, Goals(), begin_from=[shown.layout])
 
 
