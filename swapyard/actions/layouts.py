@@ -37,12 +37,13 @@ def evaluate(instance: Any, layout: Layout) -> dict[str, Any]:
     return scores | {"layout": None, "permutation": None, "rectangles": None} | places
 
 
-def keep_layout(db: Database, instance: Any, layout: Layout) -> tuple[StoredLayout, BestLayout]:
-    """Check and store a layout. Returns it, and its instance's best afterwards."""
-    instance_id, layout_id = import_layout(db, packed(instance), checked_row(instance, layout))
-    return layout_queries.stored_layouts(db, [layout_id])[0], layout_queries.best_layouts(db, [instance_id])[
-        0
-    ]
+def keep_layout(
+    db: Database, instance: Any, layout: Layout, today: Layout | None = None
+) -> tuple[StoredLayout, BestLayout]:
+    """Check and store a layout, with the today's that it was judged against. Returns it and the best."""
+    instance_id, layout_id = import_layout(db, packed(instance), checked_row(instance, layout), today)
+    (stored,) = layout_queries.stored_layouts(db, [layout_id])
+    return stored, layout_queries.best_layouts(db, [instance_id])[0]
 
 
 def best_layout(db: Database, instance_id: int) -> Chosen:

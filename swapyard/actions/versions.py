@@ -22,13 +22,15 @@ def differences(version: Problem, other: Problem) -> list[str]:
         *_added_and_lacking(ours.departments, theirs.departments, ""),
         *_added_and_lacking(ours.site_names, theirs.site_names, "site "),
     ]
+    own_rules, other_rules = ([str(rule) for rule in problem.rules] for problem in (version, other))
+    found += _added_and_lacking(own_rules, other_rules, "the rule ")
     if ours.objective != theirs.objective:
         found.append(f"its goal is {ours.objective}")
     for name in dict.fromkeys([*ours.arrays, *theirs.arrays]):
         if name in _DESCRIBERS:
             phrases = list(islice(_DESCRIBERS[name](ours, theirs), _MOST_PHRASES + 1))
             found += phrases[:_MOST_PHRASES] + ["and more such changes"] * (len(phrases) > _MOST_PHRASES)
-        elif not _same(ours.arrays.get(name), theirs.arrays.get(name)):
+        elif name != "rules" and not _same(ours.arrays.get(name), theirs.arrays.get(name)):
             found.append(_OTHER_CHANGES.get(name, f"the {name.replace('_', ' ')} differ"))
     return list(dict.fromkeys(found)) or ["the departments or sites are in another order"]
 

@@ -11,7 +11,8 @@ from ..schema.tables import layouts, runs
 def baseline_of_layout(db: Database, layout_id: int) -> list | None:
     """Today's layout as it was when a layout was stored, so that later runs do not change its saving.
 
-    That is its own run's, or else the latest that was given before it, or else the first given after it.
+    That is the one that it was kept with, or its own run's. Failing those, it is the latest that was given
+    before the layout was stored, or else the first given after.
     """
     with db.read() as connection:
         layout = connection.execute(select(layouts).where(layouts.c.id == layout_id)).one()
@@ -24,7 +25,7 @@ def baseline_of_layout(db: Database, layout_id: int) -> list | None:
             given.order_by(runs.c.id),
         )
         found = (connection.scalar(query.limit(1)) for query in choices)
-        return json.loads(next(filter(None, found), "null"))
+        return json.loads(layout.baseline or next(filter(None, found), "null"))
 
 
 def latest_run_with_baseline(db: Database, instance_id: int) -> int | None:

@@ -75,8 +75,14 @@ def improving(among: Any, *order: Any) -> Any:
     return select(ranked.c.id).where(or_(ranked.c.earlier.is_(None), ranked.c.score < ranked.c.earlier))
 
 
-def import_layout(db: Database, packed: PackedInstance, row: LayoutRow) -> tuple[int, int]:
-    """Store a `checked_row` found elsewhere, unless it is there already. Returns instance and layout id."""
+def import_layout(
+    db: Database, packed: PackedInstance, row: LayoutRow, baseline: list | None = None
+) -> tuple[int, int]:
+    """Store a `checked_row` found elsewhere, unless it is there already. Returns instance and layout id.
+
+    `baseline` is today's layout, if the user judged this one against it.
+    """
+    baseline_text = None if baseline is None else json.dumps(baseline)
     with db.write() as connection:
         instance_id = register(connection, packed)
         best_score = connection.execute(_LOCKED_BEST, {"instance": instance_id}).one().best_score
@@ -84,6 +90,7 @@ def import_layout(db: Database, packed: PackedInstance, row: LayoutRow) -> tuple
             layouts.c.instance_id == instance_id,
             layouts.c.score == row["score"],
             layouts.c.sites == row["sites"],
+            *([] if baseline is None else [layouts.c.baseline == baseline_text]),
         )
         layout_id = connection.scalar(select(layouts.c.id).where(*same, layouts.c.run_id.is_(None)).limit(1))
         if layout_id is None:
@@ -92,6 +99,7 @@ def import_layout(db: Database, packed: PackedInstance, row: LayoutRow) -> tuple
                 **row,
                 "instance_id": instance_id,
                 "method": "import",
+                "baseline": baseline_text,
                 "record": record,
                 "found_at": NOW,
             }

@@ -49,11 +49,8 @@ def _queue(db: Database, control: RunControl, readers: Readers, form: Form, key:
     values, request = values_of(form, RUN_FIELDS), _request_key(key, "runs", form)
     run_id = control.earlier_run(request)
     if run_id is None:
-        run_id = control.begin(
-            readers.call(runs_from, values),
-            request,
-            Destination(values.get("priority", 0), values.get("here")),
-        )
+        destination = Destination(values.get("priority", 0), values.get("here"))
+        run_id = control.begin(readers.call(runs_from, values), request, destination)[0]
     return run_statuses(db, [run_id])[0]
 
 

@@ -24,6 +24,7 @@ ROLES = {name: field.label for name, field in RUN_FIELDS.items() if field.takes_
 SETTINGS = (
     *("name", "grid", "floor", "cell", "max_aspect", "metric", "fix", "allow", "forbid", "move_cost"),
     *("objective", "scale", "min_wall", "floor_height", "shape", "columns", "decimal", "encoding"),
+    "repeats",
 )
 
 

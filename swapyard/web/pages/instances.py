@@ -14,7 +14,7 @@ from swapyard_db.store.instances import NotFound, versions_of
 from ...actions.layouts import exported, plot_data
 from ...actions.queries import trade_off_run
 from ...actions.versions import differences
-from ...pictures import PlotData, render
+from ...pictures import render
 from ..drawing.charts import progress_chart
 from ..layout_views import LayoutFinder, Version
 from ..parameters import Db, Finder, InstanceId
@@ -36,9 +36,7 @@ def picture(
     show: str = "best",
 ) -> Response:
     shown = finder.find(instance_id, show)
-    data = plot_data(db, shown.chosen)
-    if shown.today:
-        data = PlotData(data.instance, data.layout, shown.today.layout, data.history)
+    data = plot_data(db, shown.chosen)._replace(today=shown.today.layout if shown.today else None)
     svg = render(data, "svg", (part,))
     policy = {"Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'"}
     return Response(svg, media_type="image/svg+xml", headers=policy)

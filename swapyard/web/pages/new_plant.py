@@ -87,8 +87,9 @@ def _apply(form: Form, earlier: Draft, control: RunControl, readers: Readers) ->
         draft, runs = readers.call(read_draft, draft, form)
         if runs:
             click = key_of_click("new", form)
-            run_id = control.earlier_run(click) or control.begin(runs, click, Destination())
-            return draft, f"runs/{run_id}"
+            repeated = control.earlier_run(click)
+            ids = [repeated] if repeated else control.begin(runs, click, Destination())
+            return draft, f"runs/{ids[0]}" if len(ids) == 1 else f"summary?runs={','.join(map(str, ids))}"
     except (InputError, QueueFull) as error:
         draft.outcome.mistake = Mistake(str(error))
     return draft, None

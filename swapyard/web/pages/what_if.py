@@ -69,15 +69,16 @@ def _unchanged_what_if(finder: LayoutFinder, instance_id: int, form: Form) -> Wh
 @router.post("/instances/{instance}/keep")
 def keep(request: Request, db: Db, finder: Finder, instance_id: InstanceId, form: SmallForm) -> Response:
     what_if = _unchanged_what_if(finder, instance_id, form)
-    stored, _ = keep_layout(db, what_if.shown.renamed(what_if.home()), what_if.shown.layout)
+    shown = what_if.shown
+    today = shown.today.layout if shown.today else None
+    stored, _ = keep_layout(db, shown.renamed(what_if.home()), shown.layout, today)
     return redirect(request, f"instances/{stored.instance_id}?show=layout-{stored.id}")
 
 
 def _begin(request: Request, control: RunControl, form: Form, plan: Callable[[], Plan]) -> Response:
     click = key_of_click(request.url.path, form)
-    return redirect(
-        request, f"runs/{control.earlier_run(click) or control.begin([plan().run], click, Destination())}"
-    )
+    run_id = control.earlier_run(click) or control.begin([plan().run], click, Destination())[0]
+    return redirect(request, f"runs/{run_id}")
 
 
 def _plan_from(shown: LayoutView, instance: Any, options: SearchOptions) -> Plan:

@@ -10,6 +10,7 @@ from swapyard_db.queue import requests
 from swapyard_db.queue.lifecycle import ACTIVE_STATES
 from swapyard_db.queue.requests import QueueFull, RequestKey
 from swapyard_db.queue.runs import NewRun
+from swapyard_solver.errors import InputError
 
 from ...actions import running
 from .local_queue import LocalQueue
@@ -42,14 +43,19 @@ class RunControl:
             raise QueueFull(f"{MOST_WAITING} runs are waiting, which is the limit; try again later")
         return None
 
-    def begin(self, runs: Sequence[NewRun], request: RequestKey | None, destination: Destination) -> int:
+    def begin(
+        self, runs: Sequence[NewRun], request: RequestKey | None, destination: Destination
+    ) -> list[int]:
+        """Queue all the runs or none, and return their ids. A repeated request gets only the first."""
+        if len(runs) > MOST_WAITING:
+            raise InputError(f"repeats may be at most {MOST_WAITING} here; for more, use `swapyard submit`")
         here = self._goes_here(destination.here)
-        run_id, is_new = requests.queue_once(
-            self._db, runs[0], request, MOST_WAITING, destination.priority, here
+        first, created = requests.queue_batch_once(
+            self._db, runs, request, MOST_WAITING - len(runs) + 1, destination.priority, here
         )
-        if is_new and here:
+        for run_id in created if here else ():
             self.local_queue.add(run_id)
-        return run_id
+        return created or [first]
 
     def cancel(self, run_id: int, wait: bool) -> RunStatus:
         self.local_queue.remove(run_id)

@@ -7,6 +7,7 @@ from swapyard.actions.planning import Goals
 from swapyard.cli.options import Searching
 from swapyard.formats.inputs import FILE_OPTIONS, Inputs
 from swapyard.formats.tables.source import NamedBytes, Source
+from swapyard.kinds import kind_of
 from swapyard.web.drafts import samples
 from swapyard.web.drafts.draft import MOST_DRAFTS, MOST_HELD_BYTES, Draft, Drafts, Table
 from swapyard.web.drafts.mistakes import mistake_in
@@ -131,3 +132,25 @@ def test_drafts_are_bounded_in_number_and_size():
     assert sum(drafts.get(key) is not None for key in "abcdefg") == MOST_HELD_BYTES // MOST_BYTES
     with pytest.raises(InputError, match="remove some"):
         large.add_cells("from\tto\tamount")
+
+
+@pytest.mark.parametrize(
+    ("example", "ending"),
+    [(0, ending) for ending in ("xlsx", "csv", "json", "sln")]
+    + [(1, ending) for ending in ("xlsx", "csv", "json", "dxf")],
+)
+def test_a_dropped_download_is_todays_layout_and_nothing_else(example, ending):
+    draft = list(samples.EXAMPLES.values())[example].draft()
+    instance, today = read(draft)
+    draft.tables = [table for table in draft.tables if table.role != "layout"]
+    flows = next(table.file.name for table in draft.tables if table.role == "flows")
+    name = f"{flows.rpartition('.')[0]}.{ending}"  # as the page names it, which may be the flows' own name
+    draft.add_files([NamedBytes(name, kind_of(instance).writers[ending](instance, today))])
+    again, layout = read(draft)
+    assert again.fingerprint == instance.fingerprint
+    assert kind_of(again).measure(again, layout)[0] == pytest.approx(kind_of(again).measure(again, today)[0])
+
+
+def test_a_drawing_alone_is_called_a_drawing():
+    with pytest.raises(InputError, match="is a CAD drawing"):
+        read(dropped(("plan.DXF", b"0\nSECTION\n" * 9000)))
