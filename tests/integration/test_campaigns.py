@@ -5,6 +5,7 @@ import io
 import json
 from statistics import mean
 
+import httpx
 import pytest
 from typer.testing import CliRunner
 
@@ -12,6 +13,7 @@ import swapyard
 from swapyard.cli import app
 from swapyard.text import standing
 from swapyard_db.store import published
+from tests.support.dashboard import serve
 from tests.support.data import ROOT
 from tests.support.release_cases import plant_cases, release_cases
 
@@ -87,6 +89,19 @@ def test_the_commands_print_text_csv_and_json():
     (line,) = csv.DictReader(io.StringIO(command("summary", 1, 2, "--csv")))
     assert list(line) == list(row) and float(line["mean_cost"]) == row["mean_cost"]
     assert (row["instance"], line["instance"], line["run_ids"]) == ("=2+2", "'=2+2", "1 2")
+
+
+def test_the_api_and_the_page_give_the_same_rows(shell):
+    for seed in (1, 2):
+        swapyard.solve(FLOWS, name="<b>shop", seed=seed, **QUICK)
+    with httpx.Client(base_url=serve(shell), trust_env=False, timeout=60) as web:
+        assert web.get("/api/v1/summary?runs=2").json()["items"] == json.loads(
+            command("summary", 2, "--json")
+        )
+        assert web.get("/api/v1/summary?runs=3").status_code == 404
+        assert web.get("/summary.csv?runs=").text.splitlines() == command("summary", "--csv").splitlines()
+        page = web.get("/summary?runs=1-2").text
+    assert "&lt;b&gt;shop" in page and "<b>" not in page and " of 2<" in page
 
 
 def test_no_commands_summary_is_cut_off():
