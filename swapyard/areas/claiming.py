@@ -41,7 +41,7 @@ def claims(flows: Any, inputs: Inputs) -> bool:
 
 
 def _can_be_looked_into(flows: Any, endings: str) -> bool:
-    """A pipe cannot, as it can be read only once."""
+    """Whether the flows are a file with one of these endings, and not a pipe, which can be read only once."""
     if not is_file(flows) or not re.search(rf"\.({endings})(#|$)", file_name(flows), re.IGNORECASE):
         return False
     try:
@@ -51,7 +51,7 @@ def _can_be_looked_into(flows: Any, endings: str) -> bool:
 
 
 def _has_sheet_called_areas(flows: Any, inputs: Inputs) -> bool:
-    """Only that name changes the kind of problem. A sheet called Departments may well be about sites."""
+    """Whether a sheet is called Areas. Other names, such as Departments, may well be about sites."""
     if isinstance(flows, NamedBytes) and flows.part:  # a form has given each sheet its role, or none
         return False
     names = sheet_names(Source(flows, inputs.hints)) if _can_be_looked_into(flows, _WORKBOOKS) else []

@@ -1,7 +1,7 @@
 """The colours of a plan, the same in pictures and in workbooks."""
 
-from swapyard_solver.areas.floor import Cell
 from swapyard_solver.areas.instance import AreaInstance
+from swapyard_solver.geometry.floor import Cell
 
 CELL_COLOURS = {Cell.OPEN: "#ffffff", Cell.BLOCKED: "#b9c0c8", Cell.AISLE: "#eceff2"}
 _FIXED = "#fbe9c3"
@@ -13,5 +13,5 @@ _MOVABLE = (
 
 
 def colour_of(instance: AreaInstance, department: int) -> str:
-    """A department keeps its colour from today's layout to the best, so that the eye can follow it."""
+    """A department's colour, which is the same in every layout so that layouts are easy to compare."""
     return _FIXED if department in instance.fixed else _MOVABLE[department % len(_MOVABLE)]

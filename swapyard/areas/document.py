@@ -3,9 +3,9 @@
 import math
 from typing import Any
 
-from swapyard_solver.areas.floor import Cell, Floor
 from swapyard_solver.areas.instance import AreaInstance
 from swapyard_solver.errors import InputError
+from swapyard_solver.geometry.floor import Cell, Floor
 from swapyard_solver.plant.names import suggestion
 
 from ..formats.plant.document import FORMAT, as_json_lines

@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from swapyard_solver.areas import geometry
-from swapyard_solver.areas.floor import Cell, Floor
 from swapyard_solver.errors import InputError
+from swapyard_solver.geometry import rectangles as geometry
+from swapyard_solver.geometry.floor import Cell, Floor
 from swapyard_solver.plant.matrices import Array
 from swapyard_solver.plant.names import name_key, suggestion
 
-from ..formats.plant.floor_plan import AISLE, OPEN, is_blocked, plan_cells
+from ..formats.plant.floor_plan import AISLE, OPEN, is_blocked, is_table_of_words, plan_cells
 from ..formats.plant.headings import role_of
 from ..formats.tables.places import CellRange
 from ..formats.tables.sheet import Sheet
@@ -24,7 +24,7 @@ _NUMBER = r"(\d+(?:[.,]\d+)?|\.\d+)"
 
 @dataclass(frozen=True)
 class NamedFloor:
-    """A floor, how it came about in words, and what ranges and zones mean on it."""
+    """A floor, its description for the user, and the cell size and zones that rules can refer to."""
 
     floor: Floor
     described: str
@@ -37,7 +37,7 @@ class NamedFloor:
 
 
 def plain_floor(given: Any, cell: float | None) -> NamedFloor:
-    """From text such as 60x40, or a pair of numbers."""
+    """A rectangular floor, from text such as 60x40 or from a pair of numbers."""
     sides = given if isinstance(given, tuple | list) else ()
     found = re.fullmatch(rf"\s*{_NUMBER}\s*[xX×*]\s*{_NUMBER}\s*", given) if isinstance(given, str) else None
     if found and not re.search(r",\d{3}(?!\d)", given):  # 1,200 could be either of two numbers
@@ -58,7 +58,7 @@ def kind_of_cell(text: str) -> Cell:
 def read_plan(table: Sheet, cell: float, area: float) -> NamedFloor:
     """A floor plan that must hold `area`. Every label in it is a zone."""
     first = table.head[0]
-    if (
+    if is_table_of_words(table) or (
         len(set(first.texts)) == len(first.texts)
         and len({role_of(text) for text in first.texts} - {None}) > 1
     ):

@@ -23,7 +23,7 @@ from .sizes import LENGTH, WIDTH
 
 
 class GivenLayout:
-    """A layout as far as it can be read before the floor is known, since a painting may give the floor."""
+    """Today's layout, which is read in two steps because a painted one may itself give the floor."""
 
     def __init__(self, given: Any, departments: Names, hints: Hints) -> None:
         self._source = Source(given, hints) if is_file(given) else None
@@ -48,8 +48,9 @@ class GivenLayout:
         if self.painting is not None:
             cell = floor.cell or self.painting.cell_size(floor.floor, areas)
             found = self.painting.layout(floor.floor, cell)
+            self.painting.warn_of_marks_not_on(floor.floor, cell)
         elif self._source is not None and found is None:
-            found = read_dxf(self._source, floor.floor.depth)
+            found = read_dxf(self._source, floor.floor, departments)
         with blaming(self._source.name if self._source else ""):
             return [region.tolist() for region in regions_of(departments, found)]
 

@@ -1,4 +1,4 @@
-"""Between a region's rectangles and the closed lines round it, for drawing and for CAD."""
+"""Turning a region's rectangles into the closed lines round it, and back, for pictures and CAD."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from swapyard_solver.areas import geometry
+from swapyard_solver.geometry import rectangles as geometry
 from swapyard_solver.plant.matrices import Array
 
 Corner = tuple[int, int]  # the numbers of a grid's lines, across and down

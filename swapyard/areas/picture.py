@@ -7,9 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
-from swapyard_solver.areas import geometry
-from swapyard_solver.areas.floor import Cell
 from swapyard_solver.areas.instance import AreaInstance
+from swapyard_solver.geometry import rectangles as geometry
+from swapyard_solver.geometry.floor import Cell
 from swapyard_solver.plant.matrices import Array
 
 from ..kinds import Layout

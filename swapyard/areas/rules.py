@@ -4,7 +4,7 @@ from typing import Any
 
 from swapyard_solver.errors import InputError
 from swapyard_solver.plant.names import Names
-from swapyard_solver.plant.rules import department_rules
+from swapyard_solver.plant.places import department_rules
 
 from ..formats.files import read_table
 from ..formats.inputs import Inputs

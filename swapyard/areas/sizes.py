@@ -3,55 +3,78 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from swapyard_solver.plant.names import name_key
+from swapyard_solver.errors import InputError
+from swapyard_solver.plant.names import Names, listing
 
-from ..formats.plant.columns import Columns
+from ..formats.department_table import DepartmentTable, Field, Record
+from ..formats.plant.column_advice import read_with_advice
 from ..formats.plant.headings import DEPARTMENT, Role
-from ..formats.plant.list_rows import data_rows
-from ..formats.plant.looks import misfit
-from ..formats.tables.cells import DASHES
-from ..formats.tables.numbers import Numbers
-from ..formats.tables.rows import Row
+from ..formats.plant.wrong_table import known_kind
 from ..formats.tables.sheet import Sheet
+from ..formats.units import AREA_UNIT, UNIT_SUFFIX, Unit
 
-_UNIT = r"( (in )?(m|mm|cm|ft|feet|met(er|re)s))?"
-_SQUARE = r"m2|m²|ft2|ft²|sq ?(m|ft|feet|met(er|re)s)|square (feet|foot|footage|met(er|re)s)"
 _AREA_WORDS = r"areas?|space|size|footprint|fläche|surface|superficie|área|oppervlakte?|alan|площадь|面积"
 _LIMIT = r"\b(min|max|minimum|maximum|least|limit)\b"
 
+
+def _side(name: str, *words: str) -> Role:
+    """The role of a side, which has any of these headings, best first."""
+    owner = r"((machine|department|dept|room|overall|required|footprint|floor|size|dim) )?"
+    return Role(name, tuple(f"{owner}({spellings}){UNIT_SUFFIX}" for spellings in words), _LIMIT)
+
+
 AREA = Role(
     "area",
-    (rf"({_AREA_WORDS})( (in )?({_SQUARE}))?", rf".*\b({_AREA_WORDS}|{_SQUARE})\b.*|\w*fläche\w*"),
-    r"\b(id|no|name|code|cost|per|today|current|existing|max|maximum)\b|%",
-)
-WIDTH = Role("width", (rf"(width|w|breite|largeur|ancho|larghezza|largura|breedte){_UNIT}",), _LIMIT)
-LENGTH = Role(
-    "length",
     (
-        rf"(length|depth|l|d|länge|tiefe|longueur|largo|lunghezza|comprimento|lengte){_UNIT}",
-        rf"height{_UNIT}",
+        rf"({_AREA_WORDS}){UNIT_SUFFIX}",
+        rf".*\b({_AREA_WORDS}|{AREA_UNIT})\b.*|\w*fläche\w*|areas?({AREA_UNIT})",
     ),
-    _LIMIT,
+    rf"\b(id|no|name|code|cost|per(?! ({AREA_UNIT})$)|today|current|existing|max|maximum)\b"
+    r"|%|(price|rent|[$€£]) per",
+)
+WIDTH = _side("width", "width|wide|w|breite|largeur|ancho|larghezza|largura|breedte", "breadth|b")
+# A height is a side of the plan only if nothing else is, since it may be the machine's own.
+LENGTH = _side(
+    "length",
+    "length|len|l|länge|longueur|largo|lunghezza|comprimento|lengte",
+    "depth|deep|d|tiefe|profondeur|profundidad|profondità|diepte",
+    "breadth|b",
+    "height|h|höhe|hauteur|alto",
 )
 MAX_ASPECT = Role("max aspect", (r"(max(imum)? ?)?(aspect( ?ratio)?|seitenverhältnis)( (max|limit))?",))
-MIN_WIDTH = Role("min width", (rf"min(imum)? ?(width|side( length)?|breite){_UNIT}|(width|side) min(imum)?",))
-_NAMED = Role("department", (*DEPARTMENT.patterns, "activity|function|space|zone"))
+MIN_WIDTH = Role(
+    "min width", (rf"(min(imum)? ?(width|side( length)?|breite)|(width|side) min(imum)?){UNIT_SUFFIX}",)
+)
+# With no width, as in length and depth, the first side is the best of the other headings.
+_FIRST_SIDE = Role(WIDTH.name, LENGTH.patterns, LENGTH.unless)
+_FIELDS = (
+    Field(AREA, power=2),
+    *(Field(role, power=1) for role in (WIDTH, _FIRST_SIDE, LENGTH, MIN_WIDTH)),
+    Field(MAX_ASPECT, suffix=":1"),
+)
 _EXPECTED = "departments and their areas, headed department,area or department,width,length"
-_NO_LIMIT = {"none", "any", "no limit", "n/a", "na", *DASHES}
 
 
 class Size(NamedTuple):
-    """A department's area, and any limits on its shape."""
+    """A department's area, any limits on its shape, and the sides that it was listed with."""
 
     area: float
     max_aspect: float | None = None
     min_width: float | None = None
+    sides: tuple[float, float] | None = None
 
 
-class _Roles(NamedTuple):
+class Sizes(NamedTuple):
+    """Each department's size under its name, and the unit that they are in if the table states one."""
+
+    by_name: dict[str, Size]
+    unit: Unit | None = None
+    was_converted: bool = False
+
+
+class _SizeColumns(NamedTuple):
     """The column that holds each thing, if any does."""
 
-    name: int
     area: int | None
     width: int | None
     length: int | None
@@ -59,81 +82,76 @@ class _Roles(NamedTuple):
     min_width: int | None
 
 
-def read_sizes(table: Sheet, chosen: Mapping[str, str]) -> dict[str, Size]:
-    """Each department's size. A row with no area may give a width and a length to multiply."""
-    columns = Columns(table, chosen)
-    roles = _find_roles(columns)
-    numbers = Numbers.of(table)
-    rows: dict[str, tuple[Row, dict[int | None, int]]] = {}
-    for row in data_rows(columns, [roles.name], roles.area):
-        name = row.cell(roles.name)
-        table.require_name(name, "department", row.number, roles.name)
-        if name_key(name) in rows:
-            raise table.error(f"duplicate department {name!r}", row.number, roles.name)
-        codes: dict[int | None, int] = {}
-        for column in roles[1:]:
-            if column is not None and name_key(text := row.cell(column)) not in _NO_LIMIT:
-                text = text.removesuffix(":1") if column == roles.max_aspect else text
-                codes[column] = numbers.code(text, row.number, column)
-        rows[name_key(name)] = row, codes
-    if not rows:
-        raise table.error("it has headings but no rows")
-    values = numbers.values()
-    return {
-        row.cell(roles.name): _size(table, row, roles, {c: float(values[code]) for c, code in codes.items()})
-        for row, codes in rows.values()
-    }
+def read_sizes(sheet: Sheet, known: Names, chosen: Mapping[str, str]) -> Sizes:
+    """The sizes in a table. A department with no area may have a width and a length to multiply.
+
+    `known` are the departments of the flows, and `chosen` is what --columns says.
+    """
+    return read_with_advice(sheet, chosen, lambda sheet, chosen: _read_sizes(sheet, known, chosen))
 
 
-def _find_roles(columns: Columns) -> _Roles:
-    limits = columns.find(MAX_ASPECT), columns.find(MIN_WIDTH)
-    width, length = columns.find(WIDTH), columns.find(LENGTH)
-    area = columns.take_one(AREA, _area_columns(columns))
-    named = [c for c in columns.candidates(_NAMED) if c not in columns.taken]
-    free = [column for column in columns.unknown() if column not in named[:1]]
-    if not named and not free:
-        raise misfit(columns.table, _EXPECTED)
-    name = columns.take(DEPARTMENT, named[0]) if named else columns.guess(DEPARTMENT, free.pop(0))
+def _read_sizes(sheet: Sheet, known: Names, chosen: Mapping[str, str]) -> Sizes:
+    table = DepartmentTable(sheet, _FIELDS, known, chosen)
+    columns = _find_columns(table)
+    records, unit = table.records(total=columns.area)
+    return Sizes(
+        {each.name: _size(table.sheet, each, columns) for each in records}, unit, table.was_converted
+    )
+
+
+def _find_columns(table: DepartmentTable) -> _SizeColumns:
+    columns = table.columns
+    limits = table.find(MAX_ASPECT), table.find(MIN_WIDTH)
+    width = table.find(WIDTH)
+    if width is None and columns.choice(WIDTH) is None:
+        width = table.find(_FIRST_SIDE)
+    length, area = table.find(LENGTH), table.find(AREA)
+    table.find_names()
     if area is None and (width is None or length is None):
-        free = [column for column in free if columns.sample(column) and columns.is_numeric(column)]
+        free = [column for column in table.unused_numbers() if column in columns.unknown()]
         if len(free) != 1 or width is not None or length is not None:
-            raise misfit(columns.table, _EXPECTED)
-        area = columns.guess(AREA, free[0])
+            raise _no_sizes_error(table, free, has_a_side=width is not None or length is not None)
+        is_bare = len(columns.all) == 1 and columns.header is None
+        area = columns.take(AREA, free[0]) if is_bare else columns.guess(AREA, free[0])
     columns.warn_of_guesses()
-    unused = [
-        c for c in columns.all if c not in columns.taken and columns.sample(c) and columns.is_numeric(c)
-    ]
-    if unused:
-        columns.table.warn(f"read the areas{columns.ignored()}", columns.first.number)
-    return _Roles(name, area, width, length, *limits)
+    if unused := table.unused_numbers():
+        remark = f"read the areas (not using {listing(map(columns.label, unused))})"
+        table.sheet.warn(remark, columns.first.number)
+    return _SizeColumns(area, width, length, *limits)
 
 
-def _area_columns(columns: Columns) -> list[int]:
-    """The best headed of the columns that hold numbers. One that is headed Area may hold the names."""
-    if columns.choice(AREA) is not None or columns.header is None:
-        return columns.candidates(AREA)
-    headings = [
-        text if columns.is_numeric(column) else "" for column, text in enumerate(columns.header.cells)
-    ]
-    return AREA.columns(Row(columns.header.number, headings))
+def _no_sizes_error(table: DepartmentTable, free: list[int], has_a_side: bool) -> InputError:
+    """An error that lists the headings, and proposes the columns that could hold the sizes."""
+    columns = table.columns
+    kind = known_kind(columns)
+    cause = f"this looks like {kind}; " if kind and "--areas" not in kind else ""
+    sides = [*(c for c, role in columns.taken.items() if role.name in (WIDTH.name, LENGTH.name)), *free]
+    options: list[dict[Role, int | None]] = [{AREA: column} for column in free or table.unused_numbers()]
+    if len(sides) > 1:
+        options.insert(
+            0 if has_a_side or len(sides) == 2 else len(options), {WIDTH: sides[0], LENGTH: sides[1]}
+        )
+    named = {} if table.name_column is None else {DEPARTMENT: table.name_column}
+    return columns.unclear(f"{cause}expected {_EXPECTED}", [named | option for option in options])
 
 
-def _size(table: Sheet, row: Row, roles: _Roles, given: Mapping[int | None, float]) -> Size:
-    name = row.cell(roles.name)
-    for what, column in (("area", roles.area), ("width", roles.width), ("length", roles.length)):
-        if given.get(column, 1) <= 0:
-            raise table.error(f"the {what} of {name} must be above 0", row.number, column)
-    for what, column, least in (("max aspect", roles.max_aspect, 1), ("min width", roles.min_width, 0)):
-        if given.get(column, least) < least:
-            raise table.error(f"the {what} of {name} must be at least {least}", row.number, column)
-    area = given.get(roles.area)
-    if roles.width in given and roles.length in given:
-        product = float(f"{given[roles.width] * given[roles.length]:.15g}")
-        if area is not None and abs(area - product) > 0.01 * area:
-            remark = f"took {area:g} as the area of {name}, though its width times its length is {product:g}"
-            table.warn(remark, row.number, roles.area)
-        area = product if area is None else area
-    if area is None:
-        missing = next(c for c in (roles.area, roles.width, roles.length) if c is not None and c not in given)
-        raise table.error(f"the area of {name} is missing", row.number, missing)
-    return Size(area, given.get(roles.max_aspect), given.get(roles.min_width))
+def _size(sheet: Sheet, record: Record, columns: _SizeColumns) -> Size:
+    name, row = record.name, record.row
+    area, width, length, aspect, least_width = (None if c is None else record.values.get(c) for c in columns)
+    for what, value, column in zip(("area", "width", "length"), (area, width, length), columns, strict=False):
+        if value is not None and value <= 0:
+            raise sheet.error(f"the {what} of {name} must be above 0", row, column)
+    if aspect is not None and aspect < 1:
+        raise sheet.error(f"the max aspect of {name} must be at least 1", row, columns.max_aspect)
+    if least_width is not None and least_width < 0:
+        raise sheet.error(f"the min width of {name} must be at least 0", row, columns.min_width)
+    if width is None or length is None:
+        if area is None:
+            missing = next(c for c in columns[:3] if c is not None and c not in record.values)
+            raise sheet.error(f"the area of {name} is missing", row, missing)
+        return Size(area, aspect, least_width)
+    product = float(f"{width * length:.15g}")
+    if area is not None and abs(area - product) > 0.01 * area:
+        remark = f"took {area:g} as the area of {name}, though its width times its length is {product:g}"
+        sheet.warn(remark, row, columns.area)
+    return Size(product if area is None else area, aspect, least_width, (width, length))

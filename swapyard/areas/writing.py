@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from swapyard_solver.areas import geometry
-from swapyard_solver.areas.floor import Cell
 from swapyard_solver.areas.instance import AreaInstance
+from swapyard_solver.geometry import rectangles as geometry
+from swapyard_solver.geometry.floor import Cell
 
 from ..formats.saving import add_costs, add_sheet, as_csv, as_xlsx, new_workbook
 from ..kinds import Layout
@@ -31,14 +31,17 @@ def _listed(instance: AreaInstance, layout: Layout) -> list[list[Any]]:
 
 
 def as_text(instance: AreaInstance, layout: Layout) -> str:
-    """The rectangles, to about a ten-thousandth of the floor."""
+    """A table of the rectangles, rounded to about a ten-thousandth of the floor's longer side."""
     places = max(0, 3 - math.floor(math.log10(max(instance.floor.width, instance.floor.depth))))
     rows = [[name, *(f"{value:.{places}f}" for value in box)] for name, *box in _listed(instance, layout)]
     return columns([_HEADINGS, *rows])
 
 
 def _painting_cell(instance: AreaInstance) -> float:
-    """A size that shows the smallest department: a round one, or an even part of the plan's own cell."""
+    """The side of a painted cell, small enough to show the smallest department.
+
+    It is a round number or, on a floor plan, a whole fraction of the plan's own cell.
+    """
     floor = instance.floor
     longer = max(floor.width, floor.depth)
     wanted = min(longer / _PAINTED_CELLS, math.sqrt(instance.areas.min()) / 2)

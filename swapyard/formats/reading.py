@@ -12,7 +12,7 @@ from swapyard_solver.plant.doubts import warn_if_triangular
 from swapyard_solver.plant.frames import aligned_matrix, has_labels, is_frame
 from swapyard_solver.plant.grids import near_square
 from swapyard_solver.plant.matrices import Array, as_matrix
-from swapyard_solver.plant.rules import allowed_sites, site_rules
+from swapyard_solver.plant.places import allowed_sites, site_rules
 from swapyard_solver.plant.sites import Sites
 
 from .files import file_name, is_file, is_table, kind_of, layout_from, read_table, table_of
@@ -20,7 +20,7 @@ from .flow_reading import FlowInput, read_flow_input
 from .inputs import Inputs
 from .plant.floor_plan import Floor
 from .plant.headings import SITE, SITE_ROLES, role_of
-from .plant.layouts import drawn_shape
+from .plant.layouts import floor_as_drawn
 from .plant.rules import read_move_costs, read_placement, read_zones
 from .plant.sites import grid_floor, read_sites
 from .tables.frames import mapping_table
@@ -66,10 +66,10 @@ class _Assembly:
             return _given_floor(given, inputs.metric)
         if inputs.grid is not None:
             return grid_floor(inputs.grid, inputs.metric)
-        drawn = self._drawn_shape()
-        floor = grid_floor(drawn or near_square(count), inputs.metric)
-        reason = "as the layout is drawn" if drawn else "the smallest near-square one that fits"
-        return floor._replace(described=f"{floor.described}, {reason}")
+        if drawn := self._floor_as_drawn():
+            return drawn
+        floor = grid_floor(near_square(count), inputs.metric)
+        return floor._replace(described=f"{floor.described}, the smallest near-square one that fits")
 
     def _require_no_other_sites(self, own: Sites) -> None:
         inputs = self._inputs
@@ -81,10 +81,11 @@ class _Assembly:
             with blaming(self._flows.origin):
                 raise InputError("it has its own distances, so --grid, --sites and --metric do not apply")
 
-    def _drawn_shape(self) -> tuple[int, int] | None:
+    def _floor_as_drawn(self) -> Floor | None:
         if not isinstance(self._layout, Source) or kind_of(self._layout) != "table":
             return None
-        return drawn_shape(table_of(self._layout, "layout", self._hints), self._departments)
+        table = table_of(self._layout, "layout", self._hints)
+        return floor_as_drawn(table, self._departments, self._inputs.metric)
 
     def build(self) -> tuple[Instance, Array | None]:
         inputs, flows = self._inputs, self._flows

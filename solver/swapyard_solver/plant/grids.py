@@ -96,6 +96,18 @@ def _by_growing(steps: Array) -> Array | None:
     return cells - cells.min(axis=0) if depth == len(steps) else None
 
 
+def in_order_along_a_line(distance: Array) -> list[int] | None:
+    """The sites from one end to the other, if `distance` is that of places along one corridor.
+
+    Of the two ends, the one that is listed first begins.
+    """
+    one_end = int(distance[0].argmax())
+    position = distance[min(one_end, int(distance[one_end].argmax()))]
+    if not np.allclose(np.abs(position[:, None] - position), distance, rtol=1e-6, atol=0):
+        return None
+    return np.argsort(position, kind="stable").tolist()
+
+
 def mirror_images(coordinates: Array) -> list[Array]:
     """The permutations of the points that flipping and turning their bounding box gives, identity first."""
     points = coordinates - (coordinates.min(axis=0) + coordinates.max(axis=0)) / 2

@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -11,12 +12,14 @@ from swapyard_solver.plant.matrices import MAX_SITES, Array, require_size
 from swapyard_solver.plant.names import listing, name_key
 from swapyard_solver.plant.sites import Sites, distance_matrix
 
+from ..tables.numbers import is_number
 from ..tables.rows import Row
 from ..tables.sheet import Sheet
 
 BLOCKED = frozenset(["x", "0", "■", "█", "wall", "blocked"])
 OPEN = frozenset([".", "o", "1", "_", "·", "□", "free", "open"])
 AISLE = frozenset(["+", "aisle"])
+_YES_OR_NO = frozenset(["yes", "no", "true", "false", "ja", "nein", "oui", "non"])
 _MAX_WALKABLE = 4 * MAX_SITES
 
 
@@ -33,6 +36,39 @@ def is_blocked(text: str) -> bool:
     return name_key(text) in BLOCKED or set(text) == {"#"}
 
 
+def single_spaced(table: Sheet, rows: list[Row]) -> list[Row]:
+    """A drawing's rows. Text that was saved with an empty line after every row loses those lines."""
+    written = [row for row in rows if row.cells]
+    if table.delimiter is None or any(b.number - a.number != 2 for a, b in pairwise(written)):
+        return rows
+    if len(written) < 2 or (len(written) == 2 and rows[-1].cells):  # one gap alone is meant
+        return rows
+    return [row._replace(number=written[0].number + k) for k, row in enumerate(written)]
+
+
+def is_table_of_words(table: Sheet) -> bool:
+    """Whether the cells are records under headings, and not the labels of a plan.
+
+    In such a table each column keeps to words of its own and repeats them, but never its heading.
+    """
+    rows = [row for row in table.head if len(row.filled) > 1]
+    if len(rows) < 3 or any(text in (".", "#", "+") for row in rows for text in row.texts):
+        return False
+    header, *body = rows
+    headings = {name_key(text) for text in header.texts}
+    if len(headings) < len(header.texts) or any(map(is_number, headings)):
+        return False
+    columns = [[name_key(row.cell(column)) for row in body] for column in header.filled]
+    if any(headings.intersection(column) for column in columns):
+        return False
+    if any(set(column) <= _YES_OR_NO for column in columns):
+        return True
+    marks = OPEN | AISLE | BLOCKED
+    words = [[text for text in column if text not in marks and not is_number(text)] for column in columns]
+    keep_apart = sum(len(set(column)) for column in words) == len(set().union(*words))
+    return keep_apart and any(1 < len(set(column)) < len(column) for column in words)
+
+
 def plan_cells(table: Sheet, needed: int = 1) -> tuple[list[list[str]], bool]:
     """A plan as rows of equal length, and whether its blanks are the open cells, which are then dots.
 
@@ -42,6 +78,10 @@ def plan_cells(table: Sheet, needed: int = 1) -> tuple[list[list[str]], bool]:
     for row in rows:
         for column in row.filled:
             table.require_unspoiled(row.cells[column], row.number, column)
+            if re.fullmatch(r"[#+]*\.[.#+]+|[#+]+\.", row.cells[column]):
+                cause = f"{row.cells[column][:20]!r} is several cells in one; part all cells with commas"
+                raise table.error(f"{cause}, or mark the gaps with #", row.number, column)
+    rows = single_spaced(table, rows)
     marked = [
         text for row in rows for text in row.texts if not is_blocked(text) and name_key(text) not in AISLE
     ]
@@ -75,10 +115,13 @@ def _drawing(table: Sheet) -> list[Row]:
 
 
 def read_floor_plan(table: Sheet, metric: str, departments: int) -> Floor:
-    """The sites of a drawn floor. Rows and columns that are wholly outside it take up no room."""
+    """The sites of a floor plan. Blank rows and columns inside it take up room, as between two buildings."""
     drawn, blanks_open = plan_cells(table, departments)
-    used = [x for x, column in enumerate(zip(*drawn, strict=True)) if any(column)]
-    drawn = [[row[x] for x in used] for row in drawn if any(row)]
+    return floor_of_cells(table, drawn, metric, " with blanks as open cells" if blanks_open else "")
+
+
+def floor_of_cells(table: Sheet, drawn: list[list[str]], metric: str, remark: str = "") -> Floor:
+    """The sites among the rows of a plan's cells. `remark` is added to the floor's description."""
     marks = {(x, y): text for y, row in enumerate(drawn) for x, text in enumerate(row) if text}
     aisles = [cell for cell, text in marks.items() if name_key(text) in AISLE]
     site_marks = {
@@ -99,9 +142,7 @@ def read_floor_plan(table: Sheet, metric: str, departments: int) -> Floor:
     distance = _walking(table, cells, aisles) if metric == "walking" else distance_matrix(cells, metric)
     with table.at():
         sites = Sites(distance, names, cells, (len(drawn), len(drawn[0])))
-    described = f"a {len(drawn)}x{len(drawn[0])} floor plan"
-    if blanks_open:
-        described += " with blanks as open cells"
+    described = f"a {len(drawn)}x{len(drawn[0])} floor plan{remark}"
     if labelled:
         described += f" (labels: {listing(texts[found[0]] for found in labelled.values())})"
     zones = {label: found for label, found in labelled.items() if len(found) > 1}

@@ -1,17 +1,22 @@
 """Sites as a list of points, each with an x, a y and perhaps a name and a floor."""
 
 from decimal import Decimal
+from itertools import pairwise
 
+from swapyard_solver.errors import InputError
 from swapyard_solver.plant.matrices import require_size
 from swapyard_solver.plant.names import name_key
 from swapyard_solver.plant.sites import Sites, distance_matrix
 
 from ..tables.numbers import Exact, Numbers, as_array
+from ..tables.sheet import Sheet
 from .columns import Columns
 from .floor_plan import Floor
 from .headings import DEPARTMENT, FLOOR, NAME, OTHER, X, Y, role_of
 from .list_rows import data_rows
-from .looks import misfit
+from .wrong_table import known_kind, wrong_table_error
+
+_SIDES = frozenset(["w", "l", "d", "h"])  # these head sizes, and not coordinates
 
 
 def read_points(columns: Columns, metric: str, floor_height: float, expected: str) -> Floor:
@@ -21,7 +26,7 @@ def read_points(columns: Columns, metric: str, floor_height: float, expected: st
     if metric == "walking":
         raise table.error("walking distance needs a floor plan, and this is a list of points")
     columns.warn_of_guesses()
-    numbers, codes = Numbers.of(table), []
+    numbers, codes, rows = Numbers.of(table), [], []
     names: dict[str, str] = {}
     for row in data_rows(columns, axes[:1] if name is None else [name]):
         label = str(len(names) + 1) if name is None else row.cell(name)
@@ -33,11 +38,20 @@ def read_points(columns: Columns, metric: str, floor_height: float, expected: st
             raise table.error(f"duplicate site {label!r}", row.number, name)
         names[name_key(label)] = label
         codes.append(numbers.codes([row.cells[column] for column in axes], row.number, axes))
+        rows.append(row.number)
         with table.at(row.number):
             require_size(len(names), "site")
     if not codes:
         raise table.error("it has headings but no rows")
     values = numbers.values()
+    _warn_of_lost_marks(
+        table,
+        {
+            (row, column): values[code]
+            for row, point in zip(rows, codes, strict=True)
+            for column, code in zip(axes[:2], point, strict=False)
+        },
+    )
     scales: list[Exact] = [1, 1, Decimal(repr(float(floor_height)))]
     points = [values[code] * scale for row in codes for code, scale in zip(row, scales, strict=False)]
     floors = f", floors {floor_height:g} apart" if len(axes) == 3 else ""
@@ -45,6 +59,28 @@ def read_points(columns: Columns, metric: str, floor_height: float, expected: st
         coordinates = as_array(points).reshape(len(codes), -1)
         sites = Sites(distance_matrix(coordinates, metric), names.values(), coordinates)
     return Floor(sites, f"a list of points{floors}, {metric} distance", {})
+
+
+def not_sites_error(columns: Columns, expected: str) -> InputError:
+    """An error for a table that gives no sites. If it could be a list of points, it proposes the columns."""
+    numeric = [column for column in columns.all if columns.sample(column) and columns.is_numeric(column)]
+    are_sizes = any(name_key(columns.heading(column)) in _SIDES for column in numeric)
+    if columns.header is None or known_kind(columns) or are_sizes or len(numeric) < 2:
+        return wrong_table_error(columns.table, expected)
+    return columns.missing(f"this looks like a table with no x and y; expected {expected}", X, Y)
+
+
+def _warn_of_lost_marks(table: Sheet, coordinates: dict[tuple[int, int], Exact]) -> None:
+    """Warn of whole numbers that dwarf those with decimals, as when a spreadsheet makes 14375 of 14,375."""
+    with_decimals = [abs(value) for value in coordinates.values() if not isinstance(value, int)]
+    if not with_decimals:
+        return
+    sizes = sorted({abs(value) for value in coordinates.values() if abs(value) >= max(with_decimals)})
+    least = next((large for small, large in pairwise(sizes) if large >= max(100, 30 * small)), None)
+    if least is not None:
+        cells = [cell for cell, value in coordinates.items() if abs(value) >= least]
+        remark = f"took {coordinates[cells[0]]} as it stands, but it is far from the other coordinates"
+        table.warn_of_each(f"{remark}, and may have lost its decimal mark", cells)
 
 
 def _name_and_axes(columns: Columns, expected: str) -> tuple[int | None, list[int]]:
@@ -58,9 +94,9 @@ def _name_and_axes(columns: Columns, expected: str) -> tuple[int | None, list[in
     for role, column in zip([role for role in axes if axes[role] is None], free, strict=False):
         if role_of(columns.heading(column)) is None:
             axes[role] = columns.guess(role, column)
-    are_sizes = {columns.heading(column).lower() for column in free[:2]} <= {"w", "l", "d", "h"}
+    are_sizes = {columns.heading(column).lower() for column in free[:2]} <= _SIDES
     if axes[X] is None or axes[Y] is None or are_sizes:
-        raise misfit(columns.table, expected)
+        raise not_sites_error(columns, expected)
     return name, [column for column in axes.values() if column is not None]
 
 

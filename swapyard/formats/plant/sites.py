@@ -7,17 +7,18 @@ import numpy as np
 
 from swapyard_solver.errors import InputError
 from swapyard_solver.plant.matrices import is_triangular, mirrored
+from swapyard_solver.plant.names import listing
 from swapyard_solver.plant.sites import Sites, distance_matrix
 
 from ..tables.numbers import is_figure, is_number
 from ..tables.sheet import Sheet
 from .charts.finding import read_chart
 from .charts.names import find_names
+from .column_advice import read_with_advice
 from .columns import Columns
-from .floor_plan import Floor, read_floor_plan
+from .floor_plan import Floor, is_table_of_words, read_floor_plan
 from .headings import OTHER, SITE_ROLES, STEP, X, Y, role_of
-from .looks import misfit
-from .points import read_points
+from .points import not_sites_error, read_points
 
 METRICS = ("rectilinear", "euclidean", "walking")
 _EXPECTED = "sites: a floor plan of . and #, a list headed name,x,y, or a chart of distances"
@@ -41,9 +42,16 @@ def read_sites(
     table: Sheet, metric: str, floor_height: float, departments: int, chosen: Mapping[str, str] | None = None
 ) -> Floor:
     """The sites in a table of any shape. `chosen` is what --columns says."""
-    columns = Columns(
-        table, {role: heading for role, heading in (chosen or {}).items() if role in SITE_ROLES}
+    own = {role: heading for role, heading in (chosen or {}).items() if role in SITE_ROLES}
+    return read_with_advice(
+        table,
+        own,
+        lambda table, chosen: _read_sites(Columns(table, chosen), metric, floor_height, departments),
     )
+
+
+def _read_sites(columns: Columns, metric: str, floor_height: float, departments: int) -> Floor:
+    table = columns.table
     cells = [cell for row in _full_rows(table) for cell in row]
     if not columns.chosen and sum(map(is_number, cells)) > len(cells) / 6 and find_names(table) is not None:
         return _read_distances(table, metric)
@@ -51,11 +59,14 @@ def read_sites(
         return read_points(columns, metric, floor_height, _EXPECTED)
     is_drawn = any(cell in (".", "#", "+") for row in table.head for cell in row.cells)
     if not is_drawn and _has_known_headings(columns) and not columns.has_empty_diagonal():
-        raise misfit(table, _EXPECTED)
+        raise not_sites_error(columns, _EXPECTED)
     if _is_bare_matrix(table):
         return _read_distances(table, metric)
     if not is_drawn and not _could_be_labels(table):
-        raise misfit(table, _EXPECTED)
+        raise not_sites_error(columns, _EXPECTED)
+    if is_table_of_words(table):
+        headed = listing(repr(text[:30]) for text in _full_rows(table)[0])
+        raise table.error(f"this looks like a headed table ({headed}); expected {_EXPECTED}")
     return read_floor_plan(table, metric, departments)
 
 

@@ -19,7 +19,7 @@ from swapyard.areas.outlines import enclosed, outlines
 from swapyard.areas.writing import WRITERS
 from swapyard.formats.inputs import Inputs
 from swapyard.formats.tables.source import NamedBytes
-from swapyard_solver.areas.geometry import region_of_cells
+from swapyard_solver.geometry.rectangles import region_of_cells
 from tests.support.data import EXAMPLES, public
 
 FLOWS = NamedBytes("flows.csv", b"from,to,amount\nSaw,Drill,10\nDrill,Pack,4\n")
