@@ -1,5 +1,6 @@
 """Sites as a list of points, each with an x, a y and perhaps a name and a floor."""
 
+import math
 from decimal import Decimal
 from itertools import pairwise
 
@@ -72,13 +73,14 @@ def not_sites_error(columns: Columns, expected: str) -> InputError:
 
 def _warn_of_lost_marks(table: Sheet, coordinates: dict[tuple[int, int], Exact]) -> None:
     """Warn of whole numbers that dwarf those with decimals, as when a spreadsheet makes 14375 of 14,375."""
-    with_decimals = [abs(value) for value in coordinates.values() if not isinstance(value, int)]
-    if not with_decimals:
-        return
-    sizes = sorted({abs(value) for value in coordinates.values() if abs(value) >= max(with_decimals)})
+    size_of = {cell: abs(float(value)) for cell, value in coordinates.items()}
+    largest_with_decimals = max(
+        (size for size in size_of.values() if not size.is_integer()), default=math.inf
+    )
+    sizes = sorted({size for size in size_of.values() if size >= largest_with_decimals})
     least = next((large for small, large in pairwise(sizes) if large >= max(100, 30 * small)), None)
     if least is not None:
-        cells = [cell for cell, value in coordinates.items() if abs(value) >= least]
+        cells = [cell for cell, size in size_of.items() if size >= least]
         remark = f"took {coordinates[cells[0]]} as it stands, but it is far from the other coordinates"
         table.warn_of_each(f"{remark}, and may have lost its decimal mark", cells)
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from swapyard_solver.plant.matrices import Array
 from swapyard_solver.plant.names import Names
-from swapyard_solver.plant.rules import Rule, sites_named
+from swapyard_solver.plant.places import Rule, sites_named
 
 from ..tables.numbers import Numbers
 from ..tables.rows import Row
@@ -16,7 +16,7 @@ from .columns import Columns
 from .floor_plan import Floor
 from .headings import ALLOWED, AMOUNT, COST, DEPARTMENT, FORBIDDEN, NOTES, SITE, mentions_total
 from .list_rows import data_rows
-from .looks import misfit
+from .wrong_table import wrong_table_error
 
 
 class ZoneEntry(NamedTuple):
@@ -163,11 +163,11 @@ def _department_and_cost(columns: Columns, expected: str) -> tuple[int, int]:
     elif free:
         named = columns.guess(DEPARTMENT, free.pop(0))
     else:
-        raise misfit(columns.table, expected)
+        raise wrong_table_error(columns.table, expected)
     if cost is None:
         priced = [c for c in columns.all if c not in columns.taken and "price" in columns.heading(c).lower()]
         if len(free + priced) != 1:
-            raise misfit(columns.table, expected)
+            raise wrong_table_error(columns.table, expected)
         cost = columns.guess(COST, (free + priced)[0])
     if columns.header is not None:
         columns.warn_of_guesses()
