@@ -48,7 +48,8 @@ def read_with_advice(
 def _first_that_works(
     table: Sheet, proposals: Sequence[Choice], read: Callable[[Sheet, Mapping[str, str]], object]
 ) -> list[Choice]:
-    waiting, tried = list(proposals), []
+    waiting = list(proposals)
+    tried: list[Choice] = []
     while waiting and len(tried) < MAX_TRIALS:
         choice = waiting.pop(0)
         tried.append(choice)

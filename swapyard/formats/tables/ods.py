@@ -4,6 +4,7 @@ Libraries hold a sheet as a full rectangle, and give a blank for an error or an 
 XML is read here, and a run of equal cells stays one entry until its row is needed.
 """
 
+import re
 import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -21,6 +22,12 @@ _MAX_CELLS = 20_000_000
 _MAX_SPACES = 1000
 _CELLS = ("table-cell", "covered-table-cell")
 _NOT_CONTENT = ("annotation", "frame", "custom-shape", "shapes", "dde-links")  # comments and drawings
+
+_FORMAT = rb' table:(?:style-name|number-columns-repeated|content-validation-name)="[^"]*+"'
+_BLANK_CELL = rb"<table:table-cell(?:%s)*+ ?/>" % _FORMAT
+_BLANK_CELLS = re.compile(rb"%s(?:%s){3,}+" % (_BLANK_CELL, _BLANK_CELL))
+_BLANK_ROW = rb"<table:table-row(?: [^<>]*+)?>(?:%s)*+</table:table-row>" % _BLANK_CELL
+_BLANK_ROWS = re.compile(rb"%s(?:\s*+%s)*+" % (_BLANK_ROW, _BLANK_ROW))
 
 
 class _Rows(NamedTuple):
@@ -65,6 +72,21 @@ def _filled_rows(table: _Table) -> Iterator[Row]:
         yield from (Row(number, cells.copy()) for number in numbers)
 
 
+def _with_blanks_joined(xml: bytes) -> bytes:
+    """Replace each run of blank rows or cells by one that repeats, as parsing them is many times slower.
+
+    Blanks that are spelt otherwise, or are cut by the end of this piece, are left for the parser.
+    """
+
+    def joined(run: bytes, element: bytes, repeated: bytes) -> bytes:
+        stated = re.findall(rb"""%s=["'](\d+)""" % repeated, run)
+        count = run.count(b"<table:" + element) - len(stated) + sum(map(int, stated))
+        return b'<table:%s table:%s="%d"/>' % (element, repeated, count)
+
+    xml = _BLANK_ROWS.sub(lambda run: joined(run[0], b"table-row", b"number-rows-repeated"), xml)
+    return _BLANK_CELLS.sub(lambda run: joined(run[0], b"table-cell", b"number-columns-repeated"), xml)
+
+
 class _Parser:
     """Goes through content.xml once. Elements and attributes are known by their names without prefixes."""
 
@@ -87,7 +109,10 @@ class _Parser:
         parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
         parser.CharacterDataHandler, parser.EntityDeclHandler = self._text, self._refuse_entity
         with self._source.binary() as file, zipfile.ZipFile(file) as archive:
-            parser.ParseFile(archive.open("content.xml"))
+            xml = archive.open("content.xml")
+            while piece := xml.read(2**20):
+                parser.Parse(_with_blanks_joined(piece))
+            parser.Parse(b"", True)
         return self._tables
 
     def _refuse_entity(self, *_: object) -> None:

@@ -11,7 +11,6 @@ _ZEROS = {b"0", b"0.0"}
 _FORMULA = re.compile(rb"(?:</(?:\w+:)?f>|<(?:\w+:)?f\s[^<>]*/>)\s*(?:<(?:\w+:)?v>([^<]*))?")
 _MERGE = re.compile(rb"""mergeCell\s+ref=["']([$\w:]+)""")
 _UP_TO_LAST_ROW = re.compile(rb".*(?=<(?:\w+:)?(?:row|mergeCell)[\s>])", re.DOTALL)
-_CONTENT = re.compile(rb"[<:](?:v>[^<]|is[\s>]|f[\s>/])")
 _ROW = re.compile(rb"<(?:\w+:)?row[\s>/]")
 _BLANK_CELL = re.compile(rb"<(?:\w+:)?c\s[^<>]*+>(?:(?<=/>)|\s*(?:<(?:\w+:)?v\s*/>\s*)?</(?:\w+:)?c>)")
 _BLANK_ROW = re.compile(rb"<(?:\w+:)?row\s[^<>]*+>(?:(?<=/>)|\s*</(?:\w+:)?row>)")
@@ -52,7 +51,7 @@ def without_blanks(xml: IO[bytes]) -> Iterator[bytes]:
 
 def _are_blank_rows(piece: bytes) -> bool:
     """A quick test that spares most of a long run of formatted rows the slower substitutions."""
-    has_more = b"sheetData" in piece or b"v>" in piece or b"is>" in piece or _CONTENT.search(piece)
+    has_more = any(mark in piece for mark in (b"sheetData", b"v>", b"is>", b"<f", b":f"))
     return not has_more and not _WITHOUT_ADDRESS.match(piece)
 
 

@@ -55,6 +55,12 @@ def test_blanks_between_values_keep_their_places():
     assert cells_in("a.xlsx", content)[3:] == [[], ["", "2"]]
 
 
+def test_runs_of_ods_blanks_keep_their_length():
+    gap = '<table:table-cell table:style-name="ce1" table:number-columns-repeated="3"/>'
+    content = ods_bytes(repeats=2, S=[[None], [gap, None], [None, gap, None, gap, "a"]])
+    assert cells_in("a.ods", content) == [[]] * 4 + [[""] * 8 + ["a"]] * 2
+
+
 def test_an_ods_chart_of_the_greatest_size_is_opened():
     rows = list(table_of(NamedBytes("a.ods", sparse_ods_chart(4096)), "flows", Hints()).rows(after=4095))
     assert [(row.cells[0], len(row.cells)) for row in rows] == [("d4094", 4097), ("d4095", 1)]
