@@ -111,7 +111,7 @@ def _find_columns(table: DepartmentTable) -> _SizeColumns:
         free = [column for column in table.unused_numbers() if column in columns.unknown()]
         if len(free) != 1 or width is not None or length is not None:
             raise _no_sizes_error(table, free, has_a_side=width is not None or length is not None)
-        is_bare = len(columns.all) == 1 and columns.header is None
+        is_bare = columns.header is None and (len(columns.all) == 1 or table.runs_across)
         area = columns.take(AREA, free[0]) if is_bare else columns.guess(AREA, free[0])
     columns.warn_of_guesses()
     if unused := table.unused_numbers():

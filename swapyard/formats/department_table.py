@@ -9,6 +9,7 @@ columns. A reader says which fields it wants, and gets each department's numbers
 """
 
 import itertools
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
@@ -22,7 +23,7 @@ from .tables.numbers import Numbers, is_figure
 from .tables.places import Place
 from .tables.rows import Row
 from .tables.sheet import Sheet
-from .units import StatedUnit, Unit, common_unit, split_quantity, unit_in_heading, unit_named
+from .units import FOOT, METRE, StatedUnit, Unit, common_unit, split_quantity, unit_in_heading, unit_named
 
 _NAME = Role("department", (*DEPARTMENT.patterns, "activity|function|space|zone"))
 _UNIT = Role("unit", ("units?|uom|einheit|unité",))
@@ -70,7 +71,8 @@ class DepartmentTable:
         self, sheet: Sheet, fields: Sequence[Field], known: Names, chosen: Mapping[str, str]
     ) -> None:
         self._fields, self._known = {field.role: field for field in fields}, known
-        self.sheet = _Transposed(sheet) if self._runs_across(sheet) else sheet
+        self.runs_across = self._runs_across(sheet)
+        self.sheet = _Transposed(sheet) if self.runs_across else sheet
         chart_header = self._chart_header(self.sheet)
         self._is_chart = chart_header is not None
         self.columns = Columns(self.sheet, chosen, header=chart_header)
@@ -80,8 +82,17 @@ class DepartmentTable:
             self.columns = Columns(self.sheet, chosen, header=header)
         elif all(map(is_quantity, self.columns.header.texts[1:] or "-")):
             self.columns = Columns(self.sheet, chosen, headed=False)  # "40 m2" is not a heading
+        self._find_row_of_units()
         self.name_column: int | None = None
         self.was_converted = False  # whether `records` changed any number's unit
+
+    def _find_row_of_units(self) -> None:
+        """`Columns` knows only the commonest units under headings, and not inches or yards."""
+        columns = self.columns
+        if columns.header and columns.units is None and columns.body:
+            texts = [text for text in columns.body[0].texts if text not in DASHES]
+            if texts and all(map(unit_named, texts)) and not any(map(self._known.has, texts)):
+                columns.units = columns.body.pop(0)
 
     def _is_heading(self, text: str) -> bool:
         """Whether a cell is the heading of a field, and not a number or a department such as B or D."""
@@ -241,11 +252,18 @@ class DepartmentTable:
         return stated.unit if stated else None
 
     def _warn_of_bare_numbers(self, quantities: list[_Quantity], common: Unit | None) -> None:
-        """Warn of numbers with no unit, unless all the others are in metres or all are in feet."""
-        if common is None or {q.unit and q.unit.symbol for q in quantities} - {None} in ({"m"}, {"ft"}):
+        """Warn of numbers with no known unit, unless it is plain that all are in metres or all in feet."""
+        if common is None:
             return
-        bare = [(q.record.row, q.column) for q in quantities if q.unit is None]
-        self.sheet.warn_of_each(f"this number has no unit, and was taken to be in {common.plural}", bare)
+        is_plain = {q.unit for q in quantities if q.unit} in ({METRE}, {FOOT})
+        bare = [
+            (q.record.row, q.column)
+            for q in quantities
+            if q.unit is None and (not is_plain or re.search(r"[(\[]", self.columns.heading(q.column)))
+        ]
+        self.sheet.warn_of_each(
+            f"this number has no known unit, and was taken to be in {common.plural}", bare
+        )
 
 
 class _Transposed(Sheet):

@@ -20,6 +20,11 @@ BLOCKED = frozenset(["x", "0", "■", "█", "wall", "blocked"])
 OPEN = frozenset([".", "o", "1", "_", "·", "□", "free", "open"])
 AISLE = frozenset(["+", "aisle"])
 _YES_OR_NO = frozenset(["yes", "no", "true", "false", "ja", "nein", "oui", "non"])
+# Words that head a column of a list, and that hardly name one site of a plan.
+_ATTRIBUTE = (
+    r"id|no\.?|name|code|type|kind|class|category|status|colou?r|tier|level|row|column|rack|shelf|bin|slot"
+    r"|zone|aisle|location|site|stock|item|product|contents?|owner|description|notes?|comments?"
+)
 _MAX_WALKABLE = 4 * MAX_SITES
 
 
@@ -49,7 +54,8 @@ def single_spaced(table: Sheet, rows: list[Row]) -> list[Row]:
 def is_table_of_words(table: Sheet) -> bool:
     """Whether the cells are records under headings, and not the labels of a plan.
 
-    In such a table each column keeps to words of its own and repeats them, but never its heading.
+    No heading of such a table comes again below it. Either most of its headings are usual ones, or a
+    column says yes and no, or each column keeps to words of its own and one of them repeats its words.
     """
     rows = [row for row in table.head if len(row.filled) > 1]
     if len(rows) < 3 or any(text in (".", "#", "+") for row in rows for text in row.texts):
@@ -61,6 +67,8 @@ def is_table_of_words(table: Sheet) -> bool:
     columns = [[name_key(row.cell(column)) for row in body] for column in header.filled]
     if any(headings.intersection(column) for column in columns):
         return False
+    if sum(bool(re.fullmatch(_ATTRIBUTE, heading)) for heading in headings) > max(1, len(headings) / 2):
+        return True
     if any(set(column) <= _YES_OR_NO for column in columns):
         return True
     marks = OPEN | AISLE | BLOCKED
