@@ -79,7 +79,7 @@ class Annealer:
         best = None
         if totals["best"] < math.inf:
             best = Candidate(Tree(work.best_links.copy(), work.best_areas.copy()), float(totals["best"]))
-        energy = float(totals["cost"] + totals["walls"] + totals["blemish"])
+        energy = float(totals["cost"] + totals["walls"] + totals["shape_penalty"])
         return Walk(last, energy, work.plots["fault"][: model.movable].copy(), best)
 
     def regions(self, tree: Tree, settle: bool) -> list[Array]:

@@ -50,10 +50,10 @@ def _finish_move(model: Model, work: Workspace, keep: bool) -> None:
             else:
                 _copy_pieces(work.saved_pieces, work.saved_piece_count, work.pieces, work.piece_count, node)
     if keep:
-        totals.fault, totals.blemish = 0.0, 0.0
+        totals.fault, totals.shape_penalty = 0.0, 0.0
         for plot in work.plots[: model.movable]:
             totals.fault += plot.fault
-            totals.blemish += plot.blemish
+            totals.shape_penalty += plot.shape_penalty
     totals.cuts = totals.departments = totals.gaps = 0
 
 
@@ -65,7 +65,7 @@ def _lay_out_room(model: Model, work: Workspace, room: int, passes: int, margin:
 @inlined
 def _note_if_best(model: Model, work: Workspace) -> None:
     totals = work.totals[0]
-    score = totals.cost + totals.blemish
+    score = totals.cost + totals.shape_penalty
     if len(model.rated):  # distance only guides the search, and breaks ties
         score = 1e-6 * score - totals.closeness
     if totals.fault == 0 and score < totals.best:
@@ -100,7 +100,9 @@ def _is_accepted(model: Model, work: Workspace, allowance: float) -> bool:
     totals = work.totals[0]
     for department in work.departments[: totals.departments]:
         now, before = work.plots[department], work.saved[department]
-        allowance -= work.penalties[department] * (now.fault - before.fault) + now.blemish - before.blemish
+        allowance -= (
+            work.penalties[department] * (now.fault - before.fault) + now.shape_penalty - before.shape_penalty
+        )
     if not allowance > -_MOVE_MAY_SAVE * model.unit - totals.fault:
         return False
     cost = cost_after_move(model, work)

@@ -10,8 +10,8 @@ from .state import Model, Workspace, signed
 
 _HAIR = 2e-6  # of a department's side: a piece or a joint that is any thinner does not count
 _EXACT = 1e-9
-# A valid region may still be of little use. These blemishes cost as much as moving it by a share of its side.
-_THIN = 0.35  # of a department's side: an offshoot that is any thinner is a blemish
+# A valid region may still be of little use. These penalties equal moving it by a share of its side.
+_THIN = 0.35  # of a department's side: an offshoot that is any thinner is penalised
 _NOT_A_RECTANGLE = 0.02
 _NOTCH, _HOLLOW = 0.25, 2.0  # how much of its bounding box it may leave empty, and the price of more
 
@@ -171,7 +171,7 @@ def fit_region(model: Model, work: Workspace, department: int, room: int) -> Non
     count = clip(model, work, department, needs.zone, room, _HAIR * side)
     if count > 1:
         count = _largest_part(work, count, _HAIR * side)
-    plot.wanted, plot.blemish = needs.area, 0.0
+    plot.wanted, plot.shape_penalty = needs.area, 0.0
     if count:
         short, long, area = _sides(work.clipped, count)
         filled = area / (short * long)
@@ -194,4 +194,4 @@ def fit_region(model: Model, work: Workspace, department: int, room: int) -> Non
     unfilled = 1 - area / (short * long)
     if unfilled > _HAIR:
         crookedness = _NOT_A_RECTANGLE + _HOLLOW * max(0.0, unfilled - _NOTCH)
-        plot.blemish = needs.weight * (offshoots + crookedness * side)
+        plot.shape_penalty = needs.weight * (offshoots + crookedness * side)

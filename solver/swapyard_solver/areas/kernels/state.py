@@ -26,7 +26,7 @@ PLOT = np.dtype(
         ("area", "f8"),  # of open floor
         ("wanted", "f8"),  # the area that a plot of this shape would need to hold the department
         ("fault", "f8"),  # how far it is from valid, as a cost
-        ("blemish", "f8"),  # a cost for thin offshoots, which are valid but of no use
+        ("shape_penalty", "f8"),  # a cost for thin offshoots, which are valid but of no use
         ("centre", "f8", 2),
     ]
 )
@@ -54,7 +54,7 @@ TOTALS = np.dtype(
         ("walls", "f8"),  # minus the ratings of neighbours, with part of each for too short a wall
         ("closeness", "f8"),
         ("fault", "f8"),
-        ("blemish", "f8"),
+        ("shape_penalty", "f8"),
         ("best", "f8"),  # the lowest score of a valid tree so far
         ("stamp", "i8"),
         ("cuts", "i8"),  # how many nodes of each sort the move in hand has touched
