@@ -7,3 +7,7 @@ class SwapyardError(Exception):
 
 class InputError(SwapyardError, ValueError):
     """A file, array or option that cannot be used."""
+
+
+class NoLongerValid(InputError):
+    """A layout that only an earlier release accepted, so that a database may rightly hold it."""

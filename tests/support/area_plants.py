@@ -7,6 +7,19 @@ from scipy import ndimage
 
 from swapyard_solver.areas.instance import AreaInstance
 from swapyard_solver.geometry.floor import Cell, Floor
+from swapyard_solver.job import JobSpec
+from swapyard_solver.registry import method_named
+
+
+def solved(instance, starts=1, method="anneal", **changes):
+    spec = JobSpec(method, "starts", 1, 0, starts, **changes)
+    return method_named(method).new_search(instance, {}).run(spec)
+
+
+def first_layout(instance, method):
+    """The first valid layout that a method finds. The limit on starts is generous, for a loaded machine."""
+    starts = 4 if method == "anneal" else 3_000
+    return solved(instance, starts, method, target=np.inf, starts_limit=starts).found[-1].layout
 
 
 def public_plant(file, **options):
@@ -103,3 +116,73 @@ def recomputed_cost(instance, layout, usable=None):
     return (
         instance.flow * np.linalg.norm(offsets, 1 if instance.metric == "rectilinear" else 2, axis=2)
     ).sum()
+
+
+def _sliced(rng, top, left, bottom, right, count):
+    """Up to `count` boxes of cells that fill a box, each at least three cells each way."""
+    if count < 2 or max(bottom - top, right - left) < 6:
+        return [(top, left, bottom, right)]
+    if right - left >= bottom - top:
+        line = rng.integers(left + 3, right - 2)
+        halves = (top, left, bottom, line), (top, line, bottom, right)
+        first = round(count * (line - left) / (right - left))
+    else:
+        line = rng.integers(top + 3, bottom - 2)
+        halves = (top, left, line, right), (line, left, bottom, right)
+        first = round(count * (line - top) / (bottom - top))
+    first = min(max(first, 1), count - 1)
+    return _sliced(rng, *halves[0], first) + _sliced(rng, *halves[1], count - first)
+
+
+def tight_plant(seed):
+    """Rooms between aisles, with pillars, whose limits are only just wide of a hidden layout's shapes.
+
+    Returns the instance, the cells that each department may use, and that layout.
+    """
+    rng = np.random.default_rng(seed)
+    rows, columns = rng.integers(12, 17), rng.integers(17, 25)
+    row, column = rng.integers(4, rows - 4), rng.integers(5, columns - 5)
+    cells = np.full((rows, columns), Cell.OPEN)
+    cells[4::7, 4::7] = Cell.BLOCKED
+    cells[row], cells[:, column] = Cell.AISLE, Cell.AISLE
+    places, zones, aspects, widths = [], [], [], []
+    for top, bottom in ((0, row), (row + 1, rows)):
+        for left, right in ((0, column), (column + 1, columns)):
+            for up, west, down, east in _sliced(rng, top, left, bottom, right, rng.integers(1, 4)):
+                place, zone = np.zeros((2, rows, columns), bool)
+                zone[up:down, west:east] = True
+                east -= east - west > 3 and rng.random() < 0.3
+                place[up:down, west:east] = True
+                short, long = sorted((down - up, east - west))
+                places.append(place & (cells == Cell.OPEN))
+                zones.append(zone if rng.random() < 0.4 else np.ones_like(zone))
+                aspects.append(max(1.5, np.ceil(10 * long / short) / 10))
+                widths.append(2 * max(2, int(0.8 * short)) * (rng.random() < 0.7))
+    floor, count = Floor.from_cells(cells, 2), len(places)
+    fixed = rng.integers(count)
+    instance = AreaInstance(
+        routed_flows(count, rng),
+        [4 * place.sum() for place in places],
+        floor,
+        max_aspect=aspects,
+        min_width=widths,
+        fixed={fixed: places[fixed]},
+        allowed=dict(enumerate(zones)),
+    )
+    return (
+        instance,
+        [zone & (cells == Cell.OPEN) for zone in zones],
+        [floor.region(place) for place in places],
+    )
+
+
+def pinwheel_plant(seed, spare=0.02):
+    """Four departments round a hub, one of which may be halved. Each is as narrow as its limit allows."""
+    rng = np.random.default_rng(seed)
+    (west, across, east), (north, down, south) = rng.uniform((3, 1.5, 3), (6, 3, 6), (2, 3))
+    sides = [(west + across, north), (east, north + down), (across + east, south), (west, down + south)]
+    if seed % 2:
+        sides[:1] = [((west + across) / 2, north)] * 2
+    sides = np.array([*sides, (across, down)])
+    floor = (west + across + east) * (1 + spare), (north + down + south) * (1 + spare)
+    return AreaInstance(routed_flows(len(sides), rng), sides.prod(axis=1), floor, min_width=sides.min(axis=1))

@@ -8,7 +8,7 @@ from typing import Any
 
 from sqlalchemy import func, select
 
-from swapyard_solver.errors import SwapyardError
+from swapyard_solver.errors import NoLongerValid, SwapyardError
 from swapyard_solver.job import Certificate
 from swapyard_solver.registry import all_methods
 
@@ -30,6 +30,7 @@ class Audit:
     runs: int = 0
     layouts: int = 0
     problems: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)  # on layouts that were valid when they were stored
 
 
 def audit(db: Database) -> Audit:
@@ -61,6 +62,10 @@ def _check_layouts(db: Database, instance_id: int, instance: Any, report: Audit)
         where = f"layout {row.id} of {instance.name}"
         try:
             true = checked_row(instance, json.loads(row.sites))
+        except NoLongerValid as error:
+            report.notes.append(f"{where} was stored by an earlier release; by this one, {error}")
+            layout = json.loads(row.sites)
+            true = instance.scored(layout, *instance.measure(layout))._asdict()
         except ValueError as error:
             report.problems.append(f"{where} is not valid: {error}")
             continue

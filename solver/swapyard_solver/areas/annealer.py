@@ -28,16 +28,16 @@ class Walk(NamedTuple):
 
     last: Tree
     energy: float  # of the last tree, without its faults
-    faults: Array  # of each department
+    faults: Array  # of each department, and then of each gap limit
     best: Candidate | None
 
 
 class Annealer:
-    """Creating one compiles the kernel if need be."""
+    """Creating one compiles the kernel if need be. `PreparedInstance` explains the options."""
 
-    def __init__(self, instance: AreaInstance) -> None:
-        self.instance = instance
-        self.prepared = prepared = PreparedInstance(instance)
+    def __init__(self, instance: AreaInstance, whole_width: bool = True, on_cells: bool = False) -> None:
+        self.instance, self.whole_width = instance, whole_width
+        self.prepared = prepared = PreparedInstance(instance, whole_width, on_cells)
         self._work = prepared.new_workspace()
         self._kernel = entry_point(anneal, "areas")
         self._lay_out(random_tree(prepared, np.random.default_rng(0)), 0)
@@ -80,7 +80,8 @@ class Annealer:
         if totals["best"] < math.inf:
             best = Candidate(Tree(work.best_links.copy(), work.best_areas.copy()), float(totals["best"]))
         energy = float(totals["cost"] + totals["walls"] + totals["shape_penalty"])
-        return Walk(last, energy, work.plots["fault"][: model.movable].copy(), best)
+        faults = np.concatenate([work.plots["fault"][: model.movable], work.gap_faults["kept"]])
+        return Walk(last, energy, faults, best)
 
     def regions(self, tree: Tree, settle: bool) -> list[Array]:
         """Each department's rectangles. One that has no usable floor in its plot is given the plot."""

@@ -23,6 +23,7 @@ from ..plant.matrices import Array, Number
 from ..plant.names import Names, listing
 from .gaps import RegionArrangement
 from .requirements import AreaRequirements
+from .widths import is_wide_throughout, pillars
 
 MAX_RECTANGLES = 5_000  # in one layout
 _ROWS_AT_ONCE = 256  # which bounds the memory taken by comparing every pair of rectangles
@@ -83,7 +84,7 @@ def _every_pair(
 
 
 def faults(instance: AreaRequirements, regions: list[Array]) -> Iterator[str]:
-    """Every way in which a layout is not valid, as a phrase that names the department."""
+    """Every way but `narrow_parts` in which a layout is not valid, as a phrase that names the department."""
     names = instance.departments
     for index, region in enumerate(regions):
         for fault in _own_faults(instance, index, region):
@@ -95,6 +96,15 @@ def faults(instance: AreaRequirements, regions: list[Array]) -> Iterator[str]:
         yield f"{names[first]} overlaps {'itself' if first == second else names[second]}"
     arrangement = RegionArrangement(names, regions, float(instance.slack.max()))
     yield from filter(None, (rule.fault(arrangement) for rule in instance.rules))
+
+
+def narrow_parts(instance: AreaRequirements, regions: list[Array]) -> Iterator[str]:
+    """A phrase for each department whose bounding box is wide enough, but not its every part."""
+    for index in instance.movable:
+        region, width, slack = regions[index], instance.min_width[index], instance.slack[index]
+        box_is_wide = len(region) > 1 and slack < width * (1 - TOLERANCE) <= bounding_box(region)[2:].min()
+        if box_is_wide and not is_wide_throughout(region, width, pillars(instance.floor, width), slack):
+            yield f"{instance.departments[index]} has a part narrower than its min width of {width:g}"
 
 
 def placing_faults(instance: AreaRequirements, index: int, region: Array) -> Iterator[str]:

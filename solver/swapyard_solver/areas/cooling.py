@@ -11,6 +11,7 @@ from .kernels.state import Model
 from .trees import Tree, random_tree
 
 WARM = 0.5  # the progress from which a given layout is annealed, so that it is not forgotten
+TREES, _ROUNDS = 4, 50  # of a cooling by a count of moves
 _QUENCH = 0.93  # the progress at which the best tree so far rejoins, and all freeze
 _HOT, _COLD, _FROZEN = 0.15, 0.03, 0.002
 _WITH_OBSTACLES = 3.3  # times the first temperature and penalties, as departments must get past them
@@ -31,7 +32,7 @@ def steps_to_anneal(annealer: Annealer) -> int:
 
 def _first_penalties(annealer: Annealer) -> Array:
     model = annealer.prepared.model
-    return np.full(model.movable, 3.0 * (1 if model.plain else _WITH_OBSTACLES))
+    return np.full(model.movable + len(model.gap_limits), 3.0 * (1 if model.plain else _WITH_OBSTACLES))
 
 
 def better(first: Candidate | None, second: Candidate | None) -> Candidate | None:
@@ -44,7 +45,7 @@ def better(first: Candidate | None, second: Candidate | None) -> Candidate | Non
 class Population:
     trees: list[Tree]
     energies: list[float]  # with the penalties for faults, as multiples of the unit
-    penalties: Array  # on each department's faults
+    penalties: Array  # on the faults of each department and gap limit
     progress: float = 0.0  # when the trees last moved
     best: Candidate | None = None
 
@@ -64,6 +65,14 @@ class Population:
     def most_promising(self) -> Tree:
         """The best valid tree so far. With none, the one of least energy, which sizing may yet make valid."""
         return self.best.tree if self.best else self.trees[int(np.argmin(self.energies))]
+
+    def cool(self, annealer: Annealer, random: np.random.Generator) -> None:
+        """Cool to the end by a count of moves, so that no clock affects the result."""
+        steps = math.ceil(steps_to_anneal(annealer) / _ROUNDS / TREES)
+        for progress in np.linspace(self.progress, 1, _ROUNDS).tolist():
+            self.advance(annealer, progress, TREES, steps, random)
+            if annealer.stop[0]:
+                break
 
     def advance(
         self, annealer: Annealer, progress: float, size: int, steps: int, random: np.random.Generator

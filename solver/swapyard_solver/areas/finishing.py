@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import InputError, NoLongerValid
 from ..geometry.rectangles import TOLERANCE, corners, from_corners, without
 from ..plant.matrices import Array
 from ..problem import CheckedLayout
@@ -31,26 +31,29 @@ def _gains(new: CheckedLayout, old: CheckedLayout) -> bool:
 
 
 class Finisher:
-    """Every method returns a valid layout or None, and does less once `stop[0]` is set."""
+    """Every method returns a valid layout or None, and does less once `stop[0]` is set.
+
+    If the annealer holds min widths only for bounding boxes, a layout counts as valid by that measure.
+    """
 
     def __init__(self, annealer: Annealer) -> None:
-        self._annealer, self._instance = annealer, annealer.instance
+        self.annealer, self._instance = annealer, annealer.instance
         self._sizer = Sizer(self._instance) if self._instance.objective == "cost" else None
         self.unit = annealer.prepared.unit * annealer.prepared.scale  # as a score
 
     def as_annealed(self, tree: Tree) -> CheckedLayout | None:
         """A tree's layout, with or without its padding settled. If neither is valid, sizing may mend it."""
-        regions = self._annealer.regions(tree, settle=False)
-        layout = self._tidied(regions)
-        if self._annealer.prepared.model.loose:
-            layout = lower(self._tidied(self._annealer.regions(tree, settle=True)), layout)
+        regions = self.annealer.regions(tree, settle=False)
+        layout = self.tidied(regions)
+        if self.annealer.prepared.model.loose:
+            layout = lower(self.tidied(self.annealer.regions(tree, settle=True)), layout)
         if layout is None and self._sizer:
-            return self._tidied(self._sizer.sized(regions, self._annealer.stop))
+            return self.tidied(self._sizer.sized(regions, self.annealer.stop))
         return layout
 
     def sized(self, layout: CheckedLayout | None) -> CheckedLayout | None:
         """Each round of sizing may let pairs slip past each other in the next."""
-        if layout is None or self._annealer.prepared.spare < TOLERANCE:
+        if layout is None or self.annealer.prepared.spare < TOLERANCE:
             return layout
         for _ in range(_SIZING_ROUNDS):
             resized = self._resized(layout)
@@ -67,7 +70,7 @@ class Finisher:
         for _ in range(min(_MOST_TURNS, _TURNING_EFFORT // self._instance.size**2)):
             pairs = self._sizer.near_corners(self._instance.regions(layout.stored))
             pair = next((pair for pair in pairs if pair not in tried), None)
-            if pair is None or self._annealer.stop[0]:
+            if pair is None or self.annealer.stop[0]:
                 break
             tried.add(pair)
             trial = self._resized(layout, pair)
@@ -93,18 +96,18 @@ class Finisher:
     def _faults(self, tree: Tree) -> list[str]:
         """Plots never overlap, so an overlap only repeats that some department does not fit its own."""
         try:
-            faults = self._instance.faults(self._annealer.regions(tree, settle=True))
+            faults = self._instance.faults(self.annealer.regions(tree, settle=True))
         except InputError:  # a plot has no area at all
             return []
         return [fault for fault in faults if " overlaps " not in fault]
 
     def _resized(self, layout: CheckedLayout, turned: Pair | None = None) -> CheckedLayout | None:
-        stop = self._annealer.stop
+        stop = self.annealer.stop
         if self._sizer is None or stop[0]:
             return None
-        return self._tidied(self._sizer.sized(self._instance.regions(layout.stored), stop, turned))
+        return self.tidied(self._sizer.sized(self._instance.regions(layout.stored), stop, turned))
 
-    def _tidied(self, regions: list[Array]) -> CheckedLayout | None:
+    def tidied(self, regions: list[Array]) -> CheckedLayout | None:
         """The layout in as few rectangles and digits as will do, if it is valid."""
         if not (np.vstack(regions)[:, 2:] > 0).all():
             return None
@@ -117,5 +120,8 @@ class Finisher:
     def _checked(self, regions: list[Array]) -> CheckedLayout | None:
         try:
             return self._instance.check(regions)
+        except NoLongerValid:
+            stored, measures = [region.tolist() for region in regions], self._instance.measure(regions)
+            return None if self.annealer.whole_width else self._instance.scored(stored, *measures)
         except InputError:
             return None

@@ -51,7 +51,7 @@ def _furthest_gap(instance: AreaRequirements, limit: GapLimit, places: dict[int,
         return float(gaps_between(places[first], places[second]).min())
     mine, theirs = corners(places[first])[:, None], corners(places[second])[None]
     if instance.is_plain:  # each is one rectangle, which takes at least its least width each way
-        least = np.maximum(instance.min_width, np.sqrt(instance.areas / instance.max_aspect))
+        least = instance.least_sides
         return float(np.hypot(*(mine[0, 0, 2:] - least[first] - least[second]).clip(0)))
     if second in instance.fixed:  # the gap is at most that to any one of its rectangles
         reach = np.maximum(mine[..., 2:] - theirs[..., 2:], theirs[..., :2] - mine[..., :2]).clip(0)
@@ -89,6 +89,6 @@ def _greatest_lengths(instance: AreaRequirements) -> Array:
     diagonal = float(np.hypot(instance.floor.width, instance.floor.depth))
     if instance.floor.cells is not None or not instance.is_plain:  # it need not be a rectangle
         return np.full(instance.size, diagonal)
-    least = np.maximum(instance.min_width, np.sqrt(instance.areas / instance.max_aspect))
+    least = instance.least_sides
     short = np.maximum(least, instance.areas / diagonal)
     return np.hypot(short, instance.areas / short)

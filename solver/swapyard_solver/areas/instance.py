@@ -9,7 +9,7 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import InputError, NoLongerValid
 from ..geometry.floor import Floor, positive_length
 from ..geometry.rectangles import LONGEST, NOWHERE, TOLERANCE, without
 from ..plant.description import checked_name, checked_objective, digest, each_pair_once
@@ -163,14 +163,16 @@ class AreaInstance(AreaRequirements):
 
     def faults(self, layout: Any) -> list[str]:
         """Every way in which a layout is not valid."""
-        return list(checking.faults(self, self.regions(layout)))
+        regions = self.regions(layout)
+        return [*checking.faults(self, regions), *checking.narrow_parts(self, regions)]
 
     def check(self, layout: Any) -> CheckedLayout:
-        """Score a layout, if its areas, places and shapes are all valid."""
+        """Score a layout, if its areas, places and shapes are all valid, and it keeps every rule."""
         regions = self.regions(layout)
-        fault = next(checking.faults(self, regions), None)
-        if fault:
+        if fault := next(checking.faults(self, regions), None):
             raise InputError(f"the layout is not valid: {fault}")
+        if fault := next(checking.narrow_parts(self, regions), None):
+            raise NoLongerValid(f"the layout is not valid: {fault}")
         cost, closeness = checking.cost_of(self, regions), checking.closeness_of(self, regions)
         return self.scored([region.tolist() for region in regions], cost, closeness)
 

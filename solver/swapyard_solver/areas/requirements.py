@@ -1,5 +1,7 @@
 """What a layout of areas must meet, as the checks and the refusals read it."""
 
+import numpy as np
+
 from ..geometry.floor import Floor
 from ..geometry.rectangles import NOWHERE, connected_parts, without
 from ..plant.matrices import Array
@@ -40,6 +42,11 @@ class AreaRequirements(Problem):
     def is_plain(self) -> bool:
         """Whether every department may stand anywhere within the floor's outline."""
         return not (len(self.floor.closed) or self.fixed or self.barred)
+
+    @property
+    def least_sides(self) -> Array:
+        """The shortest side that each department's limits allow it as a rectangle."""
+        return np.maximum(self.min_width, np.sqrt(self.areas / self.max_aspect))
 
     def parts_open_to(self, index: int | None) -> list[Array]:
         """The connected parts of the floor that are neither fixed nor barred to the department, if any."""

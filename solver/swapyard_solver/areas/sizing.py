@@ -1,10 +1,13 @@
 """Giving a layout's rectangles their best sizes and places, while each stays on its side of every other."""
 
+from collections.abc import Iterator, Sequence
+
 import numpy as np
 
 from ..geometry.rectangles import NOWHERE, centroid, common_spans, corners
 from ..plant.matrices import Array
 from ..vectors.compiler import entry_point
+from .gaps import gaps_between
 from .instance import AreaInstance
 from .kernels.interior import ROW, minimise
 
@@ -29,7 +32,9 @@ class Sizer:
         self._links = np.argwhere(flow)
         self._flow = flow[flow > 0] / (flow[flow > 0].mean() if flow.any() else 1)
         self._dear = 10 * (self._flow.sum() + 1)  # more than breaking a limit could save
-        self._least = np.maximum(instance.min_width, np.sqrt(instance.areas / instance.max_aspect))
+        self._least = instance.least_sides
+        near = [(limit.first, limit.second) for limit in instance.gap_limits if limit.most < np.inf]
+        self._near = sorted({index for pair in near for index in pair})
         self._kernel = entry_point(minimise, "areas")
         self._kernel(np.zeros(0, ROW), np.zeros(0), np.zeros((0, 0)), np.zeros(0), np.ones(1, np.int32))
 
@@ -51,6 +56,24 @@ class Sizer:
 
         A `turned` pair, from `near_corners`, ends one above the other if it was side by side, or the reverse.
         """
+        resized = self._solved(regions, stop, turned)
+        if self._near:
+            # A rectangle may have grown towards its partner, and so be too far off once it is cut back.
+            for shapes in (resized, regions):
+                if not self._keeps_near(resized):
+                    resized = self._solved(shapes, stop, turned if shapes is regions else None, self._near)
+        return resized
+
+    def _keeps_near(self, regions: list[Array]) -> bool:
+        return all(
+            gaps_between(regions[limit.first], regions[limit.second]).min() <= limit.most + 1e-7 * self._side
+            for limit in self._instance.gap_limits
+        )
+
+    def _solved(
+        self, regions: list[Array], stop: Array, turned: Pair | None, held: Sequence[int] = ()
+    ) -> list[Array]:
+        """One solution of the convex problem, in which the departments that are `held` keep their shapes."""
         instance, free = self._instance, self._free(regions)
         if not len(free):
             return regions
@@ -62,6 +85,8 @@ class Sizer:
                 *self._own_rows(free, limits),
                 *self._keeping_apart(point, turned),
                 *self._distances(regions, free, point),
+                *self._holding(free, point, held),
+                *self._gap_rows(regions, free),
             ]
         )
         self._kernel(rows, point.reshape(-1), np.empty((point.size,) * 2), np.empty(point.size), stop)
@@ -126,6 +151,47 @@ class Sizer:
             pairs = 4 * np.argwhere(before & ~between) + axis
             rows.append(self._at_least_zero(np.hstack([pairs + _X, pairs + _WIDTH]), (-1, 1, -0.5, -0.5), 0))
         return rows
+
+    def _holding(self, free: Array, point: Array, held: Sequence[int]) -> Iterator[Array]:
+        """No side of these departments may grow, so they keep their shapes."""
+        for position in np.flatnonzero(np.isin(free, held)).tolist() if held else ():
+            sides = point[position, _WIDTH:]
+            sides = sides * np.sqrt(self._instance.areas[free[position]] / sides.prod()) / self._side
+            variables = np.repeat(4 * position + _WIDTH + np.arange(2), 4).reshape(2, 4)
+            yield self._at_least_zero(variables, (-1, 0, 0, 0), sides * (1 + 1e-9))
+
+    def _gap_rows(self, regions: list[Array], free: Array) -> Iterator[Array]:
+        """Each limit on a gap is shared between the axes in the gap's present direction, which is linear."""
+        positions = {index: position for position, index in enumerate(free.tolist())}
+        for limit in self._instance.gap_limits:
+            first, second = sorted((limit.first, limit.second), key=lambda index: index not in positions)
+            if first not in positions:
+                continue
+            mine, pieces = regions[first][0], regions[second]
+            nearest = gaps_between(regions[first], pieces).argmin()
+            for piece, theirs in enumerate(pieces):
+                offsets = theirs[:2] + theirs[2:] / 2 - mine[:2] - mine[2:] / 2
+                gaps = np.abs(offsets) - (mine[2:] + theirs[2:]) / 2
+                direction = gaps.clip(0) if gaps.max() > 0 else np.eye(2)[gaps.argmax()]
+                for axis, share in enumerate(direction / np.hypot(*direction)):
+                    ends = positions[first], positions.get(second), theirs, axis
+                    if limit.least and share:
+                        yield self._gap_row(*ends, np.sign(offsets[axis]) or 1, limit.least * share, 1)
+                    if limit.most < np.inf and piece == nearest:
+                        yield from (self._gap_row(*ends, way, limit.most * share, -1) for way in (-1, 1))
+
+    def _gap_row(
+        self, first: int, second: int | None, theirs: Array, axis: int, way: float, length: float, sense: int
+    ) -> Array:
+        """The gap from one rectangle to another, going one `way` along an axis, is at least `length`.
+
+        With a `sense` of -1 it is at most that. If `second` is None, that rectangle stays at `theirs`.
+        """
+        moves = second is not None
+        variables = 4 * np.repeat([first, first if second is None else second], 2) + [_X, _WIDTH] * 2 + axis
+        factors = sense * np.array([-way, -0.5, way * moves, -0.5 * moves])
+        edge = 0.0 if moves else way * (theirs[axis] + theirs[axis + 2] / 2) - theirs[axis + 2] / 2
+        return self._at_least_zero(variables[None], tuple(factors), sense * (edge - length) / self._side)
 
     def _distances(self, regions: list[Array], free: Array, point: Array) -> list[Array]:
         """Two rows for each link: across and down or, if Euclidean, along it and sideways."""

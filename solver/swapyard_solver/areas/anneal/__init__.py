@@ -1,6 +1,7 @@
 """Independent annealings of slicing trees, which repeat exactly for a seed."""
 
 from ...method import Method, Parameters, Search
+from ...plant.rules import PLACE_RULES
 from ..all_fixed import AllFixed
 from ..instance import AreaInstance
 
@@ -16,6 +17,7 @@ METHOD = Method(
     "annealing of slicing trees, from random starts",
     _new_search,
     kind="areas",
+    keeps=(*PLACE_RULES, "apart", "near"),
     keep_levels=("improvements", "starts"),
     preference=lambda request: 1,
     descents_per_start=20_000,

@@ -6,6 +6,7 @@ from ...plant.matrices import Array
 from ...vectors.compiler import called, inlined
 from ...vectors.random import below
 from .cutting import lay_out, note_rectangle, sketch
+from .gaps import measure_gaps
 from .moves import choose_move, make_move, reach, side_of, uniform
 from .scoring import cost_after_move, note_centre, rate_walls, whole_cost
 from .state import Model, Workspace, signed
@@ -43,7 +44,7 @@ def _finish_move(model: Model, work: Workspace, keep: bool) -> None:
     for node in work.departments[: totals.departments]:
         target[node] = source[node]
         note_centre(work, node)
-    if len(model.rated):
+    if model.by_edges:
         for node in work.departments[: totals.departments]:
             if keep:
                 _copy_pieces(work.pieces, work.piece_count, work.saved_pieces, work.saved_piece_count, node)
@@ -54,6 +55,9 @@ def _finish_move(model: Model, work: Workspace, keep: bool) -> None:
         for plot in work.plots[: model.movable]:
             totals.fault += plot.fault
             totals.shape_penalty += plot.shape_penalty
+        for fault in work.gap_faults:
+            fault.kept = fault.tried
+            totals.fault += fault.kept
     totals.cuts = totals.departments = totals.gaps = 0
 
 
@@ -103,6 +107,8 @@ def _is_accepted(model: Model, work: Workspace, allowance: float) -> bool:
         allowance -= (
             work.penalties[department] * (now.fault - before.fault) + now.shape_penalty - before.shape_penalty
         )
+    if len(model.gap_limits):
+        allowance -= measure_gaps(model, work)
     if not allowance > -_MOVE_MAY_SAVE * model.unit - totals.fault:
         return False
     cost = cost_after_move(model, work)
@@ -129,7 +135,7 @@ def _try_move(model: Model, work: Workspace, temperature: float) -> None:
         _lay_out_room(model, work, within, _PASSES, _MARGIN)
     elif not model.loose:
         lay_out(model, work, top, within, room, 0, 0.0)
-    elif not len(model.rated) and not _is_worth_padding(model, work, top, within, room, allowance):
+    elif not model.by_edges and not _is_worth_padding(model, work, top, within, room, allowance):
         keep = False
     elif below(work.random, model.movable) < _WHOLE_ROOM:
         _lay_out_room(model, work, room, _PASSES, _MARGIN)
@@ -145,15 +151,17 @@ def _try_move(model: Model, work: Workspace, temperature: float) -> None:
 
 @inlined
 def _adapt_penalties(model: Model, work: Workspace, rate: float) -> None:
-    """Raise the penalties of the departments that keep the tree from being valid, and ease the others."""
-    overlooked = _NEARLY_VALID * model.unit if model.loose and model.plain and not len(model.rated) else 0.0
-    for department in range(model.movable):
+    """Raise the penalties of the departments and gaps that are at fault, and ease the others."""
+    overlooked = _NEARLY_VALID * model.unit if model.loose and model.plain and not model.by_edges else 0.0
+    for index in range(len(work.penalties)):
+        gap = index - model.movable
+        fault = work.plots[index].fault if gap < 0 else work.gap_faults[gap].kept
         if work.totals[0].fault <= overlooked:
             change = -_EASING_IF_VALID
         else:
-            change = 1.0 if work.plots[department].fault > overlooked / 4 else -_EASING_IF_BLAMELESS
-        penalty = work.penalties[department] * (1 + rate * change)
-        work.penalties[department] = min(max(penalty, _LEAST_PENALTY), _MOST_PENALTY)
+            change = 1.0 if fault > overlooked / 4 else -_EASING_IF_BLAMELESS
+        penalty = work.penalties[index] * (1 + rate * change)
+        work.penalties[index] = min(max(penalty, _LEAST_PENALTY), _MOST_PENALTY)
 
 
 def anneal(model: Model, work: Workspace, passes: int, steps: int, temperature: float, rate: float) -> None:
@@ -161,6 +169,7 @@ def anneal(model: Model, work: Workspace, passes: int, steps: int, temperature: 
     totals = work.totals[0]
     for room in range(model.first_room, len(work.links)):
         _lay_out_room(model, work, room, passes, _MARGIN if steps else 0.0)
+    measure_gaps(model, work)
     _finish_move(model, work, True)
     totals.cost = whole_cost(model, work)
     totals.walls, totals.closeness = rate_walls(model, work)

@@ -90,6 +90,8 @@ def _cut(model: Model, work: Workspace, first_cut: int, room: int) -> None:
         if not model.plain:
             count = clip(model, work, signed(node), 0, room, 0.0)
             line = dividing_line(work.clipped, count, signed(axis), share) if count else line
+            if model.grid:
+                line = min(max(np.rint(line / model.grid) * model.grid, whole.low[axis]), whole.high[axis])
         for side in range(2):
             first.low[side] = second.low[side] = whole.low[side]
             first.high[side] = second.high[side] = whole.high[side]
@@ -162,7 +164,7 @@ def lay_out(
             unsettled |= abs(plots[department].wanted - wanted) > (1e-11 + margin / 4) * wanted
         if not unsettled:
             break
-    if model.plain and len(model.rated):
+    if model.plain and model.by_edges:
         for department in departments:
             note_rectangle(model, work, signed(department))
     elif model.plain and model.loose:

@@ -7,6 +7,7 @@ from ...plant.matrices import Array
 from ...vectors.compiler import called, inlined
 from .scoring import common_span
 from .state import Model, Workspace, signed
+from .widths import keep_wide_part
 
 _HAIR = 2e-6  # of a department's side: a piece or a joint that is any thinner does not count
 _EXACT = 1e-9
@@ -130,6 +131,16 @@ def _trim(work: Workspace, count: int, share: float, hair: float) -> int:
 
 
 @inlined
+def _wide_part(model: Model, work: Workspace, department: int, count: int, hair: float) -> tuple[int, float]:
+    """Drop the narrow parts of the clipped pieces. Also returns the share by which the rest must widen."""
+    min_width = model.needs[department].min_width
+    if count < 2 or min_width == 0 or not model.whole_width:
+        return count, 0.0
+    count, width = keep_wide_part(model, work, department, count, hair)
+    return _largest_part(work, count, hair), max(0.0, min_width * (1 - 2e-7) / width - 1)
+
+
+@inlined
 def _distance_to_zone(model: Model, zone: int, x: float, y: float) -> float:
     nearest, tiles = math.inf, model.tiles
     for tile in range(model.tile_start[zone, 0], model.tile_start[zone, -1]):
@@ -171,16 +182,21 @@ def fit_region(model: Model, work: Workspace, department: int, room: int) -> Non
     count = clip(model, work, department, needs.zone, room, _HAIR * side)
     if count > 1:
         count = _largest_part(work, count, _HAIR * side)
+    count, widening = _wide_part(model, work, department, count, _HAIR * side)
     plot.wanted, plot.shape_penalty = needs.area, 0.0
     if count:
         short, long, area = _sides(work.clipped, count)
         filled = area / (short * long)
         least = max(needs.min_width, math.sqrt(needs.area / (filled * needs.max_aspect)))
-        padding = max(0.0, least * long * filled - needs.area) + max(0.0, plot.area - area)
+        padding = max(0.0, least * long * filled - needs.area)
+        if widening:
+            padding = max(padding, area * (1 + widening) - needs.area)
+        padding += max(0.0, plot.area - area)
         if padding > _EXACT * needs.area:
             plot.wanted += min(padding, 3 * needs.area)
         if area > needs.area * (1 + _EXACT):
             count = _trim(work, count, needs.area / area, _HAIR * side)
+            count, widening = _wide_part(model, work, department, count, _HAIR * side)
     if count == 0 or count > work.pieces.shape[1]:
         x, y = (plot.low[0] + plot.high[0]) / 2, (plot.low[1] + plot.high[1]) / 2
         plot.centre[0], plot.centre[1], work.piece_count[department] = x, y, 0
@@ -188,7 +204,7 @@ def fit_region(model: Model, work: Workspace, department: int, room: int) -> Non
         return
     short, long, area = _sides(work.clipped, count)
     least = max(needs.min_width, math.sqrt(short * long / needs.max_aspect)) * (1 - 2e-7)
-    too_narrow = min(max(0.0, least - short) * least / short, 3 * side)
+    too_narrow = min(max(max(0.0, least - short) * least / short, widening * needs.min_width), 3 * side)
     plot.fault = needs.weight * (too_narrow + 3 * max(0.0, needs.area * (1 - 7e-7) - area) / side)
     offshoots = _describe(work, department, count, area, max(_THIN * side, needs.min_width))
     unfilled = 1 - area / (short * long)

@@ -39,10 +39,24 @@ NEEDS = np.dtype(
         ("max_aspect", "f8"),
         ("weight", "f8"),  # the cost of a fault of unit length
         ("zone", "i8"),  # departments that may use the same floor share a zone; zone 0 is all of it
+        ("first_pillar", "i8"),  # those that may stand within its min width
+        ("end_pillar", "i8"),
     ]
 )
 
 RATED_PAIR = np.dtype([("first", "u2"), ("second", "u2"), ("rating", "f8")], align=True)
+
+GAP_LIMIT = np.dtype(
+    [("first", "u2"), ("second", "u2"), ("least", "f8"), ("most", "f8"), ("weight", "f8")], align=True
+)
+# A gap limit's fault as a cost, before the move in hand and after it.
+GAP_FAULT = np.dtype([("kept", "f8"), ("tried", "f8")])
+
+MOST_LINES = 62  # of the grid on which widths are measured, so that a column's rows fit in one integer
+# Bit masks of a column's rows: the department's own, those and the pillars', and those that a square reaches.
+COLUMN = np.dtype([("own", "i8"), ("solid", "i8"), ("reached", "i8")])
+# Neighbouring columns, with the rows that are solid in all of them.
+WINDOW = np.dtype([("first", "i8"), ("last", "i8"), ("solid", "i8"), ("reached", "i8")])
 
 # Departments that slide together, and how far they may go each way.
 ROW = np.dtype([("first", "i8"), ("end", "i8"), ("axis", "i8"), ("back", "f8"), ("ahead", "f8")])
@@ -81,6 +95,11 @@ class Model(NamedTuple):
     least_wall: float
     tiles: Array  # the open floor, as rows of left, top, right and bottom
     tile_start: Array  # where the tiles of each zone and room begin
+    pillars: Array  # in the same form as tiles
+    gap_limits: Array
+    grid: float  # if above 0, every cut is moved to the nearest multiple of it
+    whole_width: bool  # min widths hold for every part of a department, not only its bounding box
+    by_edges: bool  # walls or gaps count, so every move needs each department's exact pieces
     euclidean: bool
     plain: bool  # the floor is one rectangle, open to all
     loose: bool  # there is spare area to share out
@@ -96,7 +115,8 @@ class Workspace(NamedTuple):
     saved: Array  # the plots as they were before the move in hand
     best_links: Array
     best_areas: Array
-    penalties: Array  # what each department's fault is multiplied by
+    penalties: Array  # what the fault of each department, and then of each gap limit, is multiplied by
+    gap_faults: Array
     totals: Array  # of one record
     x: Array  # every department's centroid, as float32
     y: Array
@@ -113,5 +133,9 @@ class Workspace(NamedTuple):
     pulls: Array  # how far off each of a row's partners is, and the flow with it
     clipped: Array  # the tiles within one plot
     backing: Array  # the length of wall that each of those shares with others, by axis
+    across: Array  # the lines of the grid on which widths are measured
+    down: Array
+    columns: Array
+    windows: Array
     random: Array
     stop: Array

@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from ..cooling import WARM, Population, steps_to_anneal
 from ..finishing import Finisher
 from ..instance import AreaInstance
 from ..report import JobReport
+from ..retrying import SMALL_PLANT, Retrier
 from ..trees import Tree, tree_like
 from .epochs import next_epoch
 from .state import Batch, State
@@ -32,6 +34,10 @@ class PopulationSearch:
         self.finisher = Finisher(self.annealer)
         self.step_seconds = 1e-5 * (5 + instance.size)  # a guess, until it is measured
         self.finishing_seconds = 0.0
+
+    @cached_property
+    def retrier(self) -> Retrier:
+        return Retrier(self.instance)
 
     def run(self, spec: JobSpec, signals: Signals | None = None) -> Outcome:
         return _Job(self, spec, JobReport(spec, signals)).run()
@@ -113,6 +119,8 @@ class _Job:
         if worth_sizing:
             layout = self._finisher.sized(layout)
         if layout is None:
+            if not elite and len(self._search.instance.movable) <= SMALL_PLANT:
+                self._retry(epoch.ends - epoch.begins)
             return
         is_new = all(abs(layout.score - score) > 1e-7 * abs(score) for score, _ in elite)
         self._state.admit([(layout.score, tree.as_text())])
@@ -121,6 +129,14 @@ class _Job:
             layout = self._finisher.turned(layout)
             self._search.finishing_seconds = 1.5 * (time.perf_counter() - began)
         self._offer(layout)
+
+    def _retry(self, seconds: float) -> None:
+        """While no epoch has found a valid layout, try harder for as long as the last one took."""
+        until = self._now + seconds
+        while True:
+            self._offer(self._search.retrier.afresh(self._random, self._report.signals.stop))
+            if self._now >= until or self._report.is_over:
+                break
 
     def _offer_if_leading(self) -> None:
         """Show the user the epoch's best so far, without the time that sizing takes."""

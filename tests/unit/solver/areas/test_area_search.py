@@ -10,17 +10,10 @@ from swapyard_solver.areas.population.epochs import next_epoch
 from swapyard_solver.areas.population.state import Batch, Epoch, State, merge_states
 from swapyard_solver.areas.trees import tree_like
 from swapyard_solver.geometry.floor import Floor
-from swapyard_solver.job import JobSpec
-from swapyard_solver.registry import method_named
-from tests.support.area_plants import irregular_plant, public_plant, recomputed_cost, routed_flows
+from tests.support.area_plants import irregular_plant, public_plant, recomputed_cost, routed_flows, solved
 from tests.support.data import public
 
 both_methods = pytest.mark.parametrize("method", ["anneal", "population"])
-
-
-def solved(instance, starts=1, method="anneal", **changes):
-    spec = JobSpec(method, "starts", 1, 0, starts, **changes)
-    return method_named(method).new_search(instance, {}).run(spec)
 
 
 def chain(count):
