@@ -56,6 +56,8 @@ def test_refusals(name, message):
         "from,to,amount / von,nach,Menge / Kiln,Glaze,30 / Glaze,Crate,20",
         "part,volume,Crate,Glaze,Kiln / Mug,30,,2,1 / Jug,20,2,1,",
         "part,volume,Crate,Glaze,Kiln / Mug,30,0,20,10 / Jug,20,20,10,0",
+        "Crate,Glaze,Kiln,volume,part / ,2,1,30,Mug / 2,1,,20,Jug",
+        "volume,Crate,Glaze,Kiln / 30,,2,1 / 20,2,1,",
         "part,Crate,Glaze,Kiln,demand / Mug,-,2,1,30 / Jug,2,1,-,20",
         ",,Machines,, / part,volume,Crate,Glaze,Kiln / Mug,30,,2,1 / Jug,20,2,1,",
         "part,volume,machines,, / ,,Crate,Glaze,Kiln / Mug,30,,2,1 / Jug,20,2,1,",

@@ -9,7 +9,7 @@ from swapyard_solver.plant.names import name_key
 from ...tables.cells import DASHES
 from ...tables.rows import Row
 from ..columns import Columns
-from ..headings import DEPARTMENT, OPERATION, PART, ROUTE, STEP, is_total, plain_words, role_of
+from ..headings import DEPARTMENT, OPERATION, PART, ROUTE, STEP, VOLUME, is_total, plain_words, role_of
 from ..list_rows import data_rows
 from .amounts import find_unit_cost
 from .moves import Flows, Moves
@@ -29,7 +29,8 @@ def machine_columns(columns: Columns) -> list[int]:
     """The columns of machines, if each row numbers its steps 1, 2, 3 or 10, 20, 30 in them. Else nothing."""
     if columns.header is None or columns.choice(ROUTE) or columns.has(ROUTE) or columns.has(DEPARTMENT):
         return []
-    headed = [c for c in columns.all[1:] if columns.heading(c) and not is_total(columns.heading(c))]
+    part = _part_column(columns)
+    headed = [c for c in columns.all if c != part and columns.heading(c) and not is_total(columns.heading(c))]
     chosen = {name_key(heading) for heading in columns.chosen.values()}
     numbered = [c for c in headed if _holds_steps(columns, c) and name_key(columns.heading(c)) not in chosen]
     unknown = [c for c in numbered if role_of(columns.heading(c)) in (None, STEP)]
@@ -39,13 +40,24 @@ def machine_columns(columns: Columns) -> list[int]:
     headings = [plain_words(columns.heading(column)) for column in machines]
     if _counting(lines) < max(1, 0.6 * len(lines)) or all(re.match(_STEP_WORD, text) for text in headings):
         return []
-    if {plain_words(row.cell(columns.all[0])) for row in columns.body} & set(headings):
+    if {plain_words(row.cell(part)) for row in columns.body} & set(headings):
         return []  # a chart
-    has_names = columns.has(PART) or not columns.is_numeric(columns.all[0])
+    if part is None:
+        return machines if columns.has(VOLUME) and not any(text.isdecimal() for text in headings) else []
+    has_names = columns.has(PART) or not columns.is_numeric(part)
     if all(text.isdecimal() for text in headings):  # these number the steps, unless a route has a hole
         return machines if has_names and any(map(_has_hole, lines)) else []
-    is_numbered = columns.sample(columns.all[0]) == [str(k + 1) for k in range(len(columns.body))]
-    return machines if has_names or (is_numbered and not columns.heading(columns.all[0])) else []
+    is_numbered = columns.sample(part) == [str(k + 1) for k in range(len(columns.body))]
+    return machines if has_names or (is_numbered and not columns.heading(part)) else []
+
+
+def _part_column(columns: Columns) -> int | None:
+    """The column that is headed as the parts, or else the first, unless that holds volumes or steps."""
+    first = columns.all[0]
+    is_other = columns.is_numeric(first) and any(
+        role.matches(columns.heading(first)) for role in (VOLUME, STEP)
+    )
+    return next(iter(columns.candidates(PART)), None if is_other else first)
 
 
 def has_parts_across(columns: Columns) -> bool:
@@ -101,7 +113,11 @@ def read_step_numbers(columns: Columns, machines: list[int], volumes: Volumes | 
     table, first = columns.table, columns.first
     for column in machines:
         columns.take(ROUTE, column)
-    part = columns.take(PART, (columns.candidates(PART) or columns.all)[0])
+    part = _part_column(columns)
+    if part is not None:
+        columns.take(PART, part)
+    elif volumes is not None:
+        raise columns.missing("--volumes needs a column of parts here", PART)
     volume = find_volume(columns, volumes)
     moves = Moves(table, find_unit_cost(columns, volume))
     columns.warn_of_guesses()
@@ -110,9 +126,11 @@ def read_step_numbers(columns: Columns, machines: list[int], volumes: Volumes | 
         remark = "took each cell as the step at which the part comes to that column's machine"
         table.warn(f"{remark}; if the cells are departments, say --shape routings", first.number)
     departments = [moves.department(columns.heading(column), first.number, column) for column in machines]
-    for row in data_rows(columns, [part], volume):
+    for row in data_rows(columns, [] if part is None else [part], volume):
         route = _route(columns, moves, [_Cell(row.cell(c), row.number, c) for c in machines], departments)
-        amount = moves.amount(row, volume) if volumes is None else volumes.code(moves, row, part)
+        amount = (
+            moves.amount(row, volume) if volumes is None or part is None else volumes.code(moves, row, part)
+        )
         moves.add(route, amount, row)
     return moves.flows(_SHAPE + columns.ignored())
 
