@@ -25,7 +25,7 @@ from .common import print_table, say, timed
 
 _INSTANCES = 1000
 _PATHS = (
-    *("/", "/?sort=gap&order=desc&offset=950", "/?search=p1", "/instances/1", "/runs", "/workers"),
+    *("/", "/?sort=gap&order=desc&offset=950", "/?search=p1", "/instances/1", "/runs", "/runs/1", "/workers"),
     *("/healthz", "/metrics", "/api/v1/instances", "/api/v1/instances/p0", "/api/v1/instances/1/best"),
     *("/api/v1/instances/1/history", "/api/v1/instances/1/history?run=1", "/api/v1/runs", "/api/v1/workers"),
     *(f"/api/v1/instances/1/history?run=1&offset={offset}" for offset in (250_000, 499_000)),

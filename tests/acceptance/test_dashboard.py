@@ -151,6 +151,6 @@ def test_a_published_proof_is_told_from_a_bound_of_our_own(shell):
         assert "by a published proof" in web.get("/instances/1").text
         page, bound = web.get("/instances/2/report").text, client.best(2).lower_bound
         assert f"at most {math.ceil(1000 * (shop.cost / bound - 1)) / 10}% above optimal" in page
-        assert "proof" not in page
+        assert "loose" in page and "published proof" not in page
         for show in ("run-1", "layout-1", "run-2-point-1", "today", "x"):  # none is a layout of this plant
             assert web.get("/instances/2", params={"show": show}).status_code in (404, 422), show

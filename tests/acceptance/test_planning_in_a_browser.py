@@ -236,3 +236,16 @@ def test_areas_are_drawn_to_scale_and_can_be_pinned(welcome, server):
     again = solve(tab)
     stop(tab)
     assert server.get(f"runs/{again}")["rectangles"][name] == [pytest.approx(rectangles[name][0])]
+
+
+def test_a_page_that_is_signed_out_says_so_and_leads_back(browser, server):
+    """A restart with a new token leaves the browser with a cookie that no longer counts."""
+    tab = Tab(browser)
+    browser.get(f"{server.address}/workers?token={server.token}")
+    browser.delete_all_cookies()
+    tab.see("you are signed out", "#stale")
+    tab.follow("#stale a")
+    tab.fill("[name=token]", server.token)
+    tab.follow("button")
+    assert browser.current_url == f"{server.address}/workers"
+    assert all("401" in entry["message"] for entry in browser.get_log("browser"))
