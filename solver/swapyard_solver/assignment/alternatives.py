@@ -6,6 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from .fixed_point import FixedPoint
+from .gaps import GapLinks
 from .instance import Instance
 from .twins import twin_kinds
 
@@ -16,7 +17,8 @@ def different_layouts(instance: Instance, ranked: Iterable[tuple[int, list[int]]
     Mirror images, rotations and exchanges of interchangeable departments count as no difference.
     """
     numbers, count = FixedPoint.of(instance.minimised), len(instance.flow)
-    kinds, images = twin_kinds(numbers.flow, numbers.linear), np.array(instance.symmetries)
+    labels = GapLinks.of(instance.gap_limits, instance.distance).labels
+    kinds, images = twin_kinds(numbers.flow, numbers.linear, labels=labels), np.array(instance.symmetries)
     spare = kinds[-1]
     enough = max(3, math.ceil(count / 10))
     chosen: list[int] = []

@@ -12,6 +12,7 @@ from ..job import JobSpec
 from ..plant.matrices import INT64_MAX, Array
 from ..vectors.compiler import Compiled, entry_point
 from .fixed_point import FixedPoint
+from .gaps import GapLinks
 from .instance import Instance
 from .kernels.state import BEST_COST, BEST_STEP, FINISHED, LOGGED, NOTHING, PENDING, TIES
 from .model import PreparedInstance
@@ -30,7 +31,8 @@ def prepare(instance: Instance, transposed: bool = False) -> PreparedInstance:
             numbers = FixedPoint.of(instance.minimised)
             if transposed:
                 numbers = numbers.transposed()
-            forms[transposed] = PreparedInstance(numbers, len(instance.flow), instance.allowed)
+            gaps = GapLinks.of(instance.gap_limits, instance.distance)
+            forms[transposed] = PreparedInstance(numbers, len(instance.flow), instance.allowed, gaps)
         return forms[transposed]
 
 

@@ -7,9 +7,16 @@ import numpy as np
 
 from ..plant.matrices import Array
 from ..plant.names import Names
+from ..plant.rules import PLACE_RULES, Apart, Near
 from ..plant.rules.gaps import GapLimit, conflict
 
 _MOST_TRIALS = 5_000  # of placing one department; rules that take more to refute do not plainly conflict
+
+PLACE_AND_GAP_RULES = (*PLACE_RULES, Apart.name, Near.name)  # for `Method.keeps`
+NO_LAYOUT_FOUND = (
+    "no layout was found that keeps every --apart and --near rule, and perhaps none does; "
+    "loosen one, search for longer, or let --method exact decide"
+)
 
 
 def tolerance_of(distance: Array) -> float:
@@ -30,20 +37,62 @@ class SiteArrangement(NamedTuple):
         return self.distance[start, end].item()
 
 
+def _range_of(limit: GapLimit, tolerance: float) -> tuple[float, float]:
+    """The least and the greatest distance that pass."""
+    has_least = any(isinstance(rule, Apart) for rule in limit.rules)  # as distances may be negative
+    return limit.least - tolerance if has_least else -np.inf, limit.most + tolerance
+
+
+class GapLinks(NamedTuple):
+    """The limits as the swap kernels read them. `KernelModel` describes the fields."""
+
+    gap_start: Array
+    gap_owner: Array
+    gap_partner: Array
+    gap_range: Array
+    gap_distance: Array
+
+    @classmethod
+    def of(cls, limits: Sequence[GapLimit], distance: Array) -> "GapLinks":
+        tolerance = tolerance_of(distance) if limits else 0.0
+        links = sorted(
+            (owner, partner, *_range_of(limit, tolerance))
+            for limit in limits
+            for owner, partner in ((limit.first, limit.second), (limit.second, limit.first))
+        )
+        table = np.array(links, float).reshape(-1, 4)
+        owners, partners = table[:, 0].astype(np.int64), table[:, 1].astype(np.int64)
+        starts = np.searchsorted(owners, np.arange(len(distance) + 1))
+        lengths = np.array(distance, float, order="C") if limits else np.zeros((0, 0))
+        return cls(starts, owners, partners, table[:, 2:].copy(), lengths)
+
+    @property
+    def labels(self) -> Array:
+        """A number of its own for each department that has a limit, and 0 for all others.
+
+        Those with a limit are never taken for twins. That may miss a symmetry, but cannot invent one.
+        """
+        has_limit = np.diff(self.gap_start) > 0
+        return has_limit * has_limit.cumsum()
+
+
 def sites_within(limit: GapLimit, distance: Array) -> Array:
     """For each two sites, whether the limit's two departments may take them. It is symmetric."""
-    tolerance = tolerance_of(distance)
-    within = distance <= limit.most + tolerance
-    if limit.least:
-        within &= distance >= limit.least - tolerance
+    least, most = _range_of(limit, tolerance_of(distance))
+    within = (distance >= least) & (distance <= most)
     np.fill_diagonal(within, False)
     return within & within.T
 
 
+def tables_within(limits: Sequence[GapLimit], distance: Array) -> dict[tuple[float, float], Array]:
+    """`sites_within` for each different range among the limits."""
+    by_range = {_range_of(limit, 0.0): limit for limit in limits}
+    return {key: sites_within(limit, distance) for key, limit in by_range.items()}
+
+
 def refuse_conflicts(limits: Sequence[GapLimit], distance: Array, allowed: Array | None) -> None:
     """Raise an InputError that names a few rules, if no choice of sites keeps them."""
-    by_range = {(limit.least, limit.most): limit for limit in limits}
-    tables = {key: sites_within(limit, distance) for key, limit in by_range.items()}
+    tables = tables_within(limits, distance)
 
     def is_impossible(some: Sequence[GapLimit]) -> bool:
         return _Seating(some, tables, len(distance), allowed).is_impossible()
@@ -69,8 +118,9 @@ class _Seating:
         allowed: Array | None,
     ) -> None:
         self._together: dict[tuple[int, int], Array] = {}
-        for first, second, least, most, _ in limits:
-            self._together[first, second] = self._together[second, first] = tables[least, most]
+        for limit in limits:
+            first, second = limit.first, limit.second
+            self._together[first, second] = self._together[second, first] = tables[_range_of(limit, 0.0)]
         self._choices = {first: np.ones(site_count, bool) for first, _ in self._together}
         if allowed is not None:
             fixed = np.flatnonzero(allowed.sum(axis=1) == 1)

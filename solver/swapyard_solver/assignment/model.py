@@ -8,6 +8,7 @@ import numpy as np
 from ..plant.matrices import Array
 from ..vectors.arrays import aligned, aligned_copy
 from .fixed_point import FixedPoint
+from .gaps import GapLinks
 from .kernels.state import COUNTER_SLOTS, KernelModel, SwapTable, Workspace
 from .swap_table import new_swap_table
 from .twins import off_diagonal, twin_kinds
@@ -37,9 +38,15 @@ class PreparedInstance:
     """
 
     def __init__(
-        self, numbers: FixedPoint, real: int, allowed: Array | None, at_least: Any = np.int16
+        self,
+        numbers: FixedPoint,
+        real: int,
+        allowed: Array | None,
+        gaps: GapLinks | None = None,
+        at_least: Any = np.int16,
     ) -> None:
         self.numbers, self.size = numbers, len(numbers.flow)
+        self._gaps = gaps or GapLinks.of([], numbers.distance)
         terms = _terms(off_diagonal(numbers.flow), off_diagonal(numbers.distance))
         linear = numbers.linear + np.outer(numbers.flow.diagonal(), numbers.distance.diagonal())
         self.unit = int(np.gcd(np.gcd.reduce(terms[0].flow, None), np.gcd.reduce(linear, None))) or 1
@@ -64,12 +71,15 @@ class PreparedInstance:
             linear_columns=aligned_copy(linear.T, self.dtype),
             slack=-(-numbers.slack // self.unit),  # rounded up
             **_rules(self.size, real, allowed)._asdict(),
+            **self._gaps._asdict(),
         )
 
     @cached_property
     def kinds(self) -> Array:
         """A label for each department, shared by those that are interchangeable."""
-        return twin_kinds(self.numbers.flow, self.numbers.linear, self.model.allowed)
+        return twin_kinds(
+            self.numbers.flow, self.numbers.linear, self.model.allowed, labels=self._gaps.labels
+        )
 
     def new_work(self, stop: Array, logged_steps: int) -> Workspace:
         """One thread's layout and scratch space, with room to log so many swaps."""

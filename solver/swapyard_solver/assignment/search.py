@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from ..job import Found, JobSpec, Outcome, Signals
 from ..plant.matrices import INT64_MAX, Array, Number
 from ..search.loop import RunningJob
+from .gaps import NO_LAYOUT_FOUND
 from .instance import Instance
 
 if TYPE_CHECKING:
@@ -36,7 +37,8 @@ class SwapSearch:
                     report_below = min(report_below, reported.kernel_cost + self._margin)
             job.outcome.starts_done = start - spec.first
             if job.is_over:
-                return job.finish(self.engine.shared_state())
+                found_none = self.instance.gap_limits and not job.has_layout
+                return job.finish(self.engine.shared_state(), NO_LAYOUT_FOUND if found_none else None)
 
     def steps(self) -> Iterator[tuple[tuple[int, int], Array, Number]]:
         """The swap, layout and score at each step of the last start's descent, if steps were kept."""

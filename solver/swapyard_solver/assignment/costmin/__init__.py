@@ -1,6 +1,7 @@
 """CostMinimization, the method of the paper, from random starts."""
 
 from ...method import Method, Parameters
+from ..gaps import PLACE_AND_GAP_RULES
 from ..instance import Instance
 from ..search import SwapSearch
 
@@ -15,4 +16,10 @@ def new_search(instance: Instance, parameters: Parameters) -> SwapSearch:
     return SwapSearch(instance, Engine(prepared, costmin, rounds_of(prepared)))
 
 
-METHOD = Method("costmin", "the paper's swaps, from random starts", new_search, preference=lambda request: 1)
+METHOD = Method(
+    "costmin",
+    "the paper's swaps, from random starts",
+    new_search,
+    keeps=PLACE_AND_GAP_RULES,
+    preference=lambda request: 1,
+)

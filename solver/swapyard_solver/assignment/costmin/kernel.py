@@ -20,9 +20,9 @@ def costmin(
 ) -> int:
     """Descend from each start by CostMinimization."""
     for start in range(first, end):
-        begin_start(model, work, given, seed, start)
-        cost_minimization(model, rounds, work)
-        keep_as_best(work)
+        if begin_start(model, work, given, seed, start):
+            cost_minimization(model, rounds, work)
+            keep_as_best(work)
         if must_report(work, report_below):
             return start
     return end

@@ -1,6 +1,7 @@
 """Steepest descent by swaps, as in CRAFT."""
 
 from ...method import Method, Parameters
+from ..gaps import PLACE_AND_GAP_RULES
 from ..instance import Instance
 from ..search import SwapSearch
 
@@ -17,4 +18,5 @@ METHOD = Method(
     "craft",
     "steepest descent, from random starts",
     _new_search,
+    keeps=PLACE_AND_GAP_RULES,
 )

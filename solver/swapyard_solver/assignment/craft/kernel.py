@@ -19,9 +19,9 @@ def craft(
 ) -> int:
     """Descend from each start by the swap that saves most."""
     for start in range(first, end):
-        begin_start(model, work, given, seed, start)
-        steepest_descent(model, work, table)
-        keep_as_best(work)
+        if begin_start(model, work, given, seed, start):
+            steepest_descent(model, work, table)
+            keep_as_best(work)
         if must_report(work, report_below):
             return start
     return end

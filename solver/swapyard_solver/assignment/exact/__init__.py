@@ -2,6 +2,7 @@
 
 from ...method import Method, Parameters, Proof, Search
 from ...plant.matrices import Number
+from ..gaps import PLACE_AND_GAP_RULES
 from ..instance import Instance
 
 
@@ -21,6 +22,7 @@ METHOD = Method(
     "exact",
     "branch and bound, until the best layout is proven optimal",
     _new_search,
+    keeps=PLACE_AND_GAP_RULES,
     repeats=False,
     job_length=0.5,
     default_starts=None,

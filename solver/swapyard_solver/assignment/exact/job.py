@@ -2,6 +2,7 @@
 
 import math
 
+from ...errors import InputError
 from ...job import Certificate, JobSpec, Signals
 from ...plant.matrices import Array, Number
 from ...search.loop import RunningJob
@@ -40,8 +41,13 @@ class Job(RunningJob):
         self.keep_if_better(self._model.layout(site_of))
 
     def keep_if_better(self, layout: Array) -> None:
-        score = self._model.instance.minimised(layout)
+        instance = self._model.instance
+        score = instance.minimised(layout)
         if score < self.best_score:
+            try:
+                instance.require_rules_kept(layout)
+            except InputError:  # as a first guess may, or a layout that the user gave
+                return
             self.offer(layout, score, self.spec.first, len(self.outcome.found))
 
     def certify(self, bound: Number, content: bytes) -> None:

@@ -25,7 +25,7 @@ class LayoutFinder:
         self._state: bytes | None = None
 
     def begin(self, job: Job) -> None:
-        """Give a run's first job a layout at once: any that keeps the rules, and those of the user."""
+        """Give a run's first job a layout at once: those of the user, or any that `allowed` permits."""
         from scipy.optimize import linear_sum_assignment
 
         self._forget(job.spec.seed)

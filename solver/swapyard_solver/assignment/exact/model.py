@@ -98,6 +98,7 @@ class Model:
         largest = np.abs(objective.weight).sum(dtype=float) * float(np.abs(objective.length).max())
         if objective.linear is not None:
             largest += np.abs(objective.linear).max(axis=1).sum(dtype=float)
+        self._above_all = 2 * largest / self._unit + 1
         # The most that float64 can misstate a layout's sum by.
         self._rounding = 0.0 if objective.exact and largest < 2**50 else (shape[1] + 8) * 2.0**-50 * largest
         self._step = _common_step(instance) if objective.exact else 0
@@ -140,6 +141,8 @@ class Model:
     def cutoff(self, best: Number) -> float:
         """A layout that scores better than `best` costs at most this, however float64 sums it."""
         objective = self.instance.minimised
+        if best == math.inf:  # no layout is known, but an infinite bound must still close a choice
+            return self._above_all
         if not objective.exact:
             return (best - self.tolerance(best) + self._rounding) / self._unit - math.ulp(0.0)
         # A decimal score was rounded to a float, so take the largest total that it can stand for.

@@ -2,6 +2,11 @@
 
 from .limits import MOST_SITES
 
+NO_LAYOUT_YET = (
+    "no layout was found that keeps every --apart and --near rule, and the proof has not ruled one out; "
+    "loosen a rule, or give it longer"
+)
+
 _DAY = 86_400
 _UNITS = (("years", 365 * _DAY), ("days", _DAY), ("hours", 3_600), ("minutes", 60), ("seconds", 1))
 _BEYOND_THE_LIMIT = 20  # times the time left; several cores may share the work, and estimates are rough

@@ -7,6 +7,7 @@ import numpy as np
 
 from .certificates import linear_certificate, semidefinite_certificate
 from .duality import linear_bound
+from .gaps import Gaps
 from .job import Job
 from .model import Costs, Model
 from .notes import is_out_of_reach
@@ -30,9 +31,11 @@ def expected_seconds(part: Part) -> float:
 class Prover:
     """Works on parts for one job."""
 
-    def __init__(self, model: Model, costs: Costs, symmetries: tuple[Symmetry, Symmetry], job: Job) -> None:
+    def __init__(
+        self, model: Model, costs: Costs, gaps: Gaps, symmetries: tuple[Symmetry, Symmetry], job: Job
+    ) -> None:
         self._model, self._costs, self._symmetries, self._job = model, costs, symmetries, job
-        self._tree = Tree(costs, symmetries, job)
+        self._gaps, self._tree = gaps, Tree(costs, gaps, symmetries, job)
         self._rng = np.random.default_rng([job.spec.seed % 2**64, job.spec.first])
 
     def whole(self, known_bound: float) -> Part:
@@ -41,7 +44,9 @@ class Prover:
         duals = self._tree.duals(whole)
         bound = linear_bound(self._costs, *duals)
         self._job.certify(self._model.score_bound(bound), linear_certificate(*duals))
-        return replace(whole, bound=max(bound, known_bound))
+        # Certificates know nothing of gaps, so limits close their choices only now.
+        open_choices = whole.open_choices & self._gaps.open_choices
+        return replace(whole, open_choices=open_choices, bound=max(bound, known_bound))
 
     def estimated(self, part: Part) -> Part:
         return self._tree.estimated(part, self._rng, 0.1 if part.depth else 0.25)

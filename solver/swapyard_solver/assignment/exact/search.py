@@ -6,11 +6,12 @@ from ...job import JobSpec, Outcome, Signals, Subtree
 from ...plant.matrices import Number
 from ..instance import Instance
 from .certificates import EIGENVALUES, GILMORE_LAWLER, check_certificate
+from .gaps import Gaps
 from .job import Job
 from .layouts import LayoutFinder
 from .limits import MOST_BEST_FIRST, MOST_EIGENVALUE_SITES, MOST_SITES
 from .model import Model
-from .notes import is_out_of_reach, out_of_reach, too_large
+from .notes import NO_LAYOUT_YET, is_out_of_reach, out_of_reach, too_large
 from .parts import Part
 from .prover import SMALL_WORK, Prover, expected_seconds
 from .symmetry import symmetries
@@ -30,6 +31,7 @@ class ExactSearch:
         self._can_branch = 0 < self._model.size <= MOST_SITES
         if self._can_branch:
             self._costs, self._symmetries = self._model.costs(), symmetries(self._model)
+            self._gaps = Gaps(self._model)
             compile_kernel()
 
     def run(self, spec: JobSpec, signals: Signals | None = None) -> Outcome:
@@ -43,7 +45,7 @@ class ExactSearch:
             job.outcome.subtrees = self._branch(job, is_first)
         else:
             job.outcome.subtrees = self._only_search(job, is_first)
-        return job.finish()
+        return job.finish(shortfall=None if job.has_layout else NO_LAYOUT_YET)
 
     def _begin(self, job: Job) -> None:
         """Find a first layout, and the bounds that need no duals."""
@@ -54,7 +56,7 @@ class ExactSearch:
             job.certify(check_certificate(self.instance, EIGENVALUES), EIGENVALUES)
 
     def _is_closed_by(self, job: Job, bound: Number) -> bool:
-        return bound >= job.best_score - self._model.tolerance(job.best_score)
+        return job.has_layout and bound >= job.best_score - self._model.tolerance(job.best_score)
 
     def _only_search(self, job: Job, is_first: bool) -> list[Subtree]:
         certificate = job.outcome.certificate
@@ -68,7 +70,7 @@ class ExactSearch:
         return [Subtree(_UNBRANCHED, bound, math.inf)]
 
     def _branch(self, job: Job, is_first: bool) -> list[Subtree]:
-        prover = Prover(self._model, self._costs, self._symmetries, job)
+        prover = Prover(self._model, self._costs, self._gaps, self._symmetries, job)
         if is_first:
             parts = self._first_parts(job, prover)
         else:

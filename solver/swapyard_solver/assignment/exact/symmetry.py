@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...plant.matrices import Array
+from ..gaps import GapLinks, tables_within
 from .limits import MOST_SYMMETRIES
 from .model import Model
 
@@ -43,12 +44,22 @@ def symmetries(model: Model) -> tuple[Symmetry, Symmetry]:
 
     spares = model.size - count
     flow, *traits = among(objective.weight, model.departments, model.pinned)
-    traits = [np.pad(trait, ((0, spares), (0, 0))) for trait in (*traits, linear, ~model.allowed)]
-    distance, *site_traits = among(objective.length, model.sites, model.pinned_sites)
+    labels = GapLinks.of(model.instance.gap_limits, model.instance.distance).labels[model.departments, None]
+    traits = [np.pad(trait, ((0, spares), (0, 0))) for trait in (*traits, linear, ~model.allowed, labels)]
+    distance, *site_traits = among(_site_relations(model), model.sites, model.pinned_sites)
     return (
         _symmetry_of(np.pad(flow, (0, spares)), traits),
         _symmetry_of(distance, [*site_traits, linear.T, model.allowed.T]),
     )
+
+
+def _site_relations(model: Model) -> Array:
+    """A number for each two sites, equal only where the objective and all limits treat them alike."""
+    instance, relations = model.instance, model.instance.minimised.length
+    for within in tables_within(instance.gap_limits, instance.distance).values():
+        numbered = np.unique(relations, return_inverse=True)[1].reshape(relations.shape)
+        relations = 2 * numbered + within
+    return relations
 
 
 def _symmetry_of(matrix: Array, traits: list[Array]) -> Symmetry:

@@ -10,6 +10,7 @@ import numpy as np
 
 from ...plant.matrices import Array
 from ...vectors.compiler import entry_point
+from .gaps import Gaps
 from .kernels.state import BRANCHED, COLD, LANES, NODE, SYMMETRY, WORK, new_records
 from .kernels.walk import walk
 from .model import Costs, free_parts
@@ -42,7 +43,7 @@ def compile_kernel() -> None:
 class Tree:
     """One thread's memory for branching on `costs`."""
 
-    def __init__(self, costs: Costs, symmetries: tuple[Symmetry, Symmetry], goal: Goal) -> None:
+    def __init__(self, costs: Costs, gaps: Gaps, symmetries: tuple[Symmetry, Symmetry], goal: Goal) -> None:
         self._costs, self._goal, self._kernel = costs, goal, entry_point(walk, "float32")
         size, terms = costs.size, len(costs.flows)
         self._nodes, self._works = new_records(NODE, size + 1), new_records(WORK, 1)
@@ -56,6 +57,11 @@ class Tree:
         work["two_terms"] = terms == 2
         if terms == 2 and min(costs.flows.min(), costs.distances.min()) < 0:
             work["cancellation"] = np.abs(costs.flows).max() * np.abs(costs.distances).max()
+        work["has_gaps"] = bool(gaps.barred)
+        bits = np.left_shift(1, np.arange(size))
+        for (department, other), barred in gaps.barred.items():
+            work["gap_partners"][department] |= bits[other]
+            work["barred"][department, other, :size] = barred @ bits
 
     @property
     def work_done(self) -> float:

@@ -3,6 +3,7 @@
 from ...plant.matrices import Array
 from ...vectors.compiler import called, inlined
 from ...vectors.intrinsics import at, lanes, load, put, splat, store, wrapped
+from .gaps import broken_after_swap, has_gaps
 from .state import BEST_COST, BEST_STEP, COST, LOGGED, STEP, KernelModel, Workspace
 
 
@@ -46,6 +47,8 @@ def change_of(model: KernelModel, work: Workspace, i: int, here: int, own: int, 
 
 @inlined
 def may_swap(model: KernelModel, work: Workspace, i: int, j: int) -> bool:
+    if has_gaps(model) and broken_after_swap(model, work, i, j) + broken_after_swap(model, work, j, i):
+        return False
     return (at(model.allowed, (i, at(work.site, j))) & at(model.allowed, (j, at(work.site, i)))) != 0
 
 

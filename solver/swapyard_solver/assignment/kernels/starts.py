@@ -8,16 +8,20 @@ from ...vectors.compiler import called, inlined
 from ...vectors.intrinsics import is_set
 from ...vectors.random import below, seed_start
 from .layout import copy_layout, log_step, price_layout
-from .state import BEST_COST, FINISHED, INTERRUPTED, PENDING, STEP, TIES, KernelModel, Workspace
+from .repair import repair
+from .state import BEST_COST, FINISHED, INTERRUPTED, NO_LAYOUT, PENDING, STEP, TIES, KernelModel, Workspace
 
 
 @inlined
-def begin_start(model: KernelModel, work: Workspace, given: Array, seed: int, start: int) -> None:
-    """Seed the random numbers, and set up and price the start's first layout."""
+def begin_start(model: KernelModel, work: Workspace, given: Array, seed: int, start: int) -> bool:
+    """Seed the random numbers, and set up and price the start's first layout. False if it has none."""
     seed_start(work.random, seed, start)
-    begin_layout(model, work, given, start)
+    work.counters[BEST_COST] = NO_LAYOUT
+    if not begin_layout(model, work, given, start):
+        return False
     price_layout(model, work)
     mark_origin(work)
+    return True
 
 
 @inlined
@@ -30,7 +34,12 @@ def mark_origin(work: Workspace) -> None:
 
 @inlined
 def must_report(work: Workspace, report_below: int) -> bool:
-    """Whether the kernel must return with `best`, now that a start has ended. If so, PENDING says why."""
+    """Whether the kernel must return with `best`, now that a start has ended. If so, PENDING says why.
+
+    A start that found no layout within the rules counts as done, and reports nothing.
+    """
+    if work.counters[BEST_COST] == NO_LAYOUT:
+        return is_set(work.stop)
     if is_set(work.stop):
         work.counters[PENDING] = INTERRUPTED
         return True
@@ -42,8 +51,8 @@ def must_report(work: Workspace, report_below: int) -> bool:
 
 
 @called
-def begin_layout(model: KernelModel, work: Workspace, given: Array, start: int) -> None:
-    """The layout that a start begins from: one of those `given`, then random ones."""
+def begin_layout(model: KernelModel, work: Workspace, given: Array, start: int) -> bool:
+    """Set up one of the layouts `given`, or after those a random one. Returns whether it keeps the rules."""
     site, free = work.site, model.free
     if start < len(given):
         for i in range(model.size):
@@ -55,45 +64,4 @@ def begin_layout(model: KernelModel, work: Workspace, given: Array, start: int) 
             other = free[below(work.random, count + 1)]
             site[free[count]] = site[other]
             site[other] = model.free_sites[count]
-    if model.zoned or start < len(given):
-        repair(model, work)
-
-
-@called
-def repair(model: KernelModel, work: Workspace) -> None:
-    """Unseat the departments that break a rule, and seat each again along an augmenting path."""
-    site, occupant = work.site, work.occupant
-    for i in range(model.size):
-        legal = model.allowed[i, site[i]]
-        occupant[site[i]] = i if legal else -1
-        site[i] = site[i] if legal else -1
-    for i in range(model.size):
-        if site[i] < 0:
-            vacancy = _path_to_vacancy(model, work, i)
-            while vacancy >= 0:
-                mover = work.scratch[0, vacancy]
-                occupant[vacancy] = mover
-                left = site[mover]
-                site[mover] = vacancy
-                vacancy = left
-
-
-@inlined
-def _path_to_vacancy(model: KernelModel, work: Workspace, newcomer: int) -> int:
-    """An empty site that a chain of moves can fill. `scratch[0]` then says who moves to each site of it."""
-    reached_by, queue = work.scratch[0], work.scratch[1]
-    for s in range(model.size):
-        reached_by[s] = -1
-    queue[0], head, tail = newcomer, 0, 1
-    while head < tail:
-        department, offset = queue[head], below(work.random, model.size)
-        head += 1
-        for turn in range(offset, offset + model.size):
-            s = turn if turn < model.size else turn - model.size
-            if reached_by[s] < 0 and model.allowed[department, s]:
-                reached_by[s] = department
-                if work.occupant[s] < 0:
-                    return s
-                queue[tail] = work.occupant[s]
-                tail += 1
-    return -1  # unreachable: an Instance's rules can be kept
+    return repair(model, work, model.zoned or start < len(given))

@@ -6,7 +6,7 @@ searched type are padded to whole vectors.
 
 from typing import NamedTuple
 
-from ...plant.matrices import Array
+from ...plant.matrices import INT64_MAX, Array
 from ...vectors.references import by_reference
 
 # Slots of Workspace.counters.
@@ -14,6 +14,7 @@ COST, STEP, BEST_COST, BEST_STEP, TIES, PENDING, HELD, LOGGED = range(8)
 COUNTER_SLOTS = 8
 # Values of counters[PENDING]: what `best` holds when a kernel returns.
 NOTHING, FINISHED, INTERRUPTED = range(3)
+NO_LAYOUT = INT64_MAX  # counters[BEST_COST] of a start that could not keep the rules
 
 
 @by_reference
@@ -38,6 +39,12 @@ class KernelModel(NamedTuple):
     free: Array  # departments that are not fixed, and the sites open to them
     free_sites: Array
     home: Array  # a layout with the fixed departments in place
+    # A limit on the gap between two departments is a link from each of them. Most plants have none.
+    gap_start: Array  # [department]: its links begin here in the next three
+    gap_owner: Array
+    gap_partner: Array
+    gap_range: Array  # [link, (least, most)]
+    gap_distance: Array  # [site, site]: the plant's own, whatever the objective
 
 
 @by_reference

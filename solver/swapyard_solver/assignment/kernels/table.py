@@ -24,6 +24,7 @@ from ...vectors.intrinsics import (
     splat,
     store,
 )
+from .gaps import has_gaps
 from .layout import change_of, exchange, may_swap
 from .state import HELD, KernelModel, SwapTable, Workspace
 
@@ -63,7 +64,7 @@ def _is_legal(model: KernelModel, work: Workspace, table: SwapTable, i: int, j: 
 @called
 def fill_table(model: KernelModel, work: Workspace, table: SwapTable) -> None:
     """Start from a priced layout, with nothing held."""
-    width, restricted = lanes(table.change), model.zoned or len(table.near_sites) > 0
+    width, restricted = lanes(table.change), model.zoned or len(table.near_sites) > 0 or has_gaps(model)
     for block in range(len(table.base)):
         lowest = splat(table.change, largest_value(table.change))
         for row in range(table.first[block], table.last[block]):
@@ -119,6 +120,9 @@ def make_swap(model: KernelModel, work: Workspace, table: SwapTable, r: int, s: 
     put(table.change, position, reverse)
     if model.zoned or len(table.near_sites):
         _recheck_legal(model, work, table, r, s)
+    if has_gaps(model):
+        _recheck_gaps(model, work, table, r)
+        _recheck_gaps(model, work, table, s)
     for term in range(terms):
         _update_all_pairs(work, table, term)
 
@@ -233,6 +237,19 @@ def _recheck_legal(model: KernelModel, work: Workspace, table: SwapTable, r: int
             k = at(work.occupant, at(table.near_sites, (at(work.site, moved), rank)))
             _recheck_pair(model, work, table, r, k)
             _recheck_pair(model, work, table, s, k)
+
+
+@called
+def _recheck_gaps(model: KernelModel, work: Workspace, table: SwapTable, moved: int) -> None:
+    """Those with limits may now gain or lose a swap with `moved`. If it has any, so may its partners."""
+    for link in range(len(model.gap_owner)):
+        owner = at(model.gap_owner, link)
+        is_owners_first = link == at(model.gap_start, owner)
+        if at(model.gap_partner, link) == moved or (owner == moved and is_owners_first):
+            for k in range(model.size):
+                _recheck_pair(model, work, table, owner, k)
+        elif is_owners_first:
+            _recheck_pair(model, work, table, owner, moved)
 
 
 @inlined

@@ -3,7 +3,7 @@
 from ...vectors.compiler import called, inlined
 from ...vectors.intrinsics import at, put
 from ...vectors.random import below
-from ..kernels.starts import repair
+from ..kernels.repair import repair
 from ..kernels.state import KernelModel, Workspace
 from .membership import closest_view, mirror
 from .pool import MEMBERS, Pool
@@ -12,8 +12,11 @@ _EXCHANGE_PERCENT = 35  # of offspring that come from one parent, if the sites l
 
 
 @called
-def breed(model: KernelModel, work: Workspace, pool: Pool, mutation: int) -> None:
-    """Set `site` to an offspring that keeps the rules, with `mutation` random swaps if parents are alike."""
+def breed(model: KernelModel, work: Workspace, pool: Pool, mutation: int) -> bool:
+    """Set `site` to an offspring, with `mutation` random swaps if its parents are alike.
+
+    Returns whether it could be made to keep the rules.
+    """
     parent = below(work.random, at(pool.counts, MEMBERS))
     parents_alike = False
     if len(pool.cluster_size) and below(work.random, 100) < _EXCHANGE_PERCENT:
@@ -29,8 +32,7 @@ def breed(model: KernelModel, work: Workspace, pool: Pool, mutation: int) -> Non
     if parents_alike and len(model.free):
         for _ in range(mutation):
             _swap_at_random(model, work)
-    if model.zoned:
-        repair(model, work)
+    return repair(model, work, model.zoned)
 
 
 @inlined

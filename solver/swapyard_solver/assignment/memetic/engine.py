@@ -8,6 +8,7 @@ from ...job import JobSpec, Signals
 from ...plant.matrices import INT64_MAX, Array
 from ..engine import Advance, Engine, Pace, prepare
 from ..instance import Instance
+from ..kernels.state import BEST_COST, NO_LAYOUT
 from ..search import SwapSearch
 from ..swap_table import without_near_swaps
 from .annealing import Annealing
@@ -64,7 +65,7 @@ class MemeticEngine(Engine):
         began = time.perf_counter()
         arguments = *self._arrays, plan, annealing, draft
         advance = self._run(spec, start, count, report_below, pace, arguments)
-        if annealing.effort and not self.work.stop[0]:
+        if annealing.effort and not self.work.stop[0] and self.work.counters[BEST_COST] != NO_LAYOUT:
             self._tuning.note_annealing(annealing, time.perf_counter() - began)
         if advance.reported is None:
             return advance
@@ -94,7 +95,7 @@ class MemeticEngine(Engine):
 
 def _flows_look_like_distances(instance: Instance) -> bool:
     """Files with no geometry come in either order. Distances are the matrix with fewer zeros."""
-    plain = instance.sites.coordinates is None and instance.allowed is None and instance.objective == "cost"
+    plain = instance.sites.coordinates is None and not instance.rule_names and instance.objective == "cost"
     if not plain or not instance.minimised.exact or instance.flow.shape != instance.distance.shape:
         return False
     return bool(np.count_nonzero(instance.flow) > 1.05 * np.count_nonzero(instance.distance))

@@ -6,7 +6,7 @@ from ...vectors.random import seed_start
 from ..costmin.descent import sweep_pairs
 from ..kernels.layout import keep_as_best, price_layout, return_to_best
 from ..kernels.starts import begin_layout, mark_origin, must_report
-from ..kernels.state import BEST_COST, KernelModel, SwapTable, Workspace
+from ..kernels.state import BEST_COST, NO_LAYOUT, KernelModel, SwapTable, Workspace
 from ..kernels.tabu import tabu_search
 from .annealing import Annealing, anneal
 from .breeding import breed
@@ -36,24 +36,22 @@ def memetic(
     """
     for start in range(first, end):
         seed_start(work.random, seed, start)
-        if start < len(given) or pool.counts[SEEDS_DUE] > 0 or pool.counts[MEMBERS] == 0:
-            pool.counts[SEEDS_DUE] -= 1
-            layouts, row = (draft, 0) if len(draft) else (given, start)
-            begin_layout(model, work, layouts, row)
+        work.counters[BEST_COST] = NO_LAYOUT
+        is_seed = start < len(given) or pool.counts[SEEDS_DUE] > 0 or pool.counts[MEMBERS] == 0
+        pool.counts[SEEDS_DUE] -= is_seed
+        layouts, row = (draft, 0) if len(draft) else (given, start)
+        if begin_layout(model, work, layouts, row) if is_seed else breed(model, work, pool, plan.budget.kick):
             price_layout(model, work)
-            if annealing.effort > 0:
+            if is_seed and annealing.effort > 0:
                 anneal(model, work, annealing)
             mark_origin(work)
-            sweep_pairs(model, work)
-        else:
-            breed(model, work, pool, plan.budget.kick)
-            price_layout(model, work)
-            mark_origin(work)
-        keep_as_best(work)
-        tabu_search(model, work, table, plan.budget)
-        if plan.far_budget.iterations:
-            _search_between_clusters(model, work, table, far_table, plan)
-        admit(model, work, pool)
+            if is_seed:
+                sweep_pairs(model, work)
+            keep_as_best(work)
+            tabu_search(model, work, table, plan.budget)
+            if plan.far_budget.iterations:
+                _search_between_clusters(model, work, table, far_table, plan)
+            admit(model, work, pool)
         if must_report(work, report_below):
             return start
     return end

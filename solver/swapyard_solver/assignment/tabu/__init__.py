@@ -1,6 +1,7 @@
 """Robust tabu search after CostMinimization."""
 
 from ...method import Method, Parameters
+from ..gaps import PLACE_AND_GAP_RULES
 from ..instance import Instance
 from ..search import SwapSearch
 
@@ -23,4 +24,6 @@ def _new_search(instance: Instance, parameters: Parameters) -> SwapSearch:
     return new_search(instance)
 
 
-METHOD = Method("tabu", "tabu search, from random starts", _new_search, descents_per_start=100)
+METHOD = Method(
+    "tabu", "tabu search, from random starts", _new_search, keeps=PLACE_AND_GAP_RULES, descents_per_start=100
+)

@@ -23,10 +23,10 @@ def tabu(
 ) -> int:
     """Descend from each start by CostMinimization, and go on by tabu search."""
     for start in range(first, end):
-        begin_start(model, work, given, seed, start)
-        cost_minimization(model, rounds, work)
-        keep_as_best(work)
-        tabu_search(model, work, table, budget)
+        if begin_start(model, work, given, seed, start):
+            cost_minimization(model, rounds, work)
+            keep_as_best(work)
+            tabu_search(model, work, table, budget)
         if must_report(work, report_below):
             return start
     return end

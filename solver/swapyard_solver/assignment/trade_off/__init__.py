@@ -1,6 +1,7 @@
 """The layouts that nothing beats on both cost and a second goal."""
 
 from ...method import Method, Parameters, Search, SharedState
+from ..gaps import PLACE_AND_GAP_RULES
 from ..instance import Instance
 from .front import check_front, merge_fronts, public_points
 from .goals import PARAMETERS
@@ -16,6 +17,7 @@ METHOD = Method(
     "trade-off",
     "the layouts that nothing beats on both cost and a second goal",
     _new_search,
+    keeps=PLACE_AND_GAP_RULES,
     preference=lambda request: int("trade_off" in request.parameters),
     parameters=PARAMETERS,
     sample_parameters={"trade_off": "closeness"},

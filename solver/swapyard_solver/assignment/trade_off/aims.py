@@ -4,7 +4,7 @@ from ...plant.matrices import INT64_MAX
 from ...vectors.compiler import inlined
 from ...vectors.intrinsics import at, put
 from ...vectors.random import below
-from ..kernels.starts import repair
+from ..kernels.repair import repair
 from ..kernels.state import KernelModel, Workspace
 from ..kernels.table import has_bit
 from .archive import NO_LIMIT, POINT_COST, POINT_SECOND, ROW, Archive
@@ -73,16 +73,18 @@ def return_to(model: KernelModel, work: Workspace, archive: Archive, point: int)
 
 
 @inlined
-def kick(model: KernelModel, work: Workspace, most: int) -> None:
-    """Random swaps, mostly few. Mending the rules afterwards reaches layouts that no legal swap does."""
+def kick(model: KernelModel, work: Workspace, most: int) -> bool:
+    """Random swaps, mostly few. Mending the rules afterwards reaches layouts that no legal swap does.
+
+    Returns whether they could be mended.
+    """
     free = len(model.free)
     for _ in range(below(work.random, 1 + below(work.random, 1 + most))):
         i, j = at(model.free, below(work.random, free)), at(model.free, below(work.random, free))
         here = at(work.site, i)
         put(work.site, i, at(work.site, j))
         put(work.site, j, here)
-    if model.zoned:
-        repair(model, work)
+    return repair(model, work, model.zoned)
 
 
 @inlined

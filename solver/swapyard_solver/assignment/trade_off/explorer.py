@@ -11,6 +11,7 @@ from ...vectors.arrays import aligned
 from ...vectors.compiler import entry_point
 from ..arithmetic import QuadraticSum
 from ..fixed_point import FixedPoint
+from ..gaps import GapLinks
 from ..model import PreparedInstance
 from .archive import BEYOND_LIMIT, NO_LIMIT, POINT_COST, POINT_SECOND, ROW, UNEXPLORED, Archive
 from .front import SITE_TYPE, Point
@@ -23,11 +24,22 @@ from .thinning import cap_for, evenly_spaced
 
 def _prepare_alike(goals: TwoGoals) -> list[PreparedInstance]:
     """Both goals in one type, with departments as twins only if they are twins under both."""
-    real, allowed = len(goals.instance.flow), goals.instance.allowed
-    numbers = [FixedPoint.of(goal) for goal in (goals.instance.minimised, goals.second)]
-    both = [PreparedInstance(each, real, allowed, at_least=np.int32) for each in numbers]
+    instance, real = goals.instance, len(goals.instance.flow)
+    numbers = [FixedPoint.of(goal) for goal in (instance.minimised, goals.second)]
+
+    def prepared(at_least: type) -> list[PreparedInstance]:
+        gaps = (
+            GapLinks.of(instance.gap_limits, instance.distance),
+            None,
+        )  # only the first goal's table says which swaps are legal
+        return [
+            PreparedInstance(each, real, instance.allowed, its_gaps, at_least)
+            for each, its_gaps in zip(numbers, gaps, strict=True)
+        ]
+
+    both = prepared(np.int32)
     if both[0].dtype != both[1].dtype:
-        both = [PreparedInstance(each, real, allowed, at_least=np.int64) for each in numbers]
+        both = prepared(np.int64)
     pairs = both[0].kinds * goals.instance.size + both[1].kinds
     both[0].kinds = both[1].kinds = np.unique(pairs, return_inverse=True)[1]
     return both

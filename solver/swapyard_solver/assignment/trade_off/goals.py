@@ -64,7 +64,10 @@ class TwoGoals:
         return self.second(sites)
 
     def nearest_to_today(self) -> Array:
-        """The layout that keeps every rule with the fewest moves. Today's own may break some."""
+        """The layout with the fewest moves that has each department on a site that it may take.
+
+        Limits on gaps are left to the search, so keeping those too may need more moves.
+        """
         allowed = self.instance.allowed
         if allowed is None or allowed[np.arange(len(self.today)), self.today].all():
             return self.today

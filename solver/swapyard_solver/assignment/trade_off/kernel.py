@@ -35,7 +35,7 @@ def trade_off(
     start: int,
     steps: int,
 ) -> None:
-    """Run one start of about `steps` swaps. Even if told to stop, it offers `given` and one more layout."""
+    """Run one start of about `steps` swaps. Even if told to stop, it tries `given` and one more layout."""
     model, work, free = first.model, first.work, len(first.model.free)
     seed_start(work.random, seed, start)
     links = len(model.link_flow) + len(other.model.link_flow)
@@ -43,9 +43,10 @@ def trade_off(
     visits = walked = explored = next_trace = 0
     while visits <= len(given) or (walked + explored < steps and not is_set(work.stop)):
         level = length = 0
+        is_valid = True
         point = _take_unexplored_point(work, archive) if explored < walked else -1
         if visits < len(given):
-            begin_layout(model, work, given, visits)
+            is_valid = begin_layout(model, work, given, visits)
         elif point >= 0:
             return_to(model, work, archive, point)
             explored += pricing
@@ -55,12 +56,14 @@ def trade_off(
             length = min((2 * span) << below(work.random, 4), max(free, 2 * steps))
             # A random layout is worth trying only if the walk is long enough to make something of it.
             if archive.filled[0] == 0 or (length >= 2 * free and below(work.random, 100) < _FROM_RANDOM):
-                begin_layout(model, work, given, len(given))
+                is_valid = begin_layout(model, work, given, len(given))
             else:
                 return_to(model, work, archive, point)
-                kick(model, work, min(span, length // 2))
+                is_valid = kick(model, work, min(span, length // 2))
             walked += pricing + length
         visits += 1
+        if not is_valid:
+            continue
 
         price(first, work.site)
         price(other, work.site)

@@ -9,6 +9,7 @@ from ...job import Found, JobSpec, Outcome, Signals
 from ...method import Parameters
 from ...plant.matrices import Array
 from ...search.loop import RunningJob
+from ..gaps import NO_LAYOUT_FOUND
 from ..instance import Instance
 from .cheap_end import LEAST_DEPARTMENTS, CheapEnd
 from .explorer import Explorer
@@ -40,8 +41,9 @@ class TradeOffSearch:
         for start in job.steps():
             self._explorer.advance(spec.seed, start, offered)
             offered = []
-            (leader,) = self._scored(self._explorer.layouts(1), [cheapest] if cheapest else [])
-            if leader != cheapest and front.allows(leader):
+            leaders = self._scored(self._explorer.layouts(1), [cheapest] if cheapest else [])
+            leader = leaders[0] if leaders else None
+            if leader and leader != cheapest and front.allows(leader):
                 # It may cost the same as the last one and be better on the second goal, so `offer` won't do.
                 job.outcome.found.append(Found(start, 0, leader.sites, leader.cost, job.seconds))
                 if leader.cost != job.outcome.best_score:
@@ -56,6 +58,8 @@ class TradeOffSearch:
 
 
 def _shortfall(front: Front) -> str | None:
+    if not front.points:
+        return NO_LAYOUT_FOUND
     nearest = front.points[0]
     if front.limit is None or front.allows(nearest):
         return None

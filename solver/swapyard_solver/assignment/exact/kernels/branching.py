@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 from ....vectors.compiler import called, inlined
+from .gaps import departments_with_open_limits
 from .state import MOST_SITES
 
 _GROWTH = 10  # of the logarithm of a subtree's work, for a gap of one scale for each department
@@ -98,8 +99,12 @@ def choose_line(node: Any, work: Any) -> None:
             if node.bounds[i, j] <= work.cutoff:
                 node.weights[i, j] = _LEAF_WEIGHT + math.exp(growth * (gap - max(0.0, node.gains[i, j])))
     node.line, node.line_weight = 0, math.inf
-    first, end = _lines_to_consider(node, work)
+    # A limit tightens no bound until one of its departments is placed, so those come first.
+    urgent = departments_with_open_limits(node, work) if work.has_gaps else 0
+    first, end = (0, size) if urgent else _lines_to_consider(node, work)
     for line in range(first, end):
+        if urgent and not (urgent >> line) & 1:
+            continue
         weight, counted = 0.0, 0
         for position in range(size):
             i, j = choice_on(line, position, size)

@@ -108,4 +108,8 @@ WORK = _record(
     ("effort", "f8"),  # about how many vectors of pair costs have been visited
     ("has_layout", "i8"),
     ("layout", "i8", _LINE),
+    # Limits on gaps, by the problem's own numbering
+    ("has_gaps", "i8"),
+    ("gap_partners", "i8", _LINE),  # a bit for each department that one has a limit with
+    ("barred", "i8", (MOST_SITES, *_SQUARE)),  # [i, k, j]: a bit for each site h that k may not then take
 )

@@ -7,6 +7,7 @@ from ....vectors.compiler import inlined
 from .bounding import raise_bound
 from .branching import choose_line, close_orbit, find_orbits, most_promising
 from .choices import bound_choices
+from .gaps import close_barred_choices, matching_keeps_limits
 from .nodes import make_child, pair_cost
 from .state import BOUNDED, BRANCHED, MOST_SITES
 
@@ -21,7 +22,7 @@ def _offer_matching(node: Any, work: Any) -> None:
         for k in range(i):
             added += pair_cost(work, department, site, node.departments[k], node.sites[work.matched_site[k]])
         cost += added
-    if cost <= work.cutoff:
+    if cost <= work.cutoff and (not work.has_gaps or matching_keeps_limits(node, work)):
         work.has_layout = 1
         for department in range(MOST_SITES):
             work.layout[department] = node.site_of[department]
@@ -44,6 +45,8 @@ def walk(nodes: Any, works: Any, symmetries: Any, most_steps: int, most_effort: 
                 work.depth -= 1
             else:
                 make_child(node, i, j, child, work)
+                if work.has_gaps:
+                    close_barred_choices(child, node.departments[i], node.sites[j], work)
                 close_orbit(node, i, j)
                 work.depth += 1
         elif node.stage == BOUNDED:
