@@ -39,9 +39,14 @@ class _Searcher:
         """Have the process work on a run, and wait until it stops. Returns False if the process died."""
         try:
             self._send(run_id)
-            return bool(self._from.readline())
+            if self._from.readline():
+                return True
         except (OSError, ValueError):
-            return False
+            pass
+        # Its pipes can close before it has ended, and the next run must not be handed to it meanwhile.
+        self._process.kill()
+        self._process.wait()
+        return False
 
     def close(self) -> None:
         with suppress(OSError):
