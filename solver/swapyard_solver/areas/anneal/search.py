@@ -11,11 +11,11 @@ import numpy as np
 
 from ...job import JobSpec, Outcome, Signals
 from ...problem import CheckedLayout
+from ...search.loop import RunningJob
 from ..annealer import Annealer
 from ..cooling import TREES, WARM, Population
 from ..finishing import Finisher, lower
 from ..instance import AreaInstance
-from ..report import JobReport
 from ..retrying import SMALL_PLANT, Retrier
 from ..trees import Tree, tree_like
 
@@ -28,6 +28,7 @@ class AnnealSearch:
         self.instance = instance
         self._annealer = Annealer(instance, whole_width=False)
         self._finisher = Finisher(self._annealer)
+        self._last_trees: list[Tree] = []  # for saying why nothing was found
         self._consulted: tuple[tuple, bool] = (
             (),
             False,
@@ -38,25 +39,22 @@ class AnnealSearch:
         return Retrier(self.instance)
 
     def run(self, spec: JobSpec, signals: Signals | None = None) -> Outcome:
-        report = JobReport(spec, signals)
-        self._annealer.stop = report.signals.stop
-        while True:
-            population = self._run_start(spec, spec.first + report.outcome.starts_done, report)
-            if report.is_over:
-                return report.closed(None if report.answered else self._finisher.shortfall(population.trees))
+        job = RunningJob(spec, signals)
+        self._annealer.stop = job.signals.stop
+        job.run_starts(lambda start: self._run_start(job, start))
+        return job.finish(shortfall=None if job.has_layout else self._finisher.shortfall(self._last_trees))
 
-    def _run_start(self, spec: JobSpec, start: int, report: JobReport) -> Population:
-        random = report.random(start)
-        layout, population = self._first_try(spec, start, random)
-        if not self._is_valid(layout):
-            layout = self._retry(spec, report, layout, population.most_promising, random)
-            if start < len(spec.given):
-                given = self._finisher.given(self.instance.regions(spec.given[start]))
-                layout = lower(given if self._is_valid(given) else None, layout)
-        finished = not report.stopped
-        report.offer(layout, start, int(finished), finished)  # a start that was cut short may be run again
-        report.outcome.starts_done += finished
-        return population
+    def _run_start(self, job: RunningJob, start: int) -> CheckedLayout | None:
+        random = job.random(start)
+        layout, population = self._first_try(job.spec, start, random)
+        self._last_trees = population.trees
+        if self._is_valid(layout):
+            return layout
+        layout = self._retry(job, layout, population.most_promising, random)
+        if start < len(job.spec.given):
+            given = self._finisher.given(self.instance.regions(job.spec.given[start]))
+            layout = lower(given if self._is_valid(given) else None, layout)
+        return layout
 
     def _first_try(
         self, spec: JobSpec, start: int, random: np.random.Generator
@@ -76,30 +74,26 @@ class AnnealSearch:
         return layout is not None and not self.instance.faults(layout.stored)
 
     def _retry(
-        self,
-        spec: JobSpec,
-        report: JobReport,
-        narrow: CheckedLayout | None,
-        tree: Tree,
-        random: np.random.Generator,
+        self, job: RunningJob, narrow: CheckedLayout | None, tree: Tree, random: np.random.Generator
     ) -> CheckedLayout | None:
         """A valid layout for a start whose first try gave none, or one with a `narrow` part."""
-        stop, is_small = report.signals.stop, len(self.instance.movable) <= SMALL_PLANT
-        if not narrow and (not is_small or self._any_first_try_is_valid(spec, report)):
+        stop, is_small = job.signals.stop, len(self.instance.movable) <= SMALL_PLANT
+        if not narrow and (not is_small or self._any_first_try_is_valid(job)):
             return None
         mended = self._retrier.from_tree(tree, random, stop) if narrow else ()
         fresh = (self._retrier.afresh(random, stop) for _ in range(_FRESH_ATTEMPTS * is_small))
         for layout in filter(None, itertools.chain(mended, fresh)):
-            if not narrow or layout.score > narrow.score or not self._any_first_try_is_valid(spec, report):
+            if not narrow or layout.score > narrow.score or not self._any_first_try_is_valid(job):
                 return layout
         return None
 
-    def _any_first_try_is_valid(self, spec: JobSpec, report: JobReport) -> bool:
+    def _any_first_try_is_valid(self, job: RunningJob) -> bool:
         """Other slots may run those starts, so they are run again here, up to the first that is valid."""
+        spec = job.spec
         starts = min(spec.starts_limit or spec.first + spec.count, _MOST_CONSULTED)
         run = (spec.seed, starts, spec.given)
         if self._consulted[0] != run:
-            tries = (self._first_try(spec, start, report.random(start))[0] for start in range(starts))
-            answer = any(report.stopped or self._is_valid(layout) for layout in tries)
-            self._consulted = (() if report.stopped else run), answer
+            tries = (self._first_try(spec, start, job.random(start))[0] for start in range(starts))
+            answer = any(job.stopped or self._is_valid(layout) for layout in tries)
+            self._consulted = (() if job.stopped else run), answer
         return self._consulted[1]

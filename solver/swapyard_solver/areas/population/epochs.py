@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .state import MOST_ELITE, Epoch, State
+from .state import MOST_ELITE, Cooling, State
 
 _SHORTEST = 0.04  # seconds
 _GROWTH = 20  # from one of the first epochs to the next
@@ -16,7 +16,7 @@ _LONGEST = 0.85  # of the time left
 
 def next_epoch(
     state: State, now: float, ends: float | None, annealing_seconds: float, random: np.random.Generator
-) -> tuple[Epoch, str | None]:
+) -> tuple[Cooling, str | None]:
     """The epoch that begins `now` in a run that `ends`, and the tree that it reheats, if any.
 
     More time buys both more epochs and longer ones. `annealing_seconds` is the least that cools a tree well.
@@ -36,4 +36,4 @@ def next_epoch(
             length /= _GROWTH
     length = max(length, _SHORTEST)
     trees = round(_TREES * length / annealing_seconds / (1 - progress))
-    return Epoch(state.epoch.number + 1, now, now + length, progress, min(max(trees, 1), _MOST_TREES)), tree
+    return Cooling(state.epoch.number + 1, now, now + length, progress, min(max(trees, 1), _MOST_TREES)), tree

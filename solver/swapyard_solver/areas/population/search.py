@@ -8,11 +8,11 @@ import numpy as np
 
 from ...job import JobSpec, Outcome, Signals
 from ...problem import CheckedLayout
+from ...search.loop import RunningJob
 from ..annealer import Annealer, Candidate
 from ..cooling import WARM, Population, steps_to_anneal
 from ..finishing import Finisher
 from ..instance import AreaInstance
-from ..report import JobReport
 from ..retrying import SMALL_PLANT, Retrier
 from ..trees import Tree, tree_like
 from .epochs import next_epoch
@@ -40,43 +40,38 @@ class PopulationSearch:
         return Retrier(self.instance)
 
     def run(self, spec: JobSpec, signals: Signals | None = None) -> Outcome:
-        return _Job(self, spec, JobReport(spec, signals)).run()
+        return _PopulationJob(self, RunningJob(spec, signals)).run()
 
 
-class _Job:
+class _PopulationJob:
     """One job's copy of the run's state. A start is one round, in which each of its trees walks."""
 
-    def __init__(self, search: PopulationSearch, spec: JobSpec, report: JobReport) -> None:
-        self._search, self._spec, self._report = search, spec, report
+    def __init__(self, search: PopulationSearch, job: RunningJob) -> None:
+        spec = job.spec
+        self._search, self._spec, self._job = search, spec, job
         self._annealer, self._finisher = search.annealer, search.finisher
-        self._annealer.stop = report.signals.stop
-        self._random = report.random(spec.first)
+        self._annealer.stop = job.signals.stop
+        self._random = job.random(spec.first)
         self._state = State.from_bytes(spec.state) if spec.state else State()
         given = self._admit_given() if spec.first == 0 else None
         self._population = self._stored_population() if self._state.batches else self._begin_epoch(given)
 
     def run(self) -> Outcome:
-        report = self._report
-        while True:
-            if self._now >= self._state.epoch.ends and self._population.progress == 1:
+        job = self._job
+        for _ in job.steps():
+            if job.now >= self._state.epoch.ends and self._population.progress == 1:
                 self._finish_epoch()
                 self._population = self._begin_epoch()
             self._advance()
-            report.outcome.starts_done += 1
-            if report.is_over:
-                break
         self._offer_if_leading()
-        report.outcome.state = self._saved_state()
-        answered = report.answered or self._state.elite or self._state.lowest_estimate is not None
-        return report.closed(None if answered else self._finisher.shortfall(self._population.trees[:4]))
-
-    @property
-    def _now(self) -> float:
-        return self._spec.elapsed + self._report.seconds
+        has_layout = job.has_layout or self._state.elite or self._state.lowest_estimate is not None
+        shortfall = None if has_layout else self._finisher.shortfall(self._population.trees[:4])
+        return job.finish(self._saved_state(), shortfall)
 
     def _offer(self, layout: CheckedLayout | None) -> None:
-        outcome = self._report.outcome
-        self._report.offer(layout, self._spec.first + max(0, outcome.starts_done - 1), len(outcome.found))
+        if layout is not None:
+            start, step = max(self._spec.first, self._job.start - 1), len(self._job.outcome.found)
+            self._job.offer(layout.stored, layout.score, start, step)
 
     def _admit_given(self) -> Tree | None:
         """Offer the valid given layouts, and keep their trees for reheating. Returns the last one's tree."""
@@ -93,7 +88,7 @@ class _Job:
         search, state, horizon = self._search, self._state, self._spec.horizon
         ends = horizon and horizon - min(search.finishing_seconds, _LAST_MOMENTS * horizon)
         annealing_seconds = steps_to_anneal(self._annealer) * search.step_seconds
-        state.epoch, elite = next_epoch(state, self._now, ends, annealing_seconds, self._random)
+        state.epoch, elite = next_epoch(state, self._job.now, ends, annealing_seconds, self._random)
         if given:
             state.epoch = replace(state.epoch, first_progress=WARM)
             return Population.reheated(self._annealer, given, WARM)
@@ -103,24 +98,23 @@ class _Job:
 
     def _advance(self) -> None:
         search, epoch, began = self._search, self._state.epoch, time.perf_counter()
-        length = epoch.ends - epoch.begins
-        progress = epoch.first_progress + (1 - epoch.first_progress) * (self._now - epoch.begins) / length
+        progress = epoch.first_progress + (1 - epoch.first_progress) * epoch.share_done(self._job.now)
         progress = min(max(progress, self._population.progress), 1.0)
-        steps = max(2, round(min(length / _ROUNDS, _LONGEST_ROUND) / epoch.trees / search.step_seconds))
+        steps = max(2, round(min(epoch.length / _ROUNDS, _LONGEST_ROUND) / epoch.trees / search.step_seconds))
         self._population.advance(self._annealer, progress, epoch.trees, steps, self._random)
-        if not self._report.stopped:
+        if not self._job.stopped:
             measured = (time.perf_counter() - began) / (steps * epoch.trees)
             search.step_seconds += 0.1 * (measured - search.step_seconds)
 
     def _finish_epoch(self) -> None:
         began, tree, elite = time.perf_counter(), self._population.most_promising, self._state.elite
         layout, epoch = self._finisher.as_annealed(tree), self._state.epoch
-        worth_sizing = epoch.ends - epoch.begins > _SIZING_SECONDS * self._search.instance.size**2
+        worth_sizing = epoch.length > _SIZING_SECONDS * self._search.instance.size**2
         if worth_sizing:
             layout = self._finisher.sized(layout)
         if layout is None:
             if not elite and len(self._search.instance.movable) <= SMALL_PLANT:
-                self._retry(epoch.ends - epoch.begins)
+                self._retry(epoch.length)
             return
         is_new = all(abs(layout.score - score) > 1e-7 * abs(score) for score, _ in elite)
         self._state.admit([(layout.score, tree.as_text())])
@@ -132,10 +126,10 @@ class _Job:
 
     def _retry(self, seconds: float) -> None:
         """While no epoch has found a valid layout, try harder for as long as the last one took."""
-        until = self._now + seconds
+        until = self._job.now + seconds
         while True:
-            self._offer(self._search.retrier.afresh(self._random, self._report.signals.stop))
-            if self._now >= until or self._report.is_over:
+            self._offer(self._search.retrier.afresh(self._random, self._job.signals.stop))
+            if self._job.now >= until or self._job.is_over:
                 break
 
     def _offer_if_leading(self) -> None:

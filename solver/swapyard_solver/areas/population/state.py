@@ -4,18 +4,18 @@ import json
 from dataclasses import asdict, dataclass, field
 from typing import Self
 
+from ...search.elite import best_distinct
+from ...search.epochs import Epoch
+
 MOST_ELITE = 6
 
 Scored = tuple[float, str]  # a score and a tree
 
 
 @dataclass(frozen=True)
-class Epoch:
-    """One cooling of the population, on the run's clock."""
+class Cooling(Epoch):
+    """One cooling of the population."""
 
-    number: int = 0
-    begins: float = 0.0
-    ends: float = 0.0
     first_progress: float = 0.0  # above 0 if it reheats a tree
     trees: int = 0  # that each job anneals
 
@@ -32,7 +32,7 @@ class Batch:
 
 @dataclass
 class State:
-    epoch: Epoch = Epoch()
+    epoch: Cooling = field(default_factory=Cooling)
     batches: list[Batch] = field(default_factory=list)  # the epoch's latest, one for each slot
     slots: int = 1
     best: Scored | None = None  # the epoch's best tree, by the kernel's estimate
@@ -41,8 +41,7 @@ class State:
 
     def admit(self, arrivals: list[Scored]) -> None:
         """Keep the best trees. Those of equal score are taken to be the same layout."""
-        ranked = sorted([*self.elite, *arrivals], key=lambda scored: scored[0])
-        self.elite = list({f"{score:.7g}": (score, tree) for score, tree in ranked}.values())[:MOST_ELITE]
+        self.elite = best_distinct([*self.elite, *arrivals], MOST_ELITE)
 
     def to_bytes(self) -> bytes:
         return json.dumps(asdict(self)).encode()
@@ -50,7 +49,7 @@ class State:
     @classmethod
     def from_bytes(cls, stored: bytes) -> Self:
         fields = json.loads(stored)
-        fields["epoch"] = Epoch(**fields["epoch"])
+        fields["epoch"] = Cooling(**fields["epoch"])
         fields["batches"] = [Batch(**batch) for batch in fields["batches"]]
         fields["elite"] = [tuple(scored) for scored in fields["elite"]]
         fields["best"] = fields["best"] and tuple(fields["best"])

@@ -7,7 +7,7 @@ from swapyard_solver.areas.annealer import Annealer
 from swapyard_solver.areas.finishing import Finisher
 from swapyard_solver.areas.instance import AreaInstance
 from swapyard_solver.areas.population.epochs import next_epoch
-from swapyard_solver.areas.population.state import Batch, Epoch, State, merge_states
+from swapyard_solver.areas.population.state import Batch, Cooling, State, merge_states
 from swapyard_solver.areas.trees import tree_like
 from swapyard_solver.geometry.floor import Floor
 from tests.support.area_plants import irregular_plant, public_plant, recomputed_cost, routed_flows, solved
@@ -114,7 +114,7 @@ def test_sizing_closes_gaps_and_keeps_off_obstacles():
 def test_another_slot_carries_on_the_same_trees():
     instance = AreaInstance(routed_flows(9, np.random.default_rng(0)), 4)
     state = State.from_bytes(solved(instance, method="population", horizon=1000).state)
-    state.epoch = Epoch(7, 0, 1000, 0, 2)
+    state.epoch = Cooling(7, 0, 1000, 0, 2)
     outcome = solved(instance, 2, "population", state=state.to_bytes(), elapsed=500, horizon=1000, slots=2)
     merged = State.from_bytes(merge_states(state.to_bytes(), outcome.state))
     assert merged.epoch == state.epoch and merged.best[0] <= state.best[0]
@@ -122,8 +122,10 @@ def test_another_slot_carries_on_the_same_trees():
 
 
 def test_merging_keeps_the_later_epoch_and_the_best_of_both():
-    earlier = State(Epoch(1), [Batch(0.9, [], [1], ["a"])], elite=[(5.0, "x"), (7.0, "y")], lowest_estimate=2)
-    later = State(Epoch(2), [Batch(0.1, [], [9], ["b"])], elite=[(5.0, "x"), (6.0, "z")])
+    earlier = State(
+        Cooling(1), [Batch(0.9, [], [1], ["a"])], elite=[(5.0, "x"), (7.0, "y")], lowest_estimate=2
+    )
+    later = State(Cooling(2), [Batch(0.1, [], [9], ["b"])], elite=[(5.0, "x"), (6.0, "z")])
     for first, second in ((earlier, later), (later, earlier)):
         merged = State.from_bytes(merge_states(first.to_bytes(), second.to_bytes()))
         assert (merged.epoch, merged.batches, merged.lowest_estimate) == (later.epoch, later.batches, 2)
