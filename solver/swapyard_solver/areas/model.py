@@ -7,11 +7,11 @@ import numpy as np
 from ..geometry.rectangles import NOWHERE, TOLERANCE, area_of, bounding_box, centroid, corners, without
 from ..plant.matrices import Array
 from .instance import AreaInstance
-from .kernels.lanes import LANES
 from .kernels.state import (
     COLUMN,
     GAP_FAULT,
     GAP_LIMIT,
+    LANES,
     LINK,
     MOST_LINES,
     NEEDS,

@@ -2,25 +2,38 @@
 
 from typing import Any
 
+import numpy as np
+
 from ...plant.matrices import Array
 from ...vectors.compiler import called, inlined
-from .lanes import LANES, add_products, eight_from, euclidean, less, no_sums, rectilinear, total
-from .state import Model, Workspace, signed
+from ...vectors.floats import FloatVector, filler, lane, lane_sum, loader, magnitude, square_root
+from .state import LANES, Model, Workspace, signed
 
 _PART_CREDIT = 0.5  # of a rating, at most, for a wall that is too short; it leads the search to a longer one
 _TOUCHING = 1e-7  # of the least wall: the widest gap that is no gap
 _APART = 0.25  # of the least wall: the narrowest gap that parts a pair with a negative rating
+
+_VECTOR = FloatVector(LANES)  # not fused, so that every processor gives the same sums
+_vector_at, _filled = loader(_VECTOR), filler(_VECTOR)
+
+
+@inlined
+def _total(sums: Any) -> float:
+    return np.float64(lane(lane_sum(sums), 0))
 
 
 @inlined
 def _add_row(sums: Any, model: Model, work: Workspace, flow: Array, department: int, first: int) -> Any:
     """Add the cost of a department's links to those numbered `first` or more."""
     width = flow.shape[1]
-    x, y = work.x[department], work.y[department]
+    x, y = _filled(work.x[department]), _filled(work.y[department])
     for column in range(first, width, LANES):
-        across, down = less(eight_from(work.x, column), x), less(eight_from(work.y, column), y)
-        distance = euclidean(across, down) if model.euclidean else rectilinear(across, down)
-        sums = add_products(sums, eight_from(flow, department * width + column), distance)
+        across, down = _vector_at(work.x, column) - x, _vector_at(work.y, column) - y
+        if model.euclidean:
+            distance = square_root(across * across + down * down)
+        else:
+            distance = magnitude(across) + magnitude(down)
+        sums = sums + _vector_at(flow, department * width + column) * distance
     return sums
 
 
@@ -35,10 +48,10 @@ def whole_cost(model: Model, work: Workspace) -> float:
     """The cost of every link that has a movable end."""
     cost = 0.0
     for block in range(0, model.movable, LANES):
-        sums = no_sums()
+        sums = _filled(0)
         for department in range(block, min(block + LANES, model.movable)):
             sums = _add_row(sums, model, work, model.flow_once, department, block)
-        cost += total(sums)
+        cost += _total(sums)
     return cost
 
 
@@ -50,13 +63,13 @@ def cost_after_move(model: Model, work: Workspace) -> float:
         for index in range(totals.departments):
             note_centre(work, work.departments[index])
         return whole_cost(model, work)
-    before, after = no_sums(), no_sums()
+    before, after = _filled(0), _filled(0)
     for index in range(totals.departments):
         department = signed(work.departments[index])
         before = _add_row(before, model, work, model.flow, department, 0)
         note_centre(work, department)
         after = _add_row(after, model, work, model.flow, department, 0)
-    return totals.cost + total(after) - total(before)
+    return totals.cost + _total(after) - _total(before)
 
 
 @inlined

@@ -15,6 +15,8 @@ from ...vectors.references import by_reference
 # Nodes are stored as 16-bit numbers. This widens one, so that it mixes with counters and with -1.
 signed: Any = np.int64
 
+LANES = 8  # departments that are priced at a time
+
 # A cut along axis 0 puts its first child on the left, and along axis 1 on top.
 LINK = np.dtype([("child", "u2", 2), ("parent", "u2"), ("axis", "u2")])
 
