@@ -1,13 +1,14 @@
 """What the jobs of a population run share, and how two copies of it are merged."""
 
 import json
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from typing import Self
 
 from ...search.elite import best_distinct
 from ...search.epochs import Epoch
 
 MOST_ELITE = 6
+_MOST_BATCHES = 32  # so that merging stays quick on a large cluster
 
 Scored = tuple[float, str]  # a score and a tree
 
@@ -44,7 +45,7 @@ class State:
         self.elite = best_distinct([*self.elite, *arrivals], MOST_ELITE)
 
     def to_bytes(self) -> bytes:
-        return json.dumps(asdict(self)).encode()
+        return json.dumps(self, default=vars).encode()
 
     @classmethod
     def from_bytes(cls, stored: bytes) -> Self:
@@ -69,6 +70,6 @@ def merge_states(stored: bytes | None, returned: bytes) -> bytes:
     merged.lowest_estimate = min(estimates, default=None)
     if offered.epoch.number == standing.epoch.number:
         batches = sorted(standing.batches + offered.batches, key=lambda batch: batch.progress)
-        merged.batches, merged.slots = batches[-offered.slots :], offered.slots
+        merged.batches, merged.slots = batches[-min(offered.slots, _MOST_BATCHES) :], offered.slots
         merged.best = min(filter(None, (standing.best, offered.best)), default=None)
     return merged.to_bytes()
