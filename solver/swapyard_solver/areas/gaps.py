@@ -1,7 +1,7 @@
 """The straight gap between two departments, and rules on it that plainly cannot be kept."""
 
-from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -18,11 +18,12 @@ def gaps_between(first: Array, second: Array) -> Array:
     return np.hypot(across.clip(max=0), down.clip(max=0))
 
 
-class RegionArrangement(NamedTuple):
+@dataclass
+class RegionArrangement:
     """A layout of regions, as a rule sees it."""
 
     departments: Names
-    regions: Sequence[Array] | Mapping[int, Array]
+    regions: Sequence[Array]
     tolerance: float
 
     def gap(self, first: str, second: str) -> float:

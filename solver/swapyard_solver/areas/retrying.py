@@ -17,7 +17,7 @@ from .sizing import Sizer
 from .trees import Tree
 
 SMALL_PLANT = 20  # movable departments; a larger one's time is better spent on its usual coolings
-_MENDING_FROM = (0.9, 0.6, 0.3)  # the progress to which a nearly valid tree is reheated, in turn
+_MENDING_FROM = (0.8, 0.3)  # the progress to which a nearly valid tree is reheated, in turn
 _MOST_EMPHASIS = 30.0  # times the usual penalties, so that limits outweigh flows
 _PACKINGS, _MOVES_EACH = 6, 5_000  # in an attempt, and for each department in a packing
 
@@ -34,7 +34,7 @@ class Retrier:
     def from_tree(
         self, tree: Tree, random: np.random.Generator, stop: Array
     ) -> Iterator[CheckedLayout | None]:
-        """Attempts that begin from a nearly valid tree, and stray further from it each time."""
+        """Attempts that begin from a nearly valid tree, first close to it and then further off."""
         finisher = self._finishers[0]
         finisher.annealer.stop = stop
         for progress in _MENDING_FROM:

@@ -80,9 +80,11 @@ class AnnealSearch:
         stop, is_small = job.signals.stop, len(self.instance.movable) <= SMALL_PLANT
         if not narrow and (not is_small or self._any_first_try_is_valid(job)):
             return None
-        mended = self._retrier.from_tree(tree, random, stop) if narrow else ()
+        mended = list(filter(None, self._retrier.from_tree(tree, random, stop))) if narrow else []
+        mended.sort(key=lambda layout: layout.score)
         fresh = (self._retrier.afresh(random, stop) for _ in range(_FRESH_ATTEMPTS * is_small))
         for layout in filter(None, itertools.chain(mended, fresh)):
+            # If the run's best first try is valid, it is no worse than `narrow`, and so still wins.
             if not narrow or layout.score > narrow.score or not self._any_first_try_is_valid(job):
                 return layout
         return None

@@ -13,6 +13,7 @@ from ...plant.matrices import Array
 from ...vectors.compiler import called
 from ...vectors.random import below
 from .moves import uniform
+from .state import signed
 
 # An array of these is in the order of the first sequence.
 BOX = np.dtype(
@@ -50,7 +51,8 @@ def _overhang(boxes: Array, width: float, depth: float) -> float:
 @called
 def _change(boxes: Array, before: Array, random: Array) -> None:
     """Exchange two boxes in either sequence or in both, or reshape one."""
-    first, second, draw = below(random, len(boxes)), below(random, len(boxes)), below(random, 6)
+    first, second = signed(below(random, len(boxes))), signed(below(random, len(boxes)))
+    draw = below(random, 6)
     if draw < 2:
         boxes[first], boxes[second] = before[second], before[first]
     box, other = boxes[first], boxes[second]
