@@ -5,7 +5,7 @@ from .instance import AreaInstance
 
 
 class AllFixed:
-    """There is one layout, so every start finds it."""
+    """Reports the one possible layout as the result of every start."""
 
     def __init__(self, instance: AreaInstance) -> None:
         self.instance = instance

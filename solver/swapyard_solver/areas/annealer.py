@@ -1,4 +1,4 @@
-"""The annealing kernel together with one thread's arrays for one instance."""
+"""Runs the annealing kernel on one instance, and reads layouts back from it."""
 
 import math
 from typing import NamedTuple
@@ -33,7 +33,7 @@ class Walk(NamedTuple):
 
 
 class Annealer:
-    """Creating one compiles the kernel if need be. `PreparedInstance` explains the options."""
+    """Anneals trees on one thread. Creating one may compile. `PreparedInstance` explains the options."""
 
     def __init__(self, instance: AreaInstance, whole_width: bool = True, on_cells: bool = False) -> None:
         self.instance, self.whole_width = instance, whole_width

@@ -18,7 +18,7 @@ _WITH_OBSTACLES = 3.3  # times the first temperature and penalties, as departmen
 
 
 def temperature_at(progress: float, model: Model) -> float:
-    """As a multiple of the instance's unit. A larger plant's broad arrangement sets at a higher one."""
+    """The temperature, in the instance's unit. A larger plant begins hotter, as it freezes sooner."""
     hot = _HOT * math.sqrt(model.movable) * (1 if model.plain else _WITH_OBSTACLES)
     if progress < _QUENCH:
         return hot * (_COLD / hot) ** (progress / _QUENCH)
@@ -26,7 +26,7 @@ def temperature_at(progress: float, model: Model) -> float:
 
 
 def steps_to_anneal(annealer: Annealer) -> int:
-    """The steps, of all its trees together, in which a small population cools well."""
+    """How many steps a small population needs to cool well, summed over its trees."""
     return 100 + math.ceil(2.4 * annealer.prepared.model.movable**2)
 
 
@@ -98,7 +98,7 @@ class Population:
             self.best = better(self.best, walk.best)
 
     def _drawn(self, size: int, cooling: float, random: np.random.Generator) -> list[Tree]:
-        """Trees in proportion to their Boltzmann weights, at even spacing so that luck loses few."""
+        """Draw trees in proportion to their Boltzmann weights, by systematic resampling."""
         lowest = min(self.energies)
         shares = np.cumsum([math.exp(max(0, cooling) * (lowest - energy)) for energy in self.energies])
         points = (random.random() + np.arange(size)) / size * shares[-1]

@@ -52,7 +52,7 @@ class Finisher:
         return layout
 
     def sized(self, layout: CheckedLayout | None) -> CheckedLayout | None:
-        """Each round of sizing may let pairs slip past each other in the next."""
+        """Size a layout again and again while it gains, as each round may let pairs slip past each other."""
         if layout is None or self.annealer.prepared.spare < TOLERANCE:
             return layout
         for _ in range(_SIZING_ROUNDS):
@@ -94,7 +94,7 @@ class Finisher:
         )
 
     def _faults(self, tree: Tree) -> list[str]:
-        """Plots never overlap, so an overlap only repeats that some department does not fit its own."""
+        """A tree's faults. Overlaps are left out: they only mean that a department does not fit its plot."""
         try:
             faults = self._instance.faults(self.annealer.regions(tree, settle=True))
         except InputError:  # a plot has no area at all
@@ -108,7 +108,7 @@ class Finisher:
         return self.tidied(self._sizer.sized(self._instance.regions(layout.stored), stop, turned))
 
     def tidied(self, regions: list[Array]) -> CheckedLayout | None:
-        """The layout in as few rectangles and digits as will do, if it is valid."""
+        """Merge each department's rectangles and round their corners. Returns None if that is not valid."""
         if not (np.vstack(regions)[:, 2:] > 0).all():
             return None
         merged = [without(region, []) if len(region) > 1 else region for region in regions]

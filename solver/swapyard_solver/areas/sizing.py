@@ -31,7 +31,7 @@ class Sizer:
         flow[carried == 0, carried.argmax()] = _FAINT * flow.max()
         self._links = np.argwhere(flow)
         self._flow = flow[flow > 0] / (flow[flow > 0].mean() if flow.any() else 1)
-        self._dear = 10 * (self._flow.sum() + 1)  # more than breaking a limit could save
+        self._limit_price = 10 * (self._flow.sum() + 1)  # more than breaking a limit could save
         self._least = instance.least_sides
         near = [(limit.first, limit.second) for limit in instance.gap_limits if limit.most < np.inf]
         self._near = sorted({index for pair in near for index in pair})
@@ -83,9 +83,9 @@ class Sizer:
         rows = np.concatenate(
             [
                 *self._own_rows(free, limits),
-                *self._keeping_apart(point, turned),
-                *self._distances(regions, free, point),
-                *self._holding(free, point, held),
+                *self._overlap_rows(point, turned),
+                *self._distance_rows(regions, free, point),
+                *self._shape_rows(free, point, held),
                 *self._gap_rows(regions, free),
             ]
         )
@@ -122,7 +122,7 @@ class Sizer:
     def _at_least_zero(self, variables: Array, factors: tuple[float, ...], constant: Array | float) -> Array:
         rows = np.zeros(len(variables), ROW)
         rows["variables"], rows["factors"], rows["constant"] = variables, factors, constant
-        rows["prices"] = 0, self._dear
+        rows["prices"] = 0, self._limit_price
         return rows
 
     def _own_rows(self, free: Array, limits: Array) -> list[Array]:
@@ -136,7 +136,7 @@ class Sizer:
             rows.append(self._at_least_zero(along, (-1, -0.5, 0, 0), limits[:, axis + 2]))
         return rows
 
-    def _keeping_apart(self, point: Array, turned: Pair | None) -> list[Array]:
+    def _overlap_rows(self, point: Array, turned: Pair | None) -> list[Array]:
         """Each pair stays apart along the axis where it is furthest apart, unless a third lies between."""
         offsets = point[None, :, :2] - point[:, None, :2]
         gaps = np.abs(offsets) - (point[None, :, 2:] + point[:, None, 2:]) / 2
@@ -152,7 +152,7 @@ class Sizer:
             rows.append(self._at_least_zero(np.hstack([pairs + _X, pairs + _WIDTH]), (-1, 1, -0.5, -0.5), 0))
         return rows
 
-    def _holding(self, free: Array, point: Array, held: Sequence[int]) -> Iterator[Array]:
+    def _shape_rows(self, free: Array, point: Array, held: Sequence[int]) -> Iterator[Array]:
         """No side of these departments may grow, so they keep their shapes."""
         for position in np.flatnonzero(np.isin(free, held)).tolist() if held else ():
             sides = point[position, _WIDTH:]
@@ -193,7 +193,7 @@ class Sizer:
         edge = 0.0 if moves else way * (theirs[axis] + theirs[axis + 2] / 2) - theirs[axis + 2] / 2
         return self._at_least_zero(variables[None], tuple(factors), sense * (edge - length) / self._side)
 
-    def _distances(self, regions: list[Array], free: Array, point: Array) -> list[Array]:
+    def _distance_rows(self, regions: list[Array], free: Array, point: Array) -> list[Array]:
         """Two rows for each link: across and down or, if Euclidean, along it and sideways."""
         position = np.full(len(regions), -1)
         position[free] = np.arange(len(free))

@@ -24,6 +24,8 @@ _MOST_CONSULTED = 64  # starts, in asking whether any first try of a run is vali
 
 
 class AnnealSearch:
+    """The `anneal` method."""
+
     def __init__(self, instance: AreaInstance) -> None:
         self.instance = instance
         self._annealer = Annealer(instance, whole_width=False)
@@ -90,7 +92,10 @@ class AnnealSearch:
         return None
 
     def _any_first_try_is_valid(self, job: RunningJob) -> bool:
-        """Other slots may run those starts, so they are run again here, up to the first that is valid."""
+        """Whether the run will have a layout without any retry.
+
+        The answer must not depend on how slots share the starts, so it runs them here until one is valid.
+        """
         spec = job.spec
         starts = min(spec.starts_limit or spec.first + spec.count, _MOST_CONSULTED)
         run = (spec.seed, starts, spec.given)

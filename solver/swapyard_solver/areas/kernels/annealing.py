@@ -21,7 +21,7 @@ _MOVE_MAY_SAVE = 2.0
 _NEARLY_VALID = 0.02  # a total fault that settling will probably clear
 
 _LEAST_PENALTY, _MOST_PENALTY = 1.5, 1000.0
-_EASING_IF_VALID, _EASING_IF_BLAMELESS = 0.25, 0.01  # against a rise of 1 for a department at fault
+_EASING_IF_VALID, _EASING_IF_NOT_AT_FAULT = 0.25, 0.01  # against a rise of 1 for a department at fault
 
 
 @inlined
@@ -84,7 +84,7 @@ def _note_if_best(model: Model, work: Workspace) -> None:
 def _is_worth_padding(
     model: Model, work: Workspace, top: int, within: int, room: int, allowance: float
 ) -> bool:
-    """Most moves are so bad that a sketch shows it, at a fraction of the work of sharing area out."""
+    """Whether a quick sketch of the move is good enough to lay it out in full. Few are."""
     totals = work.totals[0]
     sketch(model, work, top, within, room)
     if cost_after_move(model, work) - totals.cost > allowance + _PADDING_MAY_SAVE * model.unit:
@@ -159,7 +159,7 @@ def _adapt_penalties(model: Model, work: Workspace, rate: float) -> None:
         if work.totals[0].fault <= overlooked:
             change = -_EASING_IF_VALID
         else:
-            change = 1.0 if fault > overlooked / 4 else -_EASING_IF_BLAMELESS
+            change = 1.0 if fault > overlooked / 4 else -_EASING_IF_NOT_AT_FAULT
         penalty = work.penalties[index] * (1 + rate * change)
         work.penalties[index] = min(max(penalty, _LEAST_PENALTY), _MOST_PENALTY)
 

@@ -14,10 +14,13 @@ _SMALLEST_GAP = 1e-13  # of the area being shared; a gap never quite closes, so 
 
 
 @inlined
-def _listed(
+def _add_to_list(
     model: Model, work: Workspace, node: int, cuts: int, departments: int, gaps: int
 ) -> tuple[int, int, int]:
-    """The lists' new lengths. The node is written to the end of every list, as that needs no branch."""
+    """Add a node to the list of its sort, and return the three lists' lengths.
+
+    It is written past the end of all three, which is faster than a branch.
+    """
     put(work.cuts, cuts, node)
     put(work.departments, departments, node)
     put(work.gaps, gaps, node)
@@ -31,12 +34,12 @@ def _list_below(model: Model, work: Workspace, top: int, within: int) -> None:
     totals = work.totals[0]
     cuts, departments, gaps = totals.cuts, totals.departments, totals.gaps
     waiting = cuts
-    cuts, departments, gaps = _listed(model, work, top, cuts, departments, gaps)
+    cuts, departments, gaps = _add_to_list(model, work, top, cuts, departments, gaps)
     while waiting < cuts:
         link = work.links[work.cuts[np.uint64(waiting)]]
         first, second = signed(link.child[0]), signed(link.child[1])
-        cuts, departments, gaps = _listed(model, work, first, cuts, departments, gaps)
-        cuts, departments, gaps = _listed(model, work, second, cuts, departments, gaps)
+        cuts, departments, gaps = _add_to_list(model, work, first, cuts, departments, gaps)
+        cuts, departments, gaps = _add_to_list(model, work, second, cuts, departments, gaps)
         waiting += 1
     totals.cuts, totals.departments, totals.gaps = cuts, departments, gaps
     plot, bounds = work.plots[top], work.saved[within]

@@ -150,7 +150,7 @@ def _distance_to_zone(model: Model, zone: int, x: float, y: float) -> float:
 
 
 @inlined
-def _describe(work: Workspace, department: int, count: int, area: float, thin: float) -> float:
+def _take_pieces(work: Workspace, department: int, count: int, area: float, thin: float) -> float:
     """Take the clipped pieces as the department's, with their centroid. Returns its offshoots' length."""
     plot, pieces = work.plots[department], work.clipped
     x, y, offshoots = 0.0, 0.0, 0.0
@@ -206,7 +206,7 @@ def fit_region(model: Model, work: Workspace, department: int, room: int) -> Non
     least = max(needs.min_width, math.sqrt(short * long / needs.max_aspect)) * (1 - 2e-7)
     too_narrow = min(max(max(0.0, least - short) * least / short, widening * needs.min_width), 3 * side)
     plot.fault = needs.weight * (too_narrow + 3 * max(0.0, needs.area * (1 - 7e-7) - area) / side)
-    offshoots = _describe(work, department, count, area, max(_THIN * side, needs.min_width))
+    offshoots = _take_pieces(work, department, count, area, max(_THIN * side, needs.min_width))
     unfilled = 1 - area / (short * long)
     if unfilled > _HAIR:
         crookedness = _NOT_A_RECTANGLE + _HOLLOW * max(0.0, unfilled - _NOTCH)

@@ -26,7 +26,7 @@ _LAST_MOMENTS = 0.1  # of a run, at most, that is left for finishing its last la
 
 
 class PopulationSearch:
-    """It keeps only its own speed between jobs, so any slot can run any job of any run."""
+    """The `population` method. Between jobs it keeps only timings, so any slot can run any job."""
 
     def __init__(self, instance: AreaInstance) -> None:
         self.instance = instance
@@ -144,7 +144,7 @@ class _PopulationJob:
         return Tree.from_text(text, self._annealer.prepared.model.leaves)
 
     def _stored_population(self) -> Population:
-        """The latest batches as one. Warmer ones have higher energies, so fewer of their trees are drawn."""
+        """Join the trees that the latest jobs left. Fewer are drawn from those that had cooled less."""
         batches, best = self._state.batches, self._state.best
         return Population(
             [self._tree(text) for batch in batches for text in batch.trees],
