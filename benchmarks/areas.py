@@ -2,6 +2,7 @@
 
 `--seconds 60` gives the one-minute row. The settings were tuned on AB20-ar3, -ar4 and -ar10, Ba12, Du62,
 SC30, SC35, vC10Rs and made-up plants, driving the search directly. The other twelve were not tuned on.
+With `--release`, it compares with that checkout instead, which takes turns with this one.
 """
 
 import csv
@@ -18,13 +19,20 @@ from swapyard_solver.geometry.floor import Floor
 from tests.support.area_plants import public_plant, recomputed_cost
 from tests.support.data import DATA
 
-from .common import measure, print_table, say
+from .common import environment_of, measure, print_table, say
 
 
 def solve_areas(
     folder: Path, plant: AreaInstance, seconds: float, seed: int, *options: object, usable: list | None = None
 ) -> tuple[float, float]:
     """The cost that one core reaches, recomputed here, and the peak memory in megabytes."""
+    result, megabytes = _solve(folder, plant, (*options, "--time", seconds, "--seed", seed), usable)
+    return result["cost"], megabytes
+
+
+def _solve(
+    folder: Path, plant: AreaInstance, options: tuple, usable: list | None = None, **environment: str
+) -> tuple[dict, float]:
     names = list(plant.departments)
     aspects = [aspect if aspect < np.inf else "" for aspect in plant.max_aspect.tolist()]
     shapes = zip(names, plant.areas.tolist(), aspects, plant.min_width.tolist(), strict=True)
@@ -36,13 +44,14 @@ def solve_areas(
         folder,
         *("solve", "flows.csv", "--areas", "areas.csv", "--metric", plant.metric, "--db", "swapyard.db"),
         *("--floor", f"{plant.floor.width}x{plant.floor.depth}", *options),
-        *("--time", seconds, "--seed", seed, "--workers", 1, "--json"),
+        *("--workers", 1, "--json"),
+        **environment,
     )
     [result] = json.loads(measured.output)
     cost = recomputed_cost(plant, [result["rectangles"][name] for name in names], usable)
     if abs(cost - result["cost"]) > 1e-6 * cost:
         sys.exit(f"Swapyard misstated a cost of {cost} as {result['cost']}")
-    return cost, measured.megabytes
+    return result, measured.megabytes
 
 
 def _write(file: Path, rows: list) -> None:
@@ -67,10 +76,40 @@ def _craft7(folder: Path, seeds: range) -> None:
     say("craft7 at aspect 3 after 1 s, from 2,974", f"{median(costs):,.0f}", "under 2,700")
 
 
+def _beside_release(options: Namespace, folder: Path, name: str) -> list[str]:
+    """The same starts of `anneal` are the same work in both versions, so their times compare."""
+    plant = public_plant(DATA / f"areas/{name}.json")
+    starts = max(1, round(1000 * options.seconds / plant.size**2))
+    versions, costs, speeds, same = ({}, environment_of(options.release)), [], [], 0
+    for seed in range(1, options.seeds + 1):
+        timed, counted = (
+            [_solve(folder, plant, (*limit, "--seed", seed), None, **version)[0] for version in versions]
+            for limit in (("--time", options.seconds), ("--starts", starts))
+        )
+        costs.append([result["cost"] for result in timed])
+        speeds.append(counted[1]["seconds"] / counted[0]["seconds"])
+        same += counted[0]["rectangles"] == counted[1]["rectangles"]
+    ours, theirs = np.median(costs, axis=0)
+    return [
+        name,
+        f"{ours:,.2f}",
+        f"{theirs:,.2f}",
+        f"{ours / theirs:.4f}",
+        f"{median(speeds):.2f}",
+        f"{same} of {options.seeds}",
+    ]
+
+
 def run(options: Namespace, folder: Path) -> None:
     with (DATA / "areas/best_known.csv").open() as file:
         best_known = {row["name"]: float(row["best_known"]) for row in csv.DictReader(file)}
     asked, seeds = options.instances or [*best_known, "craft7"], range(1, options.seeds + 1)
+    if options.release:
+        headings = ["instance", "cost", "the release's", "ratio", "speed ratio of anneal", "same layout"]
+        print_table(
+            headings, (_beside_release(options, folder, name) for name in asked if name in best_known)
+        )
+        return
     rows, gaps = [], []
     for name in filter(best_known.__contains__, asked):
         plant, known = public_plant(DATA / f"areas/{name}.json"), best_known[name]
