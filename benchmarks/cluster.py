@@ -76,7 +76,7 @@ def _a_huge_run(cluster: Cluster, file: Path) -> None:
     )
     run_id, most = cluster.client.runs()[-1].run, 0
     for _ in range(30):
-        most = max(most, cluster.redis.client.llen("swapyard"))
+        most = max(most, cluster.redis.client.llen(cluster.queue))
         time.sleep(0.1)
     say("most messages in Redis meanwhile", str(most))
 

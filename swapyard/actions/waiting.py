@@ -16,6 +16,7 @@ log = logging.getLogger("swapyard")
 _POLL_SECONDS = 0.1
 _REPORT_SECONDS = 0.5
 _MOST_WATCHED = 8
+_LIMITING_SHARE = 0.2
 
 
 class Notices:
@@ -32,11 +33,30 @@ class Notices:
 
 
 def absences(services: Sequence[Service]) -> list[str]:
-    """What stops queued runs from being worked on."""
+    """What stops queued runs from being worked on, or slows them."""
     roles = {service.role for service in services}
     missing = [role for role in ("scheduler", "worker") if role not in roles]
-    return [f"no {role} is alive; start one with `swapyard {role}`" for role in missing] + [
-        f"{service.role} {service.name} {service.note}" for service in services if service.note
+    return [
+        *(f"no {role} is alive; start one with `swapyard {role}`" for role in missing),
+        *(f"{service.role} {service.name} {service.note}" for service in services if service.note),
+        *_limits(services),
+    ]
+
+
+def _limits(services: Sequence[Service]) -> list[str]:
+    """Which servers keep the slots waiting. It gives no exact share, so that `wait` says it only once."""
+    slots = sum(service.slots for service in services)
+    waits = {
+        "the database limits": sum(service.slots * service.database_wait for service in services),
+        "the scheduler or the broker limits": sum(
+            service.slots * service.dispatch_wait for service in services
+        ),
+    }
+    return [
+        f"{limit} the work: slots wait for it over {_LIMITING_SHARE:.0%} of the time, so more workers "
+        "will not help; leave SWAPYARD_JOB_SECONDS unset or raise it, or use a faster server"
+        for limit, waiting in waits.items()
+        if waiting > _LIMITING_SHARE * slots
     ]
 
 

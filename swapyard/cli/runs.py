@@ -11,6 +11,7 @@ from .options import Connection, Json, Runs, option
 if TYPE_CHECKING:
     from swapyard_db.connection.database import Database
     from swapyard_db.queries.records import RunStatus
+    from swapyard_db.store.services import Service
 
 log = logging.getLogger("swapyard")
 
@@ -46,7 +47,6 @@ def _print_standing(
     from swapyard_db.store.services import live_services
 
     from ..actions.waiting import absences
-    from ..text import columns
     from .output import print_json, run_table
 
     services = live_services(db)
@@ -59,8 +59,7 @@ def _print_standing(
             else "There are no runs yet. Begin one with `swapyard solve` or `swapyard submit`."
         )
     if with_services and services and not as_json:
-        rows = [(s.role, s.name, f"{s.busy} of {s.slots}" if s.slots else None) for s in services]
-        print("\n" + columns([("service", "name", "slots busy"), *rows]))
+        print("\n" + _service_table(services))
     held_up = any(run.state in ACTIVE_STATES and not run.local for run in runs)
     if held_up or (with_services and (services or not db.is_sqlite)):
         for trouble in absences(services):
@@ -70,16 +69,34 @@ def _print_standing(
                 log.warning("%s", trouble)
 
 
+def _service_table(services: "Sequence[Service]") -> str:
+    from ..text import columns
+
+    rows = [(s.role, s.name, s.version, f"{s.busy} of {s.slots}" if s.slots else None) for s in services]
+    return columns([("service", "name", "version", "slots busy"), *rows])
+
+
 def status(
     connection: Connection,
     runs: Annotated[list[int] | None, Argument(metavar="[RUN]...", help="By default, all.")] = None,
+    only_services: Annotated[
+        bool, Option("--services", help="Only the live workers and schedulers, with their versions.")
+    ] = False,
     as_json: Json = False,
 ) -> None:
     """Show runs and live workers."""
     from swapyard_db.queries.run_queries import all_runs, run_statuses
+    from swapyard_db.store.services import live_services
+
+    from .output import print_json
 
     with connection.database() as db:
-        _print_standing(db, run_statuses(db, runs) if runs else all_runs(db), as_json, with_services=True)
+        if not only_services:
+            _print_standing(db, run_statuses(db, runs) if runs else all_runs(db), as_json, with_services=True)
+        elif as_json:
+            print_json(live_services(db))
+        else:
+            print(_service_table(live_services(db)))
 
 
 def wait(

@@ -2,6 +2,7 @@
 
 import gc
 import logging
+import math
 import signal
 import socket
 import sys
@@ -26,15 +27,14 @@ def _prepare_to_run_long() -> None:
 def scheduler(connection: Connection) -> None:
     """Cut queued runs into jobs for the workers."""
     from swapyard_scheduler.service import Scheduler
-    from swapyard_worker.broker import Broker
     from swapyard_worker.settings import Timings
 
     _prepare_to_run_long()
     stop = threading.Event()
     for number in (signal.SIGTERM, signal.SIGINT):
         signal.signal(number, lambda *_: stop.set())
-    with connection.database() as db, closing(Broker()) as broker:
-        Scheduler(db, broker, Timings.from_environment()).serve(stop)
+    with connection.database() as db:
+        Scheduler(db, Timings.from_environment()).serve(stop)
 
 
 def worker(
@@ -42,13 +42,30 @@ def worker(
     concurrency: Annotated[
         int | None, option("N", "Jobs at once; by default, one for each usable core.")
     ] = None,
+    idle_exit: Annotated[str | None, option("90s|10m", "Exit after this long without a job.")] = None,
+    max_time: Annotated[
+        str | None, option("10m|2h", "After this long, commit the jobs in hand and exit.")
+    ] = None,
 ) -> int:
     """Take jobs from the broker and search."""
     from swapyard_solver.options import whole_number
+
+    slots = None if concurrency is None else whole_number(concurrency, "--concurrency", 1, 4096)
+    limits = _duration("--idle-exit", idle_exit), _duration("--max-time", max_time)
     from swapyard_worker.app import serve
 
     _prepare_to_run_long()
-    return serve(None if concurrency is None else whole_number(concurrency, "--concurrency", 1, 4096))
+    return serve(slots, *limits)
+
+
+def _duration(flag: str, text: str | None) -> float:
+    """In seconds, and endless if the flag was not given."""
+    from swapyard_solver.options import as_seconds
+
+    try:
+        return math.inf if text is None else as_seconds(text)
+    except InputError as error:
+        raise InputError(f"{flag}: {error}") from None
 
 
 def serve(
@@ -96,14 +113,19 @@ def compile_(
     everything: Annotated[
         bool, Option("--all", help="Every method, and not only the two that solve usually chooses.")
     ] = False,
+    portable: Annotated[
+        bool,
+        Option("--portable", help="Every method, for every family of processors: for an image or a shared folder."),
+    ] = False,
 ) -> None:
     """Compile the search for this processor now, so that no run waits for it."""
+    from swapyard_solver.portable import compile_portable
     from swapyard_solver.warm_up import compile_ahead
 
-    began = time.monotonic()
-    print("compiling for this processor; what is already compiled is kept", file=sys.stderr, flush=True)
-    methods = compile_ahead(everything)
-    print(f"ready after {time.monotonic() - began:.1f} s: {', '.join(methods)}")
+    began, processors = time.monotonic(), "every family of processors" if portable else "this processor"
+    print(f"compiling for {processors}; what is already compiled is kept", file=sys.stderr, flush=True)
+    compiled = compile_portable() if portable else compile_ahead(everything)
+    print(f"ready after {time.monotonic() - began:.1f} s: {', '.join(compiled)}")
 
 
 COMMANDS = (scheduler, worker, serve, health, compile_)

@@ -9,7 +9,7 @@ import psutil
 import psycopg
 
 from swapyard_db.queue.jobs import MAX_FAILURES
-from swapyard_worker.broker import QUEUE, Broker
+from swapyard_worker.broker import Broker
 from tests.support.data import plant
 from tests.support.processes import eventually
 from tests.support.proxy import ForgetfulProxy
@@ -47,9 +47,9 @@ def test_redis_is_flushed(cluster):
     _, worker, run = cluster.begin()
     cluster.freeze_holding_a_job(worker, run)  # so that messages wait, and the run cannot end
     for _ in range(2):
-        eventually(lambda: cluster.redis.client.llen(QUEUE), "messages")
+        eventually(lambda: cluster.redis.client.llen(cluster.queue), "messages")
         with cluster.redis.client.pipeline() as together:
-            lost, _ = together.llen(QUEUE).flushall().execute()
+            lost, _ = together.llen(cluster.queue).flushall().execute()
         assert lost > 0
     assert cluster.client.status(run).state == "running"
     worker.signal_all(signal.SIGCONT)
@@ -113,7 +113,7 @@ def test_the_answers_to_commits_are_lost(cluster):
         cluster.scheduler()
         cluster.worker(2)
         cluster.assert_unharmed(run)
-        assert proxy.lost_job_commits >= 1 and proxy.lost_routine_commits >= 1
+        assert proxy.lost_job_commits >= 1
         assert cluster.retries(run) == 0
 
 
@@ -141,7 +141,7 @@ def test_every_message_is_delivered_twice(cluster):
     # The scheduler publishes to another Redis database, from which each job is passed on twice.
     cluster.scheduler(environment={"SWAPYARD_BROKER": cluster.redis.url[:-1] + "1"})
     cluster.worker(2)
-    with closing(Broker(cluster.redis.url)) as broker:
+    with closing(Broker(cluster.redis.url, cluster.queue)) as broker:
         doubled = set()
 
         def relay():

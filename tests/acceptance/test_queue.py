@@ -57,7 +57,7 @@ def test_priority_goes_first_and_equals_share(cluster):
     cluster.client.wait(urgent, timeout=60)
     assert cluster.client.status(huge).starts_done - before.starts_done < 15_000
     assert cluster.client.status(starved).state == "queued"
-    assert cluster.redis.client.llen("swapyard") <= 64
+    assert cluster.redis.client.llen(cluster.queue) <= 64
     cluster.client.cancel(huge)
     assert cluster.client.wait(starved, timeout=60).state == "done"
 
@@ -115,6 +115,6 @@ def test_a_worker_refuses_another_version_of_random_starts(cluster):
 def test_a_worker_refuses_a_pickled_message(cluster):
     worker = cluster.worker()
     with new_app(broker_address(cluster.redis.url)) as app, app.connection_for_write() as connection:
-        app.send_task(TASK, (1,), serializer="pickle", connection=connection)
+        app.send_task(TASK, (1,), serializer="pickle", queue=cluster.queue, connection=connection)
     eventually(lambda: "Refusing to deserialize" in worker.log, "the refusal")
     assert worker.poll() is None

@@ -16,13 +16,13 @@ from swapyard_db.queries import layout_queries
 from swapyard_db.queries.audit import audit
 from swapyard_db.queries.run_queries import run_statuses
 from swapyard_db.queue import dispatch, jobs, runs
-from swapyard_db.queue.commits import commit_job
 from swapyard_db.schema.upgrade import Incompatible
 from swapyard_db.store.instances import PackedInstance, load_instance
 from swapyard_db.store.layouts import checked_row
 from swapyard_solver.options import SearchOptions
 from swapyard_solver.registry import method_named
 from tests.support.data import plant
+from tests.support.jobs import claim_job, commit_job
 
 INSTANCE = plant(3, 4)
 
@@ -67,16 +67,16 @@ def test_only_one_of_many_claims_wins(db):
     new_run(db)
     (job,) = deal(db, 30)
     with ThreadPoolExecutor(6) as pool:
-        assert sum(map(bool, pool.map(lambda k: jobs.claim_job(db, job, f"w/{k}", 60), range(6)))) == 1
+        assert sum(map(bool, pool.map(lambda k: claim_job(db, job, f"w/{k}"), range(6)))) == 1
 
 
 def test_a_commit_counts_once_and_a_stale_one_not_at_all(db):
     run = new_run(db)
     (job,) = deal(db, 30)
-    stale = jobs.claim_job(db, job, "old/1", 60)
+    stale = claim_job(db, job, "old/1")
     expire_leases(db)
-    fresh = jobs.claim_job(db, job, "new/1", 60)
-    assert not jobs.renew_lease(db, stale, 60) and not commit(db, stale)
+    fresh = claim_job(db, job, "new/1")
+    assert not jobs.renew_leases(db, [stale], (), 60) and not commit(db, stale)
     assert status(db, run).cost is None
     assert commit(db, fresh) and not commit(db, fresh)
     assert (status(db, run).state, status(db, run).starts_done) == ("done", 30)
@@ -86,7 +86,7 @@ def test_a_commit_counts_once_and_a_stale_one_not_at_all(db):
 def test_the_order_of_commits_does_not_change_the_best(db):
     run = new_run(db, 600)
     for job in reversed(deal(db, 200, 200, 200)):
-        commit(db, jobs.claim_job(db, job, "w/1", 60))
+        commit(db, claim_job(db, job, "w/1"))
     alone = (
         method_named("costmin")
         .new_search(INSTANCE, {})
@@ -105,8 +105,8 @@ def test_jobs_that_beat_nothing_are_stored_alike_on_both_databases(postgres, tmp
         with closing(Database(url)) as db:
             run, began = new_run(db, 600, instance=instance), time.time()
             for job in deal(db, 200, 100, 100, 100, 100):
-                stale = jobs.claim_job(db, job, "w/1", 60)
-                fresh = jobs.claim_job(db, job, "w/1", 60)
+                stale = claim_job(db, job, "w/1")
+                fresh = claim_job(db, job, "w/1")
                 commits = [commit(db, claim, instance=instance) for claim in (stale, fresh, fresh)]
                 assert commits == [False, True, False]
             assert status(db, run).state == "done" and audit(db).problems == []
@@ -122,10 +122,10 @@ def test_jobs_that_beat_nothing_are_stored_alike_on_both_databases(postgres, tmp
 def test_starts_that_a_job_hands_back_are_dealt_again(db):
     run = new_run(db)
     first, second = deal(db, 15, 15)
-    commit(db, jobs.claim_job(db, first, "w/1", 60), count=4)
-    commit(db, jobs.claim_job(db, second, "w/1", 60))
+    commit(db, claim_job(db, first, "w/1"), count=4)
+    commit(db, claim_job(db, second, "w/1"))
     assert audit(db).problems == []
-    claim = jobs.claim_job(db, deal(db, 99)[0], "w/1", 60)
+    claim = claim_job(db, deal(db, 99)[0], "w/1")
     assert (claim.spec.first, claim.spec.count) == (4, 11)
     commit(db, claim)
     assert status(db, run).state == "done" and sql(db, "SELECT id FROM jobs") == []
@@ -143,7 +143,7 @@ def test_a_worker_refuses_a_database_that_was_upgraded_under_it(db):
     (job,) = deal(db, 30)
     sql(db, "UPDATE alembic_version SET version_num = '9999'")
     with pytest.raises(Incompatible, match="schema 9999"):
-        jobs.claim_job(db, job, "w/1", 60)
+        claim_job(db, job, "w/1")
     assert sql(db, "SELECT state, attempt FROM jobs") == [("queued", 0)]
 
 
@@ -151,10 +151,10 @@ def test_a_failed_run_can_be_resumed(db):
     run = new_run(db)
     (job,) = deal(db, 30)
     for _ in range(jobs.MAX_FAILURES):
-        jobs.fail_job(db, jobs.claim_job(db, job, "w/1", 60), "out of memory")
+        jobs.fail_job(db, claim_job(db, job, "w/1"), "out of memory")
     assert status(db, run).state == "failed" and "out of memory" in status(db, run).reason
     runs.resume_run(db, run, None, None, None)
-    commit(db, jobs.claim_job(db, deal(db, 30)[0], "w/1", 60))
+    commit(db, claim_job(db, deal(db, 30)[0], "w/1"))
     assert (status(db, run).state, status(db, run).starts_done) == ("done", 30)
 
 
@@ -211,7 +211,7 @@ def test_a_runs_layouts_are_paged_from_either_end(db, db_url):
 
 def test_a_runs_clock_stops_while_it_is_cancelled(db):
     run = new_run(db)
-    jobs.start_clock(db, jobs.claim_job(db, deal(db, 10)[0], "w/1", 60))
+    jobs.start_clock(db, run)
     runs.cancel_runs(db, [run])
     stopped = status(db, run).seconds
     time.sleep(0.02)

@@ -10,13 +10,13 @@ from swapyard_db.queries.audit import audit
 from swapyard_db.queries.layout_queries import best_layouts
 from swapyard_db.queries.run_queries import run_statuses
 from swapyard_db.queue import dispatch, jobs, runs
-from swapyard_db.queue.commits import commit_job
 from swapyard_db.store.instances import PackedInstance
 from swapyard_db.store.layouts import checked_row
 from swapyard_scheduler.sizing import share_out
 from swapyard_solver.job import Found, Outcome, Subtree
 from swapyard_solver.options import SearchOptions
 from tests.support.data import plant
+from tests.support.jobs import claim_job, commit_job
 
 INSTANCE = plant(2, 3)
 LAYOUT = np.arange(6)
@@ -28,7 +28,7 @@ def deal(db, slots=8):
 
 
 def claim(db, job, worker="w/1"):
-    return jobs.claim_job(db, job, worker, 60)
+    return claim_job(db, job, worker)
 
 
 def commit(db, held, still_open, found=()):
@@ -62,7 +62,7 @@ def test_the_bound_is_the_least_open_one_until_none_is_open(db, run):
     assert (status(db, run).lower_bound, status(db, run).work_left) == (COST - 9, 8.0)
     held = [claim(db, job, f"w/{job}") for job in deal(db)]
     assert [contents(each) for each in held] == [[b"a"], [b"b"], [b"c"], [b"d"]]
-    assert {each.best_score for each in held} == {COST}
+    assert jobs.news_of(db, [run])[run].best_score == COST
     bounds = []
     for each in (held[1], held[0], held[3], held[2]):
         assert not status(db, run).optimal

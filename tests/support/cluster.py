@@ -11,6 +11,7 @@ import swapyard
 from swapyard_db.connection.database import Database, DatabaseUnavailable
 from swapyard_db.queries.audit import audit
 from swapyard_db.store.services import live_services
+from swapyard_worker.broker import queue_name
 
 from .data import plant
 from .processes import Shell, eventually
@@ -35,6 +36,10 @@ class Cluster(Shell):
         self.postgres, self.redis, self.url = postgres, redis_server, postgres.new_database(dump)
         super().__init__(folder, SWAPYARD_DB=self.url, SWAPYARD_BROKER=redis_server.url, **timings)
         self.db, self.client = Database(self.url), swapyard.Client(self.url)
+
+    @property
+    def queue(self):
+        return queue_name(self.db)
 
     def scheduler(self, **options):
         return self.start("scheduler", **options)

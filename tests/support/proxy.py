@@ -8,13 +8,13 @@ from contextlib import suppress
 
 
 class ForgetfulProxy:
-    """Hangs up on the first commits that finish a job, every third routine one, and every eleventh other."""
+    """Hangs up on the first commits that finish a job, and on every eleventh other."""
 
     def __init__(self, server_port):
         self._listener, self._server_port = socket.create_server(("127.0.0.1", 0)), server_port
         self.port = self._listener.getsockname()[1]
-        self.lost_job_commits = self.lost_routine_commits = 0
-        self._commits, self._routine = itertools.count(1), itertools.count(1)
+        self.lost_job_commits = 0
+        self._commits = itertools.count(1)
         threading.Thread(target=self._accept, daemon=True).start()
 
     def _accept(self):
@@ -32,10 +32,7 @@ class ForgetfulProxy:
                 data = source.recv(2**16)
                 if not data or (source is server and losing):
                     return
-                if source is client and b"WITH run AS" in data:  # a statement that commits itself
-                    losing = next(self._routine) % 3 == 0
-                    self.lost_routine_commits += losing
-                elif source is client and b"DELETE FROM jobs" in data:
+                if source is client and b"DELETE FROM jobs" in data:
                     finishing = True
                 elif source is client and b"COMMIT" in data:
                     losing = (finishing and self.lost_job_commits < 5) or next(self._commits) % 11 == 0

@@ -1,35 +1,39 @@
 """The Celery worker. `celery -A swapyard_worker.app worker` runs it, configured by the environment."""
 
-import ctypes
+import gc
 import logging
 import math
 import os
+import signal
+import sys
 import threading
 import time
-from contextlib import closing, suppress
-from typing import Any
+from contextlib import suppress
+from typing import Any, cast
 
-from billiard.sharedctypes import RawValue
 from celery import bootsteps, signals
 from celery.worker import state
 
 from swapyard_db.connection.database import Database
-from swapyard_db.queue.jobs import hand_back
 from swapyard_db.schema.upgrade import Incompatible
 from swapyard_db.store import services
 from swapyard_solver.errors import SwapyardError
+from swapyard_solver.registry import all_methods, problem_class
 
 from .address import broker_address
 from .broker import TASK, new_app
 from .caches import Instances
+from .coordinator import Coordinator
 from .idle import IdleCompiler
+from .link import Link, LinkAddress, serve_calls
+from .outages import wait_for_queue
 from .settings import Timings, service_name, usable_cores
 from .slot import Slot
 
 log = logging.getLogger("swapyard.worker")
 
-_HEARTBEAT_SECONDS = 2.0
 _DRAIN_SECONDS = 8.0
+_FILES_FOR_A_SLOT = 16
 
 app = new_app(broker_address())
 app.conf.worker_concurrency = usable_cores()
@@ -37,70 +41,79 @@ app.conf.worker_concurrency = usable_cores()
 # A child that is spawned, as on macOS, imports this module anew but is handed its parent's configuration.
 # So what children share with their parent is kept there, and a task reads it from `task.app`.
 _name = app.conf.swapyard_name = service_name()
-_draining = app.conf.swapyard_draining = RawValue(ctypes.c_bool, False)
+_link = app.conf.swapyard_link = LinkAddress.new()
 _timings = Timings.from_environment()
 _own = threading.local()
+_draining = threading.Event()
 _compiler = IdleCompiler(lambda: (state.all_total_count[0], len(state.active_requests)))
-
-# A child must not inherit a connection in use, which for SQLite would confuse its file locks.
-_connected = threading.Lock()
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(
-        before=_connected.acquire, after_in_parent=_connected.release, after_in_child=_connected.release
-    )
 
 
 @app.task(name=TASK, bind=True)
 def run_job(task: Any, job_id: int) -> None:
     if not hasattr(_own, "slot"):
-        _own.db = Database(connections=1, retries=True)
-        _own.worker, draining = task.app.conf.swapyard_name, task.app.conf.swapyard_draining
-        name = services.slot_name(_own.worker, threading.get_native_id())
-        _own.slot = Slot(_own.db, name, _timings, lambda: draining.value, math.inf, Instances(_own.db))
+        name = services.slot_name(task.app.conf.swapyard_name, threading.get_native_id())
+        _own.slot = Slot(cast(Coordinator, Link(task.app.conf.swapyard_link)), name, Instances())
     try:
         if claim := _own.slot.claim(job_id):
             _own.slot.work_on(claim)
     except Incompatible as error:
         log.error("refused job %d: %s", job_id, error)
-        with suppress(SwapyardError):
-            services.leave_note(_own.db, _own.worker, f"refused work: {error}")
-            hand_back(_own.db, job_id)
         time.sleep(_timings.renewal_seconds)  # leave the messages to workers that can use them
     except SwapyardError as error:
         log.error("job %d failed: %s", job_id, error)
 
 
-class Heartbeat(bootsteps.StartStopStep):
-    """Tells schedulers how many slots to feed. It has a thread, as Celery's loop blocks on the broker."""
+class Coordination(bootsteps.StartStopStep):
+    """Starts the worker's coordinator once the database answers, and then takes that database's queue."""
 
     requires = ("celery.worker.components:Pool",)
+    coordinator: Coordinator | None = None
+    limits = math.inf, math.inf  # --idle-exit and --max-time
+
+    def create(self, worker: Any) -> None:
+        """Before the children are forked, so that they share what is imported here."""
+        _allow_open_files(_FILES_FOR_A_SLOT * worker.concurrency + 256)
+        for method in all_methods().values():
+            problem_class(method.kind)
+        gc.freeze()
 
     def start(self, worker: Any) -> None:
-        threading.Thread(target=self._beat, args=(worker.concurrency,), daemon=True).start()
-
-    def _beat(self, slots: int) -> None:
-        complaint = None
-        with closing(Database(connections=0)) as db:
-            while not _draining.value:
-                try:
-                    with _connected:
-                        services.worker_heartbeat(db, _name, slots)
-                    complaint = None
-                except SwapyardError as error:
-                    if str(error) != complaint:
-                        log.warning("%s; waiting", error)
-                    complaint = str(error)
-                time.sleep(_HEARTBEAT_SECONDS / (4 if complaint else 1))
+        if min(self.limits) < math.inf:
+            threading.Thread(target=_leave_in_time, args=self.limits, daemon=True).start()
+        db = Database(connections=1, retries=True)
+        queue = wait_for_queue(db, _draining)
+        if queue is None:
+            raise SystemExit(0)
+        worker.app.amqp.queues.select([queue])
+        coordinator = Coordinator(db, _timings, worker.concurrency, math.inf, _name)
+        Coordination.coordinator, self._listener = coordinator, serve_calls(coordinator, _link)
+        if hasattr(os, "register_at_fork"):
+            # A child that replaces a dead one must not inherit a connection in use.
+            lock = coordinator.visiting
+            os.register_at_fork(before=lock.acquire, after_in_parent=lock.release)
 
 
-app.steps["worker"].add(Heartbeat)
+app.steps["worker"].add(Coordination)
+
+
+def _allow_open_files(wanted: int) -> None:
+    """Many systems allow 1,024 unless asked, which is too few for a large machine's slots."""
+    if sys.platform != "win32":
+        import resource
+
+        allowed, most = resource.getrlimit(resource.RLIMIT_NOFILE)
+        if 0 < allowed < wanted:
+            with suppress(ValueError, OSError):
+                resource.setrlimit(resource.RLIMIT_NOFILE, (min(wanted, most) if most > 0 else wanted, most))
 
 
 @signals.worker_shutting_down.connect
 def _drain(**_: Any) -> None:
     """Running jobs stop and commit what they have. A frozen broker or database cannot hold up the exit."""
-    _draining.value = True
+    _draining.set()
     _compiler.stop()
+    if Coordination.coordinator is not None:
+        Coordination.coordinator.stop()
     backstop = threading.Timer(_DRAIN_SECONDS, os._exit, [0])
     backstop.daemon = True
     backstop.start()
@@ -114,12 +127,30 @@ def _begin(sender: Any, **_: Any) -> None:
 
 @signals.worker_shutdown.connect
 def _sign_off(**_: Any) -> None:
-    with suppress(SwapyardError), _connected, closing(Database(connections=0)) as db:
-        services.sign_off(db, _name)
+    if Coordination.coordinator is not None:
+        Coordination.coordinator.close()
 
 
-def serve(concurrency: int | None) -> int:
-    """Run until SIGTERM or Ctrl-C, and return the exit code."""
+def _leave_in_time(idle_exit: float, max_time: float) -> None:
+    """Drain the worker, as SIGTERM does, when either limit is reached."""
+    began = time.monotonic()
+    while not _draining.wait(0.2):
+        coordinator, age = Coordination.coordinator, time.monotonic() - began
+        if age >= max_time:
+            log.info("worker %s has run for its --max-time, and is leaving", _name)
+        elif (age if coordinator is None else coordinator.idle_seconds) >= idle_exit:
+            log.info("worker %s has had no job for its --idle-exit, and is leaving", _name)
+        else:
+            continue
+        if os.name == "posix":
+            os.kill(os.getpid(), signal.SIGTERM)
+        else:  # where that would end the process at once
+            signal.raise_signal(signal.SIGTERM)
+        return
+
+
+def serve(concurrency: int | None, idle_exit: float = math.inf, max_time: float = math.inf) -> int:
+    """Run until SIGTERM, Ctrl-C or one of the limits, which are in seconds. Returns the exit code."""
     worker = app.Worker(
         concurrency=concurrency or usable_cores(),
         pool_cls="prefork" if hasattr(os, "fork") else "threads",
@@ -128,5 +159,6 @@ def serve(concurrency: int | None) -> int:
         without_gossip=True,
         without_heartbeat=True,
     )
+    Coordination.limits = idle_exit, max_time
     worker.start()
     return int(worker.exitcode or 0)

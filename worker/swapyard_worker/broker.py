@@ -1,18 +1,27 @@
 """Celery's configuration, and publishing. A message is only a hint that carries a job id."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from swapyard_solver.errors import SwapyardError
 
 from .address import BrokerAddress, broker_address
 
-QUEUE = "swapyard"
+if TYPE_CHECKING:
+    from swapyard_db.connection.database import Database
+
 TASK = "swapyard.job"
 
 
 class BrokerUnavailable(SwapyardError):
     """The broker is down, frozen, refuses the password, or has a certificate that cannot be trusted."""
+
+
+def queue_name(db: "Database") -> str:
+    """Each database has its own queue, so that deployments can share a Redis database."""
+    from swapyard_db.store.services import deployment_id
+
+    return f"swapyard.{deployment_id(db)}"
 
 
 def new_app(address: BrokerAddress) -> Any:
@@ -27,7 +36,6 @@ def new_app(address: BrokerAddress) -> Any:
         broker_use_ssl=address.tls_options or False,
         accept_content=["json"],
         task_serializer="json",
-        task_default_queue=QUEUE,
         task_ignore_result=True,
         # Leases in SQL recover lost work. Celery's own redelivery is off: with it, a Redis restart
         # can end a worker, and a job that crashes its process is retried without end.
@@ -47,13 +55,13 @@ def new_app(address: BrokerAddress) -> Any:
 
 
 class Broker:
-    """The scheduler's and the client's view of the broker."""
+    """The scheduler's and the client's view of the broker. `queue` is a database's `queue_name`."""
 
-    def __init__(self, address: str | None = None) -> None:
+    def __init__(self, address: str | None = None, queue: str = "swapyard") -> None:
         import redis
 
         self._address = broker_address(address)
-        self.name = self._address.name
+        self.name, self._queue = self._address.name, queue
         options = self._address.socket_options | self._address.tls_options
         self._redis = redis.Redis.from_url(self._address.url, retry=None, **options)
         self._app: Any = None
@@ -63,7 +71,7 @@ class Broker:
         import redis
 
         try:
-            return int(self._redis.llen(QUEUE))
+            return int(self._redis.llen(self._queue))
         except (redis.RedisError, OSError) as error:
             raise self._unavailable(error) from None
 
@@ -78,7 +86,9 @@ class Broker:
                     self._connection = self._app.connection_for_write()
                     self._connection.ensure_connection(max_retries=0)
                     self._producer = self._app.amqp.Producer(self._connection, auto_declare=False)
-                self._app.send_task(TASK, (job_id,), producer=self._producer, ignore_result=True)
+                self._app.send_task(
+                    TASK, (job_id,), queue=self._queue, producer=self._producer, ignore_result=True
+                )
         except (kombu.exceptions.KombuError, redis.RedisError, OSError) as error:
             self._disconnect()
             raise self._unavailable(error) from None

@@ -2,12 +2,10 @@
 
 import threading
 from collections.abc import Callable, Hashable
-from typing import Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 
-from swapyard_db.connection.database import Database
 from swapyard_db.queue.jobs import Claim
-from swapyard_db.store.instances import load_instance
-from swapyard_db.store.states import parameters_of
+from swapyard_db.store.instances import unpack_instance
 from swapyard_solver.method import Method, Parameters, Search
 from swapyard_solver.problem import Problem
 from swapyard_solver.registry import method_named
@@ -37,14 +35,22 @@ class Recent(Generic[T]):
             return self._kept[key][0]
 
 
+class Source(Protocol):
+    """Reads from the database for a slot."""
+
+    def instance_row(self, instance_id: int) -> Any: ...
+
+    def parameters(self, run_id: int) -> Parameters: ...
+
+
 class Instances:
     """The instances that the slots of one process share."""
 
-    def __init__(self, db: Database) -> None:
-        self._db, self._recent = db, Recent[Problem](lambda instance: instance.size)
+    def __init__(self) -> None:
+        self._recent = Recent[Problem](lambda instance: instance.size)
 
-    def get(self, instance_id: int) -> Problem:
-        return self._recent.get(instance_id, lambda: load_instance(self._db, instance_id))
+    def get(self, instance_id: int, source: Source) -> Problem:
+        return self._recent.get(instance_id, lambda: unpack_instance(source.instance_row(instance_id)))
 
 
 class ReadySearch(NamedTuple):
@@ -59,8 +65,8 @@ class ReadySearch(NamedTuple):
 class Searches:
     """The searches of one slot. They hold working arrays, so no two slots can share one."""
 
-    def __init__(self, db: Database, instances: Instances) -> None:
-        self._db, self._instances = db, instances
+    def __init__(self, source: Source, instances: Instances) -> None:
+        self._source, self._instances = source, instances
         self._recent = Recent[ReadySearch](lambda ready: ready.problem.size)
 
     def get(self, claim: Claim) -> ReadySearch:
@@ -69,6 +75,9 @@ class Searches:
         return self._recent.get(key, lambda: self._prepare(claim))
 
     def _prepare(self, claim: Claim) -> ReadySearch:
-        method, problem = method_named(claim.spec.method), self._instances.get(claim.instance_id)
-        parameters = parameters_of(self._db, claim.run_id) if claim.has_parameters else {}
+        method, problem = (
+            method_named(claim.spec.method),
+            self._instances.get(claim.instance_id, self._source),
+        )
+        parameters = self._source.parameters(claim.run_id) if claim.has_parameters else {}
         return ReadySearch(method.new_search(problem, parameters), method, problem, parameters)

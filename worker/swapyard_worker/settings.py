@@ -15,6 +15,7 @@ from swapyard_solver.options import as_seconds
 class Timings:
     job_seconds: float = 1.0
     lease_seconds: float = 12.0
+    job_seconds_chosen: bool = False  # by the user, so jobs do not lengthen as the cluster grows
 
     @classmethod
     def from_environment(cls) -> "Timings":
@@ -25,11 +26,11 @@ class Timings:
                     given[name] = as_seconds(text)
                 except InputError as error:
                     raise InputError(f"SWAPYARD_{name.upper()}: {error}") from None
-        return cls(**given)
+        return cls(**given, job_seconds_chosen="job_seconds" in given)
 
     @property
     def renewal_seconds(self) -> float:
-        """Also how soon a job learns that its run was cancelled."""
+        """Also how soon a job learns that its run was cancelled. Very many workers renew less often."""
         return self.lease_seconds / 16
 
 

@@ -1,32 +1,24 @@
 """One core's share of the work. Cluster workers and `solve`'s threads both run jobs through it."""
 
-import logging
+import math
 import time
-from collections.abc import Callable
-from typing import TypeVar
+from dataclasses import replace
 
-from swapyard_db.connection.database import Database, DatabaseUnavailable
-from swapyard_db.queue import jobs
-from swapyard_db.queue.commits import commit_job
+from swapyard_db.connection.database import DatabaseUnavailable
+from swapyard_db.queue.commits import Result
+from swapyard_db.queue.jobs import Claim
 from swapyard_db.store.bounds import require_true_certificate
 from swapyard_db.store.layouts import LayoutRow, checked_row
-from swapyard_solver.errors import SwapyardError
-from swapyard_solver.job import Outcome
+from swapyard_solver.job import Outcome, Signals
+from swapyard_solver.plant.matrices import Number
+from swapyard_solver.registry import method_named
 
 from .caches import Instances, ReadySearch, Searches
-from .settings import Timings
+from .coordinator import Coordinator
+from .holdings import Briefing
+from .outages import describe
+from .pacing import RoundTimer
 from .watch import Watch
-
-log = logging.getLogger("swapyard.worker")
-T = TypeVar("T")
-
-_LAST_TRIES_SECONDS = 4.0  # to store what was found, once told to stop during an outage
-
-
-def describe(error: BaseException) -> str:
-    if isinstance(error, SwapyardError):
-        return str(error)
-    return f"{type(error).__name__}: {' '.join(str(error).split())[:200]}"
 
 
 def _checked_rows(ready: ReadySearch, outcome: Outcome) -> list[LayoutRow]:
@@ -40,73 +32,65 @@ def _checked_rows(ready: ReadySearch, outcome: Outcome) -> list[LayoutRow]:
 
 
 class Slot:
-    """Runs one job at a time.
+    """Runs one job at a time."""
 
-    `stopping` says when to wind up; `patience` is how long to wait for an absent database.
-    """
-
-    def __init__(
-        self,
-        db: Database,
-        name: str,
-        timings: Timings,
-        stopping: Callable[[], bool],
-        patience: float,
-        instances: Instances,
-    ) -> None:
+    def __init__(self, coordinator: Coordinator, name: str, instances: Instances) -> None:
         self.name = name
         self.compiling = False
-        self._db, self._timings, self._stopping, self._patience = db, timings, stopping, patience
-        self._searches = Searches(db, instances)
-        self._watch = Watch(db, timings, stopping)
+        self._coordinator = coordinator
+        self._searches, self._watch = Searches(coordinator, instances), Watch(coordinator)
+        self._timer = RoundTimer()
 
     def close(self) -> None:
         self._watch.close()
 
-    def claim(self, job_id: int) -> jobs.Claim | None:
-        return self.retry(lambda: jobs.claim_job(self._db, job_id, self.name, self._timings.lease_seconds))
+    def claim(self, job_id: int) -> Claim | None:
+        return self._coordinator.claim(job_id, self.name)
 
-    def work_on(self, claim: jobs.Claim) -> None:
-        """Search and commit. A fault of the job's own is recorded, and raised."""
-        with self._watch.over(claim):
-            try:
-                self._search_and_commit(claim)
-            except DatabaseUnavailable:
-                raise
-            except Exception as error:
-                cause = describe(error)
-                self.retry(lambda: jobs.fail_job(self._db, claim, cause))
-                raise
+    def work_on(self, claim: Claim) -> None:
+        """Search and report. A fault of the job's own is recorded, and raised."""
+        try:
+            self._work_on(claim, self._watch.over(claim))
+        except DatabaseUnavailable:
+            raise
+        except Exception as error:
+            self._coordinator.fail(claim.job_id, claim.attempt, describe(error))
+            raise
 
-    def _search_and_commit(self, claim: jobs.Claim) -> None:
-        outcome, rows, merge, claimed_at = Outcome(), [], None, time.monotonic()
-        if claim.wanted and not self._stopping():
+    def _work_on(self, claim: Claim, signals: Signals) -> None:
+        if claim.spec.subtrees or method_named(claim.spec.method).proof is None:
             self.compiling = True
-            ready = self.retry(lambda: self._searches.get(claim))
+            ready = self._searches.get(claim)
             self.compiling = False
-            if not claim.clock_running or time.monotonic() - claimed_at > 0.02:
-                claim = self.retry(lambda: jobs.start_clock(self._db, claim))
-            if claim.wanted:
-                if claim.seconds_limit is not None:
-                    self._watch.stop_in(claim.seconds_limit - claim.spec.elapsed)
-                outcome = ready.search.run(claim.spec, self._watch.signals)
-                rows = _checked_rows(ready, outcome)
-                merge = ready.method.state.merge if ready.method.state else None
-        if not self.retry(lambda: commit_job(self._db, claim, outcome, rows, merge)):
-            log.info("job %d is no longer this slot's; it counts once all the same", claim.job_id)
+            if briefing := self._coordinator.begin(claim.job_id, claim.attempt):
+                self._search_in_rounds(claim, ready, briefing, signals)
+                return
+        self._coordinator.report(Result(claim, Outcome(), []))
 
-    def retry(self, action: Callable[[], T]) -> T:
-        """Repeat `action` through an outage of the database."""
-        give_up = None
-        while True:
-            try:
-                return action()
-            except DatabaseUnavailable as error:
-                now = time.monotonic()
-                if give_up is None and self._patience:
-                    log.warning("%s; waiting for it", error)
-                give_up = now + self._patience if give_up is None else give_up
-                give_up = min(give_up, now + _LAST_TRIES_SECONDS) if self._stopping() else give_up
-                if now >= give_up:
-                    raise
-                time.sleep(min(0.5, self._timings.renewal_seconds))
+    def _search_in_rounds(
+        self, claim: Claim, ready: ReadySearch, briefing: Briefing | None, signals: Signals
+    ) -> None:
+        """Between rounds, the slot hands in what it has found and takes up what other slots have."""
+        rest, jobs_best = claim.spec, math.inf
+        while briefing is not None:
+            seconds = self._timer.next_round(claim.round_seconds, rest.max_seconds)
+            spec = replace(rest, max_seconds=seconds, elapsed=briefing.elapsed, slots=briefing.slots)
+            signals.best_score = briefing.best_score
+            outcome = ready.search.run(replace(spec, state=briefing.state), signals)
+            searched_at, done = time.monotonic(), outcome.starts_done
+            if spec.keep == "improvements":
+                jobs_best = _keep_improvements(outcome, jobs_best)
+            left = rest.max_seconds - outcome.seconds
+            rest = replace(rest, first=rest.first + done, count=rest.count - done, max_seconds=left)
+            # A search that returns early has reached its target, was stopped, or has much to store.
+            goes_on = done > 0 and rest.count > 0 and left > 0 and outcome.seconds >= seconds
+            result = Result(replace(claim, spec=spec), outcome, _checked_rows(ready, outcome), not goes_on)
+            briefing = self._coordinator.report(result)
+            if goes_on:
+                self._timer.note_exchange(time.monotonic() - searched_at)
+
+
+def _keep_improvements(outcome: Outcome, jobs_best: Number) -> Number:
+    """Drop the layouts that earlier rounds of the job have matched. Returns the job's best score now."""
+    outcome.found = [found for found in outcome.found if found.score < jobs_best]
+    return min((found.score for found in outcome.found if found.finished), default=jobs_best)

@@ -54,6 +54,17 @@ class Database:
         """Whether first use would create a file."""
         return self.is_sqlite and not Path(self.name).exists()
 
+    def is_crowded(self) -> bool:
+        """Whether the server is so short of connections that services should keep none between uses."""
+        if self.is_sqlite:
+            return False
+        with self.statements() as connection:
+            return postgres.is_crowded(connection)
+
+    def disconnect(self) -> None:
+        """Close the connections that are not in use. The next use opens another."""
+        self._engine.dispose()
+
     def close(self) -> None:
         self._engine.dispose()
         self._temporary.close()
@@ -117,5 +128,5 @@ class Database:
         folder = self._temporary.enter_context(TemporaryDirectory(prefix="swapyard-"))
         engine = sqlite.engine_on_a_copy(original, Path(folder, "copy.db"))
         with engine.connect() as connection:
-            upgrade(connection)
+            upgrade(connection, private_copy=True)
         self._engine = engine

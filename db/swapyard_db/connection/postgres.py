@@ -28,6 +28,7 @@ _SETTINGS = {
 }
 _SET_FOR_SESSION = "; ".join(f"SET {name} = '{value}'" for name, value in _SETTINGS.items())
 _SET_FOR_TRANSACTION = "; ".join(f"SET LOCAL {name} = '{value}'" for name, value in _SETTINGS.items())
+_CROWDED_SHARE = 0.6  # of the connections; the rest are for users, and for those who connect briefly
 _READ_ONLY = "25006"  # the SQLSTATE of a write to a standby
 
 
@@ -47,6 +48,11 @@ def configure_transaction(connection: Connection) -> None:
     """Behind a pooler the session is shared with strangers, so our settings last for one transaction."""
     if connection.info["pooled"]:
         connection.exec_driver_sql(_SET_FOR_TRANSACTION)
+
+
+def is_crowded(connection: Connection) -> bool:
+    share = "SELECT sum(numbackends) / current_setting('max_connections')::float FROM pg_stat_database"
+    return connection.exec_driver_sql(share).scalar_one() > _CROWDED_SHARE
 
 
 def _check_options(url: URL) -> None:

@@ -1,127 +1,146 @@
-"""Storing a job's results, all or nothing. Safe to repeat, even if the first try did reach the database."""
+"""Storing what a worker's slots have found for a run, all or nothing.
 
-import json
-from typing import Any
+It is safe to repeat, even if the first try did reach the database: a result counts only if it begins at its
+job's first uncounted start, which the same transaction moves on.
+"""
 
-from sqlalchemy import Connection, delete, text
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from sqlalchemy import Connection, bindparam, delete, update
 
 from swapyard_solver.job import Found, Outcome
 from swapyard_solver.plant.matrices import Number
 
 from ..connection.database import Database
-from ..schema.dialects import as_decimal
 from ..schema.tables import jobs
 from ..store.bounds import keep_certificate, raise_proven_score
 from ..store.layouts import LayoutRow, insert_found
-from ..store.states import Merge, merge_state
-from .jobs import OURS, Claim
-from .lifecycle import OVER, UPDATE_RUN, finish_if_over, set_aside, try_lock_run
+from ..store.states import Merge, state_of, store_state
+from .jobs import Claim, still_held
+from .lifecycle import (
+    ACTIVE_STATES,
+    OVER,
+    UPDATE_RUN,
+    finish_if_over,
+    set_aside,
+    try_lock_run,
+    try_turn_to_commit,
+)
 from .subtrees import frontier_summary, replace_subtrees
 
-_FINISH = delete(jobs).where(*OURS).returning(jobs.c.id)
+_FINISH = delete(jobs).where(jobs.c.id.in_(bindparam("jobs", expanding=True)))
+_MOVE_ON = update(jobs).where(jobs.c.id == bindparam("job"))
 _COUNT = UPDATE_RUN.returning(OVER)
-# Nearly every job of a long run finishes its starts and beats nothing. PostgreSQL commits those in one
-# statement, so the run's lock is never held across the network. It changes nothing in any other case.
-_ROUTINE = text("""
-    WITH run AS (
-        SELECT id, date_part('epoch', statement_timestamp()) - :seconds AS began FROM runs
-        WHERE id = :run AND (best_score, best_start) <= (:least_score, :least_start)
-          AND (starts_limit IS NULL OR starts_done + :starts < starts_limit)
-        FOR NO KEY UPDATE
-    ), finished AS (
-        DELETE FROM jobs
-        WHERE id = :job AND attempt = :our_attempt AND state = 'running' AND run_id = (SELECT id FROM run)
-        RETURNING id
-    ), stored AS (
-        INSERT INTO layouts (instance_id, run_id, job_id, start, step, method, worker, score, cost, closeness,
-                             sites, seconds, found_at, record)
-        SELECT instance_id, run_id, job_id, start, step, method, worker, score, cost, closeness,
-               sites, seconds, began + found_at, false
-        FROM json_populate_recordset(NULL::layouts, CAST(:rows AS json)), run, finished
-        ON CONFLICT DO NOTHING RETURNING 1
-    )
-    UPDATE runs SET
-        starts_done = starts_done + :starts, jobs_done = jobs_done + 1,
-        work_seconds = work_seconds + :seconds, active_at = began + :seconds,
-        layouts_stored = layouts_stored + (SELECT count(*) FROM stored),
-        hits = hits + CASE WHEN best_score = :least_score THEN :hits ELSE 0 END
-    FROM run, finished WHERE runs.id = :run RETURNING true
-""")
 
 
-def commit_job(
-    db: Database, claim: Claim, outcome: Outcome, rows: list[LayoutRow], merge: Merge | None = None
-) -> bool:
-    """Store all of a job's results, or nothing if the attempt is no longer ours.
+class Result(NamedTuple):
+    """One round of a job. The claim's spec is the round's, and `rows` has each layout's `checked_row`."""
 
-    `rows` holds the `checked_row` of each layout found, and `merge` is the method's way of combining
-    shared state. Starts that were not finished become spare.
+    claim: Claim
+    outcome: Outcome
+    rows: list[LayoutRow]
+    ends_job: bool = True
+
+
+class StateOffer(NamedTuple):
+    """A worker's copy of the run's shared state, and the stored state that it grew from."""
+
+    state: bytes
+    grown_from: bytes | None
+    merge: Merge
+
+
+class Receipt(NamedTuple):
+    refused: set[int]  # the jobs that are no longer this worker's
+    state: bytes | None = None  # as it is now stored, if the offer was taken
+    wanted: bool = True  # False if the run has ended or reached a limit
+
+
+def commit_results(
+    db: Database, results: Sequence[Result], offer: StateOffer | None = None
+) -> Receipt | None:
+    """Store one run's results, which are in the order of their rounds. Unfinished starts become spare.
+
+    Returns None, with nothing done, if another worker is committing to the run. Nobody queues for that turn,
+    so a crowded run costs only larger and later commits.
     """
-    if not db.is_sqlite and _is_plain(claim, outcome) and _commit_routine(db, claim, outcome, rows):
-        return True
+    run_id = results[0].claim.run_id
     with db.write() as connection:
-        run = try_lock_run(connection, claim.run_id)
-        if run is None or connection.scalar(_FINISH, claim.key) is None:
-            return False
-        changes = {
-            "starts_done": run.starts_done + outcome.starts_done,
-            "jobs_done": run.jobs_done + 1,
-            "work_seconds": run.work_seconds + outcome.seconds,
-            "active_at": run.now,
-            "note": outcome.note or run.note,
-            "shortfall": outcome.shortfall or run.shortfall,
-            **_store_layouts(connection, run, claim, outcome, rows),
-        }
-        if outcome.subtrees is not None:
-            replace_subtrees(connection, run.id, claim.job_id, outcome.subtrees)
+        if not try_turn_to_commit(connection, run_id):
+            return None
+        # Before the run's row is locked, so that schedulers and users never wait for a merge.
+        state = None if offer is None else _merged(connection, run_id, offer)
+        run = try_lock_run(connection, run_id)
+        held = still_held(connection, [result.claim for result in results], lock=True)
+        fresh, refused = _uncounted_results(results, held)
+        if run is None or not fresh:
+            return Receipt(refused)
+        changes = _counters(run, fresh) | _store_layouts(connection, run, fresh)
         if run.open_subtrees is not None:
-            changes |= _store_proof(
-                connection, run, claim, outcome, changes.get("best_score", run.best_score)
-            )
-        if left := claim.spec.count - outcome.starts_done:
-            rest = {"first_start": claim.spec.first + outcome.starts_done, "starts": left}
-            unused = {"state": "spare", "seconds": 0, "attempt": 0, "failures": 0}
-            connection.execute(jobs.insert(), {**rest, **unused, "run_id": run.id})
-        if outcome.state is not None and merge is not None:
-            merge_state(connection, run.id, outcome.state, merge)
-        over = connection.scalar(_COUNT, {"run": run.id, **changes})
-        if left:
-            set_aside(connection, run.id, jobs.c.state == "spare")
-        if over:
-            finish_if_over(connection, run.id)
-    return True
+            changes |= _store_proof(connection, run, fresh, changes.get("best_score", run.best_score))
+        changes["starts_spare"] = run.starts_spare + _move_jobs_on(connection, fresh)
+        if state is not None:
+            store_state(connection, run_id, state)
+        over, active = connection.scalar(_COUNT, {"run": run_id, **changes}), run.state in ACTIVE_STATES
+        if not active:
+            set_aside(connection, run_id, jobs.c.state == "queued")
+        elif over:
+            finish_if_over(connection, run_id)
+    return Receipt(refused, state, wanted=active and not over)
 
 
-def _is_plain(claim: Claim, outcome: Outcome) -> bool:
-    """Whether the job finished its starts, and has layouts to store and nothing else."""
-    extras = (outcome.state, outcome.subtrees, outcome.certificate, outcome.note)
-    whole = outcome.starts_done >= claim.spec.count
-    return whole and bool(outcome.found) and all(extra is None for extra in extras)
+def _merged(connection: Connection, run_id: int, offer: StateOffer) -> bytes:
+    stored = state_of(connection, run_id)
+    return offer.state if stored == offer.grown_from else offer.merge(stored, offer.state)
 
 
-def _commit_routine(db: Database, claim: Claim, outcome: Outcome, checked: list[LayoutRow]) -> bool:
-    """False, with nothing done, if the job is not routine. A scheduler ends the run if time is up."""
-    least_score, least_start = min((found.score, found.start) for found in outcome.found)
-    rows = [
-        _with_origin(row, found, claim, began=0.0)
-        | {key: str(as_decimal(row[key])) for key in ("score", "cost", "closeness") if row[key] is not None}
-        for found, row in zip(outcome.found, checked, strict=True)
-    ]
-    parameters = {
-        **claim.key,
-        "run": claim.run_id,
-        "starts": outcome.starts_done,
-        "seconds": outcome.seconds,
-        "hits": outcome.hits if outcome.best_score == least_score else 0,
-        "least_score": as_decimal(least_score),
-        "least_start": least_start,
-        "rows": json.dumps(rows),
+def _uncounted_results(results: Sequence[Result], held: dict[int, Any]) -> tuple[list[Result], set[int]]:
+    """The results to count now, and the ids of the jobs that are lost."""
+    fresh, refused = [], set()
+    uncounted = {(job.id, job.attempt): job.first_start for job in held.values()}
+    for result in results:
+        key, first = (result.claim.job_id, result.claim.attempt), result.claim.spec.first
+        if key not in uncounted or first > uncounted[key]:  # the latter, if a failover lost a commit
+            refused.add(result.claim.job_id)
+        elif first == uncounted[key]:
+            fresh.append(result)
+            uncounted[key] += result.outcome.starts_done
+    return fresh, refused
+
+
+def _counters(run: Any, results: Sequence[Result]) -> dict[str, Any]:
+    newest_first = [result.outcome for result in reversed(results)]
+    return {
+        "starts_done": run.starts_done + sum(outcome.starts_done for outcome in newest_first),
+        "jobs_done": run.jobs_done + sum(result.ends_job for result in results),
+        "work_seconds": run.work_seconds + sum(outcome.seconds for outcome in newest_first),
+        "active_at": run.now,
+        "note": next(filter(None, (outcome.note for outcome in newest_first)), run.note),
+        "shortfall": next(filter(None, (outcome.shortfall for outcome in newest_first)), run.shortfall),
     }
-    with db.statements() as connection:
-        return bool(connection.scalar(_ROUTINE, parameters))
 
 
-def _with_origin(row: LayoutRow, found: Found, claim: Claim, began: float) -> LayoutRow:
+def _move_jobs_on(connection: Connection, results: Sequence[Result]) -> int:
+    """Leave each job with the starts that it has not done. Returns how many of those became spare."""
+    finished, unfinished = [], []
+    for job_id, latest in {result.claim.job_id: result for result in results}.items():
+        spec, done = latest.claim.spec, latest.outcome.starts_done
+        rest = {"job": job_id, "first_start": spec.first + done, "starts": spec.count - done}
+        if done >= spec.count:
+            finished.append(job_id)
+        else:
+            unfinished.append(rest | {"state": "spare" if latest.ends_job else "running"})
+    if finished:
+        connection.execute(_FINISH, {"jobs": finished})
+    if unfinished:
+        connection.execute(_MOVE_ON, unfinished)
+    return sum(job["starts"] for job in unfinished if job["state"] == "spare")
+
+
+def _with_origin(row: LayoutRow, found: Found, result: Result, run: Any) -> LayoutRow:
+    claim = result.claim
+    began = run.now - max(result.outcome.seconds, run.elapsed - claim.spec.elapsed)
     return {
         **row,
         "instance_id": claim.instance_id,
@@ -136,21 +155,21 @@ def _with_origin(row: LayoutRow, found: Found, claim: Claim, began: float) -> La
     }
 
 
-def _store_layouts(
-    connection: Connection, run: Any, claim: Claim, outcome: Outcome, checked: list[LayoutRow]
-) -> dict[str, Any]:
+def _store_layouts(connection: Connection, run: Any, results: Sequence[Result]) -> dict[str, Any]:
     """Returns the changes to the run. Equal scores go to the lowest start."""
     rows, best = [], None
     standing = None if run.best_score is None else (run.best_score, run.best_start)
-    for found, row in zip(outcome.found, checked, strict=True):
-        better = standing is None or (found.score, found.start) < standing
-        if found.finished or better:
-            rows.append(_with_origin(row, found, claim, began=run.now - outcome.seconds))
-        if better:
-            best, standing = rows[-1], (found.score, found.start)
+    for result in results:
+        for found, row in zip(result.outcome.found, result.rows, strict=True):
+            better = standing is None or (found.score, found.start) < standing
+            if found.finished or better:
+                rows.append(_with_origin(row, found, result, run))
+            if better:
+                best, standing = rows[-1], (found.score, found.start)
     stored, best_id = insert_found(connection, rows, best, run.best_layout_id) if rows else (0, None)
     score = run.best_score if best is None else best["score"]
-    hits = (run.hits if score == run.best_score else 0) + (outcome.hits if score == outcome.best_score else 0)
+    hits = run.hits if score == run.best_score else 0
+    hits += sum(result.outcome.hits for result in results if result.outcome.best_score == score)
     counts = {"hits": hits, "layouts_stored": run.layouts_stored + stored}
     if best is None:
         return counts
@@ -158,14 +177,18 @@ def _store_layouts(
 
 
 def _store_proof(
-    connection: Connection, run: Any, claim: Claim, outcome: Outcome, best_score: Number | None
+    connection: Connection, run: Any, results: Sequence[Result], best_score: Number | None
 ) -> dict[str, Any]:
     """Returns the changes to the run. Its bound never falls."""
+    left_open = {
+        claim.job_id: outcome.subtrees for claim, outcome, *_ in results if outcome.subtrees is not None
+    }
+    replace_subtrees(connection, run.id, left_open)
     changes = frontier_summary(connection, run.id, best_score)
     bounds = [run.proven_score, changes["proven_score"]]
-    if outcome.certificate is not None:
-        keep_certificate(connection, run.instance_id, claim.spec.method, outcome.certificate)
-        bounds.append(outcome.certificate.bound)
+    for certificate in filter(None, (result.outcome.certificate for result in results)):
+        keep_certificate(connection, run.instance_id, run.method, certificate)
+        bounds.append(certificate.bound)
     proven = max((bound for bound in bounds if bound is not None), default=None)
     if proven is not None and proven != run.proven_score:
         raise_proven_score(connection, run.instance_id, proven)

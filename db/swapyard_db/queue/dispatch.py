@@ -1,29 +1,34 @@
 """A scheduler's side of the job protocol: cutting jobs, taking back lost ones, and ending runs."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, Row, and_, bindparam, case, delete, exists, func, or_, select, text, update
+from sqlalchemy import Connection, and_, bindparam, case, delete, exists, func, or_, select, text, update
 
 from swapyard_solver.options import START_VERSION
 
 from ..connection.database import Database
 from ..schema.dialects import NOW
 from ..schema.tables import instances, jobs, runs, services
+from ..schema.upgrade import SCHEMA_VERSION, VERSION, other_schema
 from ..store.services import ALIVE, Waits, write_heartbeat
 from .jobs import requeue_failed
-from .lifecycle import ACTIVE, OVER, UPDATE_RUN, WANTED, finish_if_over
+from .lifecycle import ACTIVE, COMMIT_LOCK, OVER, UPDATE_RUN, WANTED, finish_if_over
 from .subtrees import JOBS_WANTED
 
 _DEALER_LOCK = 0x53574151
 # The time limit returns a scheduler to `evict_frozen_clients` if it is held up itself.
 _TURN = select(func.set_config("lock_timeout", "2s", True), func.pg_advisory_xact_lock(_DEALER_LOCK))
-_EVICT = text("""
+# Nobody waits for a turn to commit, so whoever holds one counts as being in the way.
+_EVICT = text(f"""
     SELECT pg_terminate_backend(pid) FROM pg_stat_activity
     WHERE datname = current_database() AND usename = current_user AND application_name = 'swapyard'
       AND wait_event_type = 'Client' AND state_change < now() - make_interval(secs => :silence)
-      AND pid IN (SELECT unnest(pg_blocking_pids(pid)) FROM pg_stat_activity WHERE wait_event_type = 'Lock')
+      AND pid IN (
+        SELECT unnest(pg_blocking_pids(pid)) FROM pg_stat_activity WHERE wait_event_type = 'Lock'
+        UNION ALL SELECT pid FROM pg_locks WHERE locktype = 'advisory' AND classid = {COMMIT_LOCK})
 """)
 _DIED = "its process died or stopped answering"
 
@@ -38,17 +43,21 @@ _SCHEDULABLE = (
     .where(func.coalesce(_MOST_JOBS, 1) > 0)
     .with_for_update(key_share=True, of=runs)
 )
-_SPARE = (
-    select(jobs)
+_LOWEST_SPARE = (
+    select(jobs.c.id)
     .where(jobs.c.run_id == bindparam("run"), jobs.c.state == "spare")
     .order_by(jobs.c.first_start)
+    .limit(bindparam("most"))
 )
+_TAKE_SPARE = delete(jobs).where(jobs.c.id.in_(_LOWEST_SPARE)).returning(jobs.c.first_start, jobs.c.starts)
+_NEW_JOB = jobs.insert().values(attempt=0, failures=0)
 _SLOTS = select(func.coalesce(func.sum(services.c.slots), 0)).where(ALIVE).scalar_subquery()
+_OVERHEAD = select(func.coalesce(func.avg(services.c.job_overhead), 0.0)).where(ALIVE, services.c.slots > 0)
 # A run from another version may be refused by every worker, so it gets one job and holds nobody up.
 _SAME_VERSION = runs.c.start_version == START_VERSION
 _NO_JOB_WAITS = ~exists().where(jobs.c.run_id == runs.c.id, jobs.c.state == "queued")
 _WAITING = (
-    select(func.count(), func.coalesce(func.sum(jobs.c.seconds), 0.0), _SLOTS)
+    select(func.count(), func.coalesce(func.sum(jobs.c.seconds), 0.0), _SLOTS, _OVERHEAD.scalar_subquery())
     .select_from(jobs.join(runs))
     .where(jobs.c.state == "queued", ~runs.c.local, _SAME_VERSION)
 )
@@ -66,6 +75,7 @@ class SchedulableRun:
     seconds_per_start: float | None
     starts_a_timer: bool  # it has a time limit, and its clock is not running yet
     most_jobs: int | None = None  # for a proof, whose jobs each need a free subtree
+    open_subtrees: int | None = None
 
 
 class PlannedJob(NamedTuple):
@@ -74,6 +84,7 @@ class PlannedJob(NamedTuple):
     run: SchedulableRun
     starts: int
     seconds: float
+    round_seconds: float | None = None  # between exchanges of shared state, if it has several rounds
 
 
 class Backlog(NamedTuple):
@@ -82,6 +93,7 @@ class Backlog(NamedTuple):
     jobs: int
     seconds: float
     slots: int
+    job_overhead: float = 0.0  # seconds for which a job keeps its slot waiting, as workers measure it
 
 
 Planner = Callable[[Sequence[SchedulableRun]], Sequence[PlannedJob]]
@@ -110,6 +122,12 @@ def _take_turn(connection: Connection) -> None:
     """Schedulers lock many runs at once, so they go one at a time."""
     if connection.dialect.name != "sqlite":
         connection.execute(_TURN)
+    _require_our_schema(connection)
+
+
+def _require_our_schema(connection: Connection) -> None:
+    if (schema := connection.scalar(select(VERSION))) != SCHEMA_VERSION:
+        raise other_schema(str(schema))
 
 
 def evict_frozen_clients(db: Database, silence: float) -> int:
@@ -164,39 +182,53 @@ def _deal(connection: Connection, query: Any, parameters: dict[str, int], plan: 
             row.work_seconds / row.starts_done if row.starts_done else None,
             row.seconds_limit is not None and row.started_at is None,
             row.most_jobs,
+            row.open_subtrees,
         )
         for row in rows.values()
     ]
+    planned = plan(schedulable)
+    if not planned:
+        return []
+    spare = _take_spare(connection, [job.run.id for job in planned if rows[job.run.id].starts_spare])
     counters: dict[int, dict[str, Any]] = {}
     new_jobs = []
-    for turn, (run, starts, seconds) in enumerate(plan(schedulable)):
+    for turn, (run, starts, seconds, round_seconds) in enumerate(planned):
         row = rows[run.id]
         counts = counters.setdefault(
             run.id, {"run": run.id, "next_start": row.next_start, "starts_spare": row.starts_spare}
         )
         counts["dealt_at"] = row.now + turn * 1e-6
-        if counts["starts_spare"]:
-            first, starts = _take_spare(connection, run.id, starts)
+        if spare.get(run.id):
+            first, available = spare[run.id].pop()
+            starts = min(starts, available)
+            spare[run.id] += [(first + starts, available - starts)] if starts < available else []
             counts["starts_spare"] -= starts
         else:
             first = counts["next_start"]
             counts["next_start"] += starts
-        new_jobs.append({"run_id": run.id, "first_start": first, "starts": starts, "seconds": seconds})
-    if not new_jobs:
-        return []
+        size = {"first_start": first, "starts": starts, "seconds": seconds, "round_seconds": round_seconds}
+        new_jobs.append({"run_id": run.id, **size})
+    unused = [
+        {"run_id": run_id, "first_start": first, "starts": starts}
+        for run_id, ranges in spare.items()
+        for first, starts in ranges
+    ]
+    if unused:
+        connection.execute(_NEW_JOB.values(state="spare", seconds=0), unused)
     connection.execute(UPDATE_RUN, list(counters.values()))
-    insert = jobs.insert().values(state="queued", attempt=0, failures=0, published_at=NOW)
-    return sorted(connection.scalars(insert.returning(jobs.c.id), new_jobs))
+    insert = _NEW_JOB.values(state="queued", published_at=NOW).returning(jobs.c.id)
+    return sorted(connection.scalars(insert, new_jobs))
 
 
-def _take_spare(connection: Connection, run_id: int, most: int) -> tuple[int, int]:
-    spare: Row[Any] = connection.execute(_SPARE.limit(1), {"run": run_id}).one()
-    if spare.starts <= most:
-        connection.execute(delete(jobs).where(jobs.c.id == spare.id))
-    else:
-        rest = {"first_start": spare.first_start + most, "starts": spare.starts - most}
-        connection.execute(update(jobs).where(jobs.c.id == spare.id).values(rest))
-    return spare.first_start, min(most, spare.starts)
+def _take_spare(connection: Connection, run_ids: Sequence[int]) -> dict[int, list[tuple[int, int]]]:
+    """Remove a run's lowest spare range for each time that it is listed.
+
+    Returns each run's ranges as their first start and their length, with the lowest last.
+    """
+    return {
+        run_id: sorted(map(tuple, connection.execute(_TAKE_SPARE, {"run": run_id, "most": most})))[::-1]
+        for run_id, most in Counter(run_ids).items()
+    }
 
 
 def look_after_cluster(db: Database, scheduler: str, lease: float) -> int:
@@ -242,6 +274,7 @@ def jobs_to_republish(db: Database, messages: int, patience: float) -> list[int]
     """
     queued = and_(jobs.c.state == "queued", jobs.c.run_id.in_(select(runs.c.id).where(ACTIVE, ~runs.c.local)))
     with db.write() as connection:
+        _require_our_schema(connection)
         due: Any = jobs.c.published_at.is_(None)
         if messages < connection.execute(select(func.count()).where(queued)).scalar_one():
             due = or_(due, jobs.c.published_at < NOW - patience)

@@ -1,14 +1,29 @@
-"""How a run's state and clock change. Every function here expects the run's row to be locked."""
+"""How a run's state and clock change. A function that changes a run expects its row to be locked."""
 
 from typing import Any
 
-from sqlalchemy import Connection, Row, and_, bindparam, delete, exists, false, func, or_, select, update
+from sqlalchemy import (
+    Connection,
+    Integer,
+    Row,
+    and_,
+    bindparam,
+    delete,
+    exists,
+    false,
+    func,
+    or_,
+    select,
+    update,
+)
 
 from ..schema.dialects import NOW
 from ..schema.tables import jobs, runs
 from ..store.instances import NotFound
 
 ACTIVE_STATES = ("queued", "running")
+_NO_LAYOUT_EXISTS = "the rules cannot all be kept: the proof has ruled out every layout"
+COMMIT_LOCK = 0x53574153  # with a run's id, it names that run's turn to commit
 
 ACTIVE = or_(*(runs.c.state == state for state in ACTIVE_STATES))
 ELAPSED = runs.c.earlier_seconds + func.coalesce(NOW - runs.c.started_at, 0.0)
@@ -33,6 +48,18 @@ _LOCK = (
     .with_for_update(key_share=True)
 )
 _BUSY = select(exists().where(jobs.c.run_id == bindparam("run"), jobs.c.state == "running"))
+_TURN = select(func.pg_try_advisory_xact_lock(COMMIT_LOCK, bindparam("run", type_=Integer)))
+
+
+def count_jobs(state: str) -> Any:
+    """For a query on runs: how many of each one's jobs are in that state."""
+    counted = select(func.count()).where(jobs.c.run_id == runs.c.id, jobs.c.state == state)
+    return counted.correlate(runs).scalar_subquery()
+
+
+def try_turn_to_commit(connection: Connection, run_id: int) -> bool:
+    """Workers commit to a run one at a time. The turn lasts until the transaction ends."""
+    return connection.dialect.name == "sqlite" or bool(connection.scalar(_TURN, {"run": run_id}))
 
 
 def no_such_run(run_id: int) -> NotFound:
@@ -54,7 +81,9 @@ def finish_if_over(connection: Connection, run_id: int) -> None:
     """End a run that has reached a limit, once the jobs under way have landed."""
     run = try_lock_run(connection, run_id)
     if run and run.state in ACTIVE_STATES and run.over and not connection.scalar(_BUSY, {"run": run_id}):
-        if run.best_score is None:
+        if run.best_score is None and run.open_subtrees == 0:
+            end_run(connection, run_id, "failed", _NO_LAYOUT_EXISTS)
+        elif run.best_score is None:
             end_run(connection, run_id, "failed", run.shortfall or "no valid layout was found")
         else:
             end_run(connection, run_id, "done")

@@ -69,14 +69,6 @@ def _once(db: Database, request: RequestKey | None, act: Callable[[Connection], 
         return run_id, True
 
 
-def queue_once(
-    db: Database, new: NewRun, request: RequestKey | None, most_waiting: int, priority: int, local: bool
-) -> tuple[int, bool]:
-    """Queue a run if there is room, unless this request already has. Returns its id, and if it is new."""
-    run_id, created = queue_batch_once(db, [new], request, most_waiting, priority, local)
-    return run_id, bool(created)
-
-
 def queue_batch_once(
     db: Database,
     batch: Sequence[NewRun],

@@ -5,7 +5,7 @@ job, its subtrees are neither lost nor shared. Everything that changes them hold
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from sqlalchemy import Connection, bindparam, delete, exists, func, select, update
@@ -14,22 +14,17 @@ from swapyard_solver.job import Subtree
 from swapyard_solver.plant.matrices import Number
 
 from ..schema.tables import jobs, runs, subtrees
+from .lifecycle import count_jobs
 
 _MOST_FOR_A_JOB = 64
 _LONGEST_ESTIMATE = 1e30  # seconds; keeps sums finite
 
 _FREE = ~exists().where(jobs.c.id == subtrees.c.job_id, jobs.c.state == "running")
 _OF_RUN = subtrees.c.run_id == bindparam("run")
-
-
-def _jobs_in(state: str) -> Any:
-    counted = select(func.count()).where(jobs.c.run_id == runs.c.id, jobs.c.state == state)
-    return counted.correlate(runs).scalar_subquery()
-
-
+_GIVE = update(subtrees).where(subtrees.c.id.in_(bindparam("taken", expanding=True)))
 _FREE_COUNT = select(func.count()).where(subtrees.c.run_id == runs.c.id, _FREE).correlate(runs)
 # For a query on runs: how many more jobs would each find a subtree to take.
-JOBS_WANTED = _FREE_COUNT.scalar_subquery() - _jobs_in("queued")
+JOBS_WANTED = _FREE_COUNT.scalar_subquery() - count_jobs("queued")
 
 
 def add_subtrees(connection: Connection, run_id: int, opened: Sequence[Subtree]) -> None:
@@ -41,25 +36,36 @@ def add_subtrees(connection: Connection, run_id: int, opened: Sequence[Subtree])
         connection.execute(subtrees.insert(), rows)
 
 
-def take_subtrees(connection: Connection, run_id: int, job_id: int) -> tuple[Subtree, ...]:
-    """Give a running job its share of the free subtrees, in place of any that an earlier attempt had."""
+def take_subtrees(
+    connection: Connection, run_id: int, job_ids: Sequence[int]
+) -> dict[int, tuple[Subtree, ...]]:
+    """Give running jobs their shares of the free subtrees, in place of any that earlier attempts had."""
     run = {"run": run_id}
-    connection.execute(update(subtrees).where(_OF_RUN, subtrees.c.job_id == job_id).values(job_id=None), run)
-    free = connection.execute(select(func.count()).where(_OF_RUN, _FREE), run).scalar_one()
-    waiting = connection.execute(select(_jobs_in("queued")).where(runs.c.id == run_id)).scalar_one()
-    # Half is left even if no other job waits, for a slot that is about to ask.
-    share = min(_MOST_FOR_A_JOB, math.ceil(free / max(2, waiting + 1)))
-    first = select(subtrees).where(_OF_RUN, _FREE).order_by(subtrees.c.rank, subtrees.c.id).limit(share)
-    rows = connection.execute(first, run).all()
     connection.execute(
-        update(subtrees).where(subtrees.c.id.in_([row.id for row in rows])).values(job_id=job_id)
+        update(subtrees).where(_OF_RUN, subtrees.c.job_id.in_(job_ids)).values(job_id=None), run
     )
-    return tuple(Subtree(row.content, row.bound, row.seconds, row.rank) for row in rows)
+    counts = select(_FREE_COUNT.scalar_subquery(), count_jobs("queued")).where(runs.c.id == run_id)
+    free, waiting = connection.execute(counts).one()
+    # Half is left even if no other job waits, for a slot that is about to ask.
+    share = min(_MOST_FOR_A_JOB, math.ceil(free / max(2, waiting + len(job_ids))))
+    first = select(subtrees).where(_OF_RUN, _FREE).order_by(subtrees.c.rank, subtrees.c.id)
+    rows = connection.execute(first.limit(share * len(job_ids)), run).all()
+    # Dealt like cards, so that every job has some of the most urgent.
+    hands = {job_id: rows[place :: len(job_ids)] for place, job_id in enumerate(job_ids)}
+    for job_id, hand in hands.items():
+        connection.execute(_GIVE, {"taken": [row.id for row in hand], "job_id": job_id})
+    return {
+        job_id: tuple(Subtree(row.content, row.bound, row.seconds, row.rank) for row in hand)
+        for job_id, hand in hands.items()
+    }
 
 
-def replace_subtrees(connection: Connection, run_id: int, job_id: int, still_open: Sequence[Subtree]) -> None:
-    connection.execute(delete(subtrees).where(_OF_RUN, subtrees.c.job_id == job_id), {"run": run_id})
-    add_subtrees(connection, run_id, still_open)
+def replace_subtrees(
+    connection: Connection, run_id: int, still_open: Mapping[int, Sequence[Subtree]]
+) -> None:
+    """Put what each job has left open, by the job's id, in place of the subtrees that it took."""
+    connection.execute(delete(subtrees).where(_OF_RUN, subtrees.c.job_id.in_(still_open)), {"run": run_id})
+    add_subtrees(connection, run_id, [subtree for left in still_open.values() for subtree in left])
 
 
 def frontier_summary(connection: Connection, run_id: int, best_score: Number | None) -> dict[str, Any]:

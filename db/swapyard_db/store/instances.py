@@ -81,9 +81,18 @@ def register(connection: Connection, packed: PackedInstance) -> int:
 
 def load_instance(db: Database, instance_id: int) -> Any:
     """The stored problem, as an object of its own kind."""
+    return unpack_instance(instance_row(db, instance_id))
+
+
+def instance_row(db: Database, instance_id: int) -> Any:
+    """All that is stored of a problem, in a form that can be passed to another process."""
     with db.read() as connection:
         query = select(instances, matrices.c.npz).join(matrices).where(instances.c.id == instance_id)
-        row = connection.execute(query).one()
+        return connection.execute(query).one()
+
+
+def unpack_instance(row: Any) -> Any:
+    """The problem in an `instance_row`."""
     try:
         with np.load(io.BytesIO(row.npz), allow_pickle=False) as archive:
             arrays = dict(archive)

@@ -19,10 +19,14 @@ def state_of(connection: Connection, run_id: int) -> bytes | None:
     return connection.scalar(_STATE, {"run": run_id})
 
 
-def merge_state(connection: Connection, run_id: int, returned: bytes, merge: Merge) -> None:
+def read_state(db: Database, run_id: int) -> bytes | None:
+    with db.statements() as connection:
+        return state_of(connection, run_id)
+
+
+def store_state(connection: Connection, run_id: int, state: bytes) -> None:
     """Expects the run's row to be locked."""
-    merged = merge(state_of(connection, run_id), returned)
-    insert = upsert(connection, shared_states).values(run_id=run_id, members=merged)
+    insert = upsert(connection, shared_states).values(run_id=run_id, members=state)
     connection.execute(
         insert.on_conflict_do_update(index_elements=["run_id"], set_={"members": insert.excluded.members})
     )

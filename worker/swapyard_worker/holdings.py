@@ -1,0 +1,108 @@
+"""What a worker holds between commits: its jobs, their results, and its copy of each run's state."""
+
+import math
+import threading
+import time
+from concurrent.futures import Future
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from swapyard_db.queue.commits import Receipt, Result, StateOffer
+from swapyard_db.queue.jobs import Claim, RunNews
+from swapyard_db.store.states import Merge
+from swapyard_solver.plant.matrices import Number
+
+
+class Briefing(NamedTuple):
+    """How the run stands as a round begins."""
+
+    elapsed: float
+    slots: float
+    state: bytes | None
+    best_score: Number | None
+
+
+class HeldRun:
+    """A run that some of this worker's slots serve. They share its state here, without the database.
+
+    The state is committed only together with the results that made it. Otherwise a crash could leave a
+    population that knows of a best layout that was never stored.
+    """
+
+    def __init__(self, news: RunNews, state: bytes | None, merge: Merge | None) -> None:
+        self.results: list[Result] = []
+        self.commit_at = math.inf  # when its results are due, unless something hurries them
+        self.retry_at = 0.0  # after another worker had the turn to commit
+        self.commit_seconds = 0.0
+        self._state = self._stored_state = state
+        self._merge, self._lock = merge, threading.Lock()
+        self.hear(news)
+
+    def hear(self, news: RunNews) -> None:
+        self.news, self._clock = news, (news.elapsed, time.monotonic() if news.clock_running else math.inf)
+
+    @property
+    def elapsed(self) -> float:
+        elapsed, heard_at = self._clock
+        return elapsed + max(0.0, time.monotonic() - heard_at)
+
+    @property
+    def seconds_left(self) -> float:
+        return math.inf if self.news.seconds_limit is None else self.news.seconds_limit - self.elapsed
+
+    def briefing(self) -> Briefing:
+        return Briefing(self.elapsed, self.news.slots, self._state, self.news.best_score)
+
+    def add(self, result: Result) -> None:
+        returned, result.outcome.state = result.outcome.state, None
+        with self._lock:
+            if returned is not None and self._merge is not None:
+                self._state = self._merge(self._state, returned)
+            self.results.append(result)
+
+    def forget(self, claim: Claim) -> None:
+        """Drop what is left of the results of a job that has ended or is lost."""
+        with self._lock:
+            self.results = [result for result in self.results if result.claim.job_id != claim.job_id]
+
+    def to_commit(self) -> tuple[list[Result], StateOffer | None]:
+        with self._lock:
+            if self._state is None or self._merge is None or self._state is self._stored_state:
+                return list(self.results), None
+            return list(self.results), StateOffer(self._state, self._stored_state, self._merge)
+
+    def committed(self, results: list[Result], offer: StateOffer | None, receipt: Receipt) -> None:
+        """Forget what `to_commit` gave, and take in what other workers had stored."""
+        with self._lock:
+            del self.results[: len(results)]
+            if offer is None or receipt.state is None:
+                return
+            if self._state is offer.state:
+                self._state = receipt.state
+            elif self._state is not None and receipt.state is not offer.state:  # both sides have news
+                self._state = offer.merge(receipt.state, self._state)
+            self._stored_state = receipt.state
+
+
+@dataclass(eq=False)
+class HeldJob:
+    """A job from its claim until its last result is committed, or it is lost."""
+
+    claim: Claim
+    run: HeldRun
+    heard: bool = True  # its slot has shown a sign of life since the last renewal
+    begun: bool = False
+    must_stop: bool = False
+    finished: bool = False  # its slot has reported its last round
+    waited: float = 0.0  # seconds for which its slot waited for the claim
+    changed: threading.Event = field(default_factory=threading.Event)  # wakes the slot's watch
+    settled: Future[None] = field(default_factory=Future)
+
+    @property
+    def seconds_left(self) -> float:
+        return self.run.seconds_left if self.begun else math.inf
+
+    def stop(self) -> None:
+        if not self.must_stop:
+            self.must_stop = True
+            self.changed.set()

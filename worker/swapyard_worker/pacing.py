@@ -1,0 +1,83 @@
+"""How often a worker and its slots exchange things, so that the cost stays the same on any cluster."""
+
+import threading
+import time
+from collections import deque
+from statistics import median
+
+from swapyard_db.store.services import Waits
+
+from .settings import Timings
+
+_COMMITS_A_SECOND = 40  # that a whole cluster aims not to pass, unless jobs end faster
+_RENEWALS_A_SECOND = 60
+_TURN_SHARE = 0.3  # of the time for which some worker has a run's turn to commit
+_LONGEST_BETWEEN_COMMITS = 30.0
+_EXCHANGES_TO_A_ROUND = 40  # so that they cost a slot 2.5% of its time
+_LONGEST_DISPATCH = 2.0  # a slot that waits longer for its next job is taken to have had no work
+
+
+def seconds_between_commits(workers: int, runs_held: int, run_slots: float, commit_seconds: float) -> float:
+    """For one run on one worker. `commit_seconds` is what its last commit took, the merge included."""
+    for_the_database = workers * runs_held / _COMMITS_A_SECOND
+    for_the_run = min(workers, run_slots) * commit_seconds / _TURN_SHARE
+    return min(max(for_the_database, for_the_run), _LONGEST_BETWEEN_COMMITS)
+
+
+def seconds_between_renewals(workers: int, timings: Timings) -> float:
+    return min(max(timings.renewal_seconds, workers / _RENEWALS_A_SECOND), timings.lease_seconds / 4)
+
+
+class RoundTimer:
+    """Lengthens a slot's rounds if exchanging state after each one takes long."""
+
+    def __init__(self) -> None:
+        # The median ignores the queue that forms when all slots begin at the same moment.
+        self._exchanges = deque([0.0, 0.0], maxlen=5)
+
+    def note_exchange(self, seconds: float) -> None:
+        self._exchanges.append(seconds)
+
+    def next_round(self, usual: float | None, left: float) -> float:
+        """Seconds for the next round of a job that has `left`. Its rounds are of equal length."""
+        if usual is None:
+            return left
+        least = max(usual, _EXCHANGES_TO_A_ROUND * median(self._exchanges))
+        return left / max(1, round(left / least))
+
+
+class WaitMeter:
+    """Measures how long a worker's slots wait for the servers between jobs."""
+
+    def __init__(self, slots: int) -> None:
+        self._slots, self._lock = slots, threading.Lock()
+        self._free_since: dict[str, float] = {}
+        self._overheads = deque([0.0] * 8, maxlen=32)
+        self._for_database = self._for_dispatch = 0.0
+        self._read_at, self._reading = time.monotonic(), Waits()
+
+    def note_free(self, slot: str) -> None:
+        self._free_since[slot] = time.monotonic()
+
+    def note_message(self, slot: str) -> None:
+        waited = time.monotonic() - self._free_since.pop(slot, -_LONGEST_DISPATCH)
+        with self._lock:
+            self._for_dispatch += waited if waited < _LONGEST_DISPATCH else 0.0
+
+    def note_database_wait(self, seconds: float) -> None:
+        with self._lock:
+            self._for_database += seconds
+            self._overheads.append(seconds)
+
+    def read(self) -> Waits:
+        """The shares since the last reading, averaged with that one."""
+        with self._lock:
+            now, last = time.monotonic(), self._reading
+            slot_seconds = self._slots * max(now - self._read_at, 1.0)
+            self._reading = Waits(
+                (last.database_wait + min(1.0, self._for_database / slot_seconds)) / 2,
+                (last.dispatch_wait + min(1.0, self._for_dispatch / slot_seconds)) / 2,
+                median(self._overheads),
+            )
+            self._read_at, self._for_database, self._for_dispatch = now, 0.0, 0.0
+            return self._reading
