@@ -19,6 +19,8 @@ def main() -> None:
         "--reference-seconds", type=float, default=600, help="for the long run that some suites compare with"
     )
     parser.add_argument("--instances", nargs="+", metavar="NAME", help="in place of a suite's own")
+    parser.add_argument("--cases", nargs="+", metavar="NAME", help="only these parts of the scale suite")
+    parser.add_argument("--methods", nargs="+", metavar="NAME", help="in place of the scale suite's own")
     parser.add_argument(
         "--peer",
         action="append",

@@ -115,7 +115,10 @@ def compile_(
     ] = False,
     portable: Annotated[
         bool,
-        Option("--portable", help="Every method, for every family of processors: for an image or a shared folder."),
+        Option(
+            "--portable",
+            help="Every method, for every family of processors: for an image or a shared folder.",
+        ),
     ] = False,
 ) -> None:
     """Compile the search for this processor now, so that no run waits for it."""

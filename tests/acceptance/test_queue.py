@@ -4,6 +4,7 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
+from swapyard import __version__
 from swapyard_solver.assignment.memetic.population import Population
 from swapyard_worker.address import broker_address
 from swapyard_worker.broker import TASK, new_app
@@ -118,3 +119,20 @@ def test_a_worker_refuses_a_pickled_message(cluster):
         app.send_task(TASK, (1,), serializer="pickle", queue=cluster.queue, connection=connection)
     eventually(lambda: "Refusing to deserialize" in worker.log, "the refusal")
     assert worker.poll() is None
+
+
+def test_workers_leave_when_idle_or_out_of_time_with_their_work_committed(cluster):
+    cluster.environment["SWAPYARD_JOB_SECONDS"] = "600"  # so that the job in hand has to be cut short
+    assert "--idle-exit" in cluster.refusal("worker", "--idle-exit", "soon")
+    cluster.scheduler()
+    run = cluster.submit(starts=10**9)
+    patient = cluster.start("worker", "--concurrency", 1, "--idle-exit", "4s")
+    eventually(lambda: cluster.client.status(run).seconds > 1, "a job")
+    borrowed = cluster.start("worker", "--concurrency", 1, "--max-time", "3s")
+    assert borrowed.wait(60) == 0 and "--max-time" in borrowed.log and patient.poll() is None
+    services = cluster.json("status", "--services")
+    assert [(s["role"], s["version"]) for s in services] == [("scheduler", __version__), ("worker", __version__)]
+    cluster.client.cancel(run)
+    assert patient.wait(60) == 0 and "--idle-exit" in patient.log
+    status = cluster.client.status(run)
+    assert status.starts_done > 0 and (status.jobs_running, cluster.retries(run)) == (0, 0)

@@ -15,7 +15,8 @@ NEW = runs.NewRun(PackedInstance.of(plant(2, 3)), SearchOptions.checked(10).sett
 
 
 def queue(db, key, digest="same", most=9):
-    return requests.queue_once(db, NEW, key and RequestKey(key, digest), most, 0, False)
+    run, created = requests.queue_batch_once(db, [NEW], key and RequestKey(key, digest), most, 0, False)
+    return run, bool(created)
 
 
 def test_one_key_queues_one_run_even_when_the_queue_is_full(db):

@@ -3,7 +3,8 @@
 import pytest
 
 from swapyard_db.queue.dispatch import Backlog, SchedulableRun
-from swapyard_scheduler.sizing import next_job, room_for, share_out
+from swapyard_scheduler.sizing import least_job_seconds, next_job, room_for, share_out
+from swapyard_worker.settings import Timings
 
 
 def run(number=1, **changes):
@@ -48,6 +49,26 @@ def test_a_method_that_ends_by_the_clock_gets_short_jobs_with_starts_to_spare():
     job = next_job(run(method="memetic"), 4, 2.0)
     assert job.seconds == pytest.approx(0.3) and job.starts > 10**6
     assert next_job(run(method="memetic", undealt=7000), 4, 2.0).starts == 1000
+
+
+@pytest.mark.parametrize(
+    ("slots", "overhead", "seconds"), [(2, 0.0, 0.04), (256, 0.01, 5.12), (2, 0.2, 5), (2, 9, 20), (10**4, 0, 60)]
+)
+def test_jobs_lengthen_with_the_slots_and_their_measured_cost_unless_the_user_chose(slots, overhead, seconds):
+    assert least_job_seconds(Timings(), slots, overhead) == pytest.approx(seconds)
+    assert least_job_seconds(Timings(job_seconds_chosen=True), slots, overhead) == 0
+
+
+def test_a_longer_job_exchanges_state_as_often_as_a_usual_one():
+    few, many = (next_job(run(method="memetic"), 4, 1.0, least) for least in (0.04, 20.0))
+    assert (few.seconds, few.round_seconds) == (0.15, None)
+    assert (many.seconds, many.round_seconds) == (10, pytest.approx(0.35))
+    assert next_job(run(), 4, 1.0, 20.0)[1:] == (20_000, 20, None)
+
+
+def test_a_young_proofs_jobs_stay_short():
+    young, grown = (next_job(run(method="exact", open_subtrees=count), 1000, 1.0, 20.0) for count in (1, 5000))
+    assert (young.seconds, grown.seconds) == (0.5, 10)
 
 
 def test_a_method_that_only_workers_have_is_still_dealt():

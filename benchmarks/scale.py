@@ -1,0 +1,211 @@
+"""Hundreds of slots whose searches sleep, on a stock PostgreSQL and Redis with default settings.
+
+`--seconds` is the length of the window that is measured in each ten-minute run, and `--cases` picks among
+methods, runs, short, faults, thousand, small-workers and overload. `--methods` replaces their own.
+"""
+
+import sys
+import time
+from argparse import Namespace
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import psutil
+
+import swapyard
+from swapyard_db.queue.runs import cancel_runs
+from swapyard_db.store.services import live_services
+from swapyard_solver.method import Method
+from swapyard_solver.registry import all_methods
+from tests.support.cluster import Cluster
+from tests.support.data import ROOT, plant, public
+from tests.support.processes import Process, eventually
+from tests.support.servers import Postgres, RedisServer
+
+from .common import instance_file, say, timed
+from .scale_sleeping import record, seconds_searched
+from .sparse_plants import write_plant
+
+_WORKERS, _SLOTS_EACH = 8, 32
+_SLOTS = _WORKERS * _SLOTS_EACH
+_RUN_SECONDS = 600
+
+
+class SleepingCluster(Cluster):
+    def start_module(self, module: str, *arguments: object) -> Process:
+        path = ":".join(filter(None, [str(ROOT), self.environment.get("PYTHONPATH")]))
+        command = ("-m", f"benchmarks.{module}", self.folder, *arguments)
+        return self.start(*command, program=sys.executable, environment={"PYTHONPATH": path})
+
+    def real_worker(self) -> Process:
+        return self.start_module("scale_sleeping", "worker", "--concurrency", _SLOTS_EACH)
+
+    def await_slots(self, slots: int) -> None:
+        eventually(lambda: sum(service.slots for service in live_services(self.db)) >= slots, "the slots")
+
+    def begin_runs(self, method: Method, seconds: float = _RUN_SECONDS, runs: int = 1) -> list[int]:
+        problem, parameters = _workload(method, self.folder)
+        if not (self.folder / f"{method.name}.pickle").exists():
+            record(self.folder, method, problem, parameters, _SLOTS)
+        options = parameters or {"method": method.name}
+        return self.client.submit(problem, time=seconds, seed=1, repeats=runs, **options)
+
+    def end_runs(self, runs: list[int]) -> float:
+        """Returns the seconds from cancelling them until their last job has landed."""
+        began = time.monotonic()
+        cancel_runs(self.db, runs)
+        eventually(lambda: not self.jobs_running(), "the jobs to land")
+        return time.monotonic() - began
+
+    def jobs_running(self) -> int:
+        return self.sql("SELECT count(*) FROM jobs WHERE state = 'running'")[0][0]
+
+    def totals(self) -> np.ndarray:
+        """Jobs done, jobs retried, and the whole machine's processor seconds."""
+        ((jobs, retries),) = self.sql("SELECT sum(jobs_done), sum(retries) FROM runs")
+        spent = psutil.cpu_times()
+        return np.array([jobs, retries, sum(spent) - spent.idle - spent.iowait], float)
+
+    def window(self, what: str, runs: list[int], slots: int, seconds: float, target: str) -> None:
+        """Measure runs from two seconds after nearly every slot has had a job, and then cancel them."""
+        submitted = time.monotonic()
+        eventually(lambda: self.jobs_running() >= 0.95 * slots, "the slots to fill")
+        filled = time.monotonic() - submitted
+        time.sleep(2)
+        began, before = time.monotonic(), self.totals()
+        time.sleep(min(seconds, _RUN_SECONDS - filled - 5))
+        ended, (jobs, retries, processor) = time.monotonic(), self.totals() - before
+        ((connections,),) = self.sql("SELECT sum(numbackends) FROM pg_stat_database")
+        cancelling, length = self.end_runs(runs), ended - began
+        busy = seconds_searched(self.folder, began, ended) / (slots * length)
+        say(
+            what,
+            f"{busy:.1%} busy for {length:.0f} s; filled in {filled:.1f} s, {jobs / length:.0f} jobs/s, "
+            f"{retries:.0f} retried, {connections} connections, {processor / length:.2f} cores, "
+            f"cancelled in {cancelling:.1f} s",
+            target,
+        )
+
+
+@contextmanager
+def _cluster(folder: Path, **timings: str) -> Iterator[SleepingCluster]:
+    with (
+        closing(Postgres(durable=True)) as postgres,
+        closing(RedisServer()) as redis_server,
+        closing(SleepingCluster(postgres, redis_server, folder, timings)) as cluster,
+    ):
+        cluster.scheduler()
+        yield cluster
+        for line in [line for process in cluster.processes for line in process.log.splitlines()]:
+            if "ERROR" in line or "Error" in line:
+                say("logged", line)
+
+
+def _workload(method: Method, folder: Path) -> tuple[Any, dict[str, Any]]:
+    """A problem that suits the method, and the parameters of its runs."""
+    if method.kind == "areas":
+        return swapyard.read_instance(public("areas/Du62.json")), {}
+    if method.sample_parameters:
+        return plant(5, 6, ratings=plant(5, 6, seed=1).flow), dict(method.sample_parameters)
+    if method.name == "sparse":
+        return swapyard.read_instance(write_plant(folder, "families800")), {}
+    return swapyard.read_instance(instance_file("nug30" if method.proof else "tai100a")), {}
+
+
+def _methods(options: Namespace, *usual: str) -> list[Method]:
+    return [all_methods()[name] for name in options.methods or usual or all_methods()]
+
+
+def _each_method(cluster: SleepingCluster, options: Namespace) -> None:
+    for method in _methods(options):
+        what = f"{_SLOTS} slots on one run of {method.name}"
+        cluster.window(what, cluster.begin_runs(method), _SLOTS, options.seconds, "95%, cancelled in 5 s")
+
+
+def _many_runs(cluster: SleepingCluster, options: Namespace) -> None:
+    for method in _methods(options, "memetic", "costmin"):
+        what = f"{_SLOTS} slots on 100 runs of {method.name}"
+        cluster.window(what, cluster.begin_runs(method, runs=100), _SLOTS, options.seconds, "95%")
+
+
+def _short_run(cluster: SleepingCluster, options: Namespace) -> None:
+    for method in _methods(options, "memetic", "costmin"):
+        (run_id,), submitted = cluster.begin_runs(method, seconds=10), time.monotonic()
+        status = cluster.client.wait(run_id)
+        ended = time.monotonic()
+        began = ended - status.seconds
+        busy = seconds_searched(cluster.folder, began, began + 10) / (_SLOTS * 10)
+        figure = f"{busy:.1%} busy, {status.state} at {status.seconds:.1f} s on its clock"
+        say(f"--time 10s of {method.name}", f"{figure} and {ended - submitted:.1f} s after submit", "80%, 12 s")
+
+
+def _killed_worker(cluster: SleepingCluster, options: Namespace) -> None:
+    runs = cluster.begin_runs(all_methods()["memetic"])
+    eventually(lambda: cluster.jobs_running() >= 0.95 * _SLOTS, "the slots to fill")
+    victim = cluster.processes[-1]
+    victim.end()
+    held = cluster.sql("SELECT id FROM jobs WHERE state = 'running' AND worker LIKE :name", name=f"%:{victim.pid}:%")
+    waiting = "SELECT 1 FROM jobs WHERE id = ANY(:ids) AND (state = 'queued' OR state = 'running' AND attempt = 1)"
+    seconds = timed(lambda: eventually(lambda: not cluster.sql(waiting, ids=[job for (job,) in held]), "retries"))
+    say(f"a worker killed, until all its {len(held)} jobs have run again", f"{seconds:.1f} s", "60 s")
+    cluster.end_runs(runs)
+
+
+def _simulated(options: Namespace, folder: Path, workers: int, slots_each: int, target: str) -> None:
+    with _cluster(folder) as cluster:
+        for _ in range(8):
+            cluster.start_module("scale_hosts", workers // 8, slots_each)
+        cluster.await_slots(slots := workers * slots_each)
+        for method in _methods(options, "memetic", "costmin"):
+            what = f"{workers} simulated workers of {slots_each} slots on one run of {method.name}"
+            cluster.window(what, cluster.begin_runs(method), slots, options.seconds, target)
+
+
+def _overload(options: Namespace, folder: Path) -> None:
+    """Jobs far too short for the servers, on ever more slots."""
+    with _cluster(folder, SWAPYARD_JOB_SECONDS="0.02") as cluster:
+        cluster.begin_runs(all_methods()["costmin"])
+        for workers in (1, 2, 4, 8):
+            while len(cluster.processes) <= workers:
+                cluster.real_worker()
+            cluster.await_slots(workers * _SLOTS_EACH)
+            time.sleep(3)
+            began, before = time.monotonic(), cluster.totals()
+            time.sleep(options.seconds / 2)
+            jobs, ended = (cluster.totals() - before)[0], time.monotonic()
+            searching = seconds_searched(folder, began, ended) / (ended - began)
+            figure = f"{jobs / (ended - began):.0f} jobs/s, {searching:.1f} slots searching"
+            say(f"jobs of 0.02 s on {workers * _SLOTS_EACH} slots", figure, "never falls")
+        said = [line for line in cluster.run("status").output.splitlines() if "limits the work" in line]
+        say("status says", " / ".join(said) or "nothing")
+
+
+_ON_REAL_WORKERS: dict[str, Callable[[SleepingCluster, Namespace], None]] = {
+    "methods": _each_method,
+    "runs": _many_runs,
+    "short": _short_run,
+    "faults": _killed_worker,
+}
+_ON_THEIR_OWN: dict[str, Callable[[Namespace, Path], None]] = {
+    "thousand": lambda options, folder: _simulated(options, folder, 64, 16, "90%"),
+    "small-workers": lambda options, folder: _simulated(options, folder, 128, 2, "95%"),
+    "overload": _overload,
+}
+
+
+def run(options: Namespace, folder: Path) -> None:
+    cases = options.cases or [*_ON_REAL_WORKERS, *_ON_THEIR_OWN]
+    for unknown in set(cases) - {*_ON_REAL_WORKERS, *_ON_THEIR_OWN}:
+        sys.exit(f"there is no case {unknown}")
+    if on_real_workers := [measure for name, measure in _ON_REAL_WORKERS.items() if name in cases]:
+        with _cluster(folder) as cluster:
+            for _ in range(_WORKERS):
+                cluster.real_worker()
+            cluster.await_slots(_SLOTS)
+            for measure in on_real_workers:
+                measure(cluster, options)
+    for name in (name for name in _ON_THEIR_OWN if name in cases):
+        _ON_THEIR_OWN[name](options, folder)
