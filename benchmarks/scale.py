@@ -139,7 +139,11 @@ def _short_run(cluster: SleepingCluster, options: Namespace) -> None:
         began = ended - status.seconds
         busy = seconds_searched(cluster.folder, began, began + 10) / (_SLOTS * 10)
         figure = f"{busy:.1%} busy, {status.state} at {status.seconds:.1f} s on its clock"
-        say(f"--time 10s of {method.name}", f"{figure} and {ended - submitted:.1f} s after submit", "80%, 12 s")
+        say(
+            f"--time 10s of {method.name}",
+            f"{figure} and {ended - submitted:.1f} s after submit",
+            "80%, 12 s",
+        )
 
 
 def _killed_worker(cluster: SleepingCluster, options: Namespace) -> None:
@@ -147,9 +151,15 @@ def _killed_worker(cluster: SleepingCluster, options: Namespace) -> None:
     eventually(lambda: cluster.jobs_running() >= 0.95 * _SLOTS, "the slots to fill")
     victim = cluster.processes[-1]
     victim.end()
-    held = cluster.sql("SELECT id FROM jobs WHERE state = 'running' AND worker LIKE :name", name=f"%:{victim.pid}:%")
-    waiting = "SELECT 1 FROM jobs WHERE id = ANY(:ids) AND (state = 'queued' OR state = 'running' AND attempt = 1)"
-    seconds = timed(lambda: eventually(lambda: not cluster.sql(waiting, ids=[job for (job,) in held]), "retries"))
+    held = cluster.sql(
+        "SELECT id FROM jobs WHERE state = 'running' AND worker LIKE :name", name=f"%:{victim.pid}:%"
+    )
+    waiting = (
+        "SELECT 1 FROM jobs WHERE id = ANY(:ids) AND (state = 'queued' OR state = 'running' AND attempt = 1)"
+    )
+    seconds = timed(
+        lambda: eventually(lambda: not cluster.sql(waiting, ids=[job for (job,) in held]), "retries")
+    )
     say(f"a worker killed, until all its {len(held)} jobs have run again", f"{seconds:.1f} s", "60 s")
     cluster.end_runs(runs)
 

@@ -40,7 +40,10 @@ def main(folder: Path, workers: int, slots: int) -> None:
     instances = Instances()
     for number in range(workers):
         db, name = Database(connections=1, retries=True), f"{service_name()}:{number}"
-        queue, coordinator = queue_name(db), Coordinator(db, Timings.from_environment(), slots, math.inf, name)
+        queue, coordinator = (
+            queue_name(db),
+            Coordinator(db, Timings.from_environment(), slots, math.inf, name),
+        )
         for place in range(slots):
             slot = Slot(coordinator, slot_name(name, place), instances)
             threading.Thread(target=_take_jobs, args=(slot, broker, queue), daemon=True).start()

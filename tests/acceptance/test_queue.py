@@ -131,7 +131,10 @@ def test_workers_leave_when_idle_or_out_of_time_with_their_work_committed(cluste
     borrowed = cluster.start("worker", "--concurrency", 1, "--max-time", "3s")
     assert borrowed.wait(60) == 0 and "--max-time" in borrowed.log and patient.poll() is None
     services = cluster.json("status", "--services")
-    assert [(s["role"], s["version"]) for s in services] == [("scheduler", __version__), ("worker", __version__)]
+    assert [(s["role"], s["version"]) for s in services] == [
+        ("scheduler", __version__),
+        ("worker", __version__),
+    ]
     cluster.client.cancel(run)
     assert patient.wait(60) == 0 and "--idle-exit" in patient.log
     status = cluster.client.status(run)

@@ -53,7 +53,9 @@ def outcome_of(first, starts, **fields):
 
 def round_of(claim, first, starts, ends_job=False):
     spec = replace(claim.spec, first=first, count=claim.spec.first + claim.spec.count - first)
-    return Result(replace(claim, spec=spec), outcome_of(first, starts), [checked_row(INSTANCE, LAYOUT)], ends_job)
+    return Result(
+        replace(claim, spec=spec), outcome_of(first, starts), [checked_row(INSTANCE, LAYOUT)], ends_job
+    )
 
 
 def sql(db, statement):
@@ -134,7 +136,9 @@ def test_every_round_of_every_worker_reaches_the_stored_state(db, monkeypatch):
     for worker in workers:
         worker.close()
     assert read_state(db, run) == bytes(range(240))
-    assert sql(db, "SELECT state, starts_done, jobs_done, layouts_stored FROM runs") == [("done", 240, 12, 12)]
+    assert sql(db, "SELECT state, starts_done, jobs_done, layouts_stored FROM runs") == [
+        ("done", 240, 12, 12)
+    ]
     assert audit(db).problems == [] and live_services(db) == []
 
 

@@ -89,12 +89,20 @@ class Cluster(Shell):
                 if now - first_seen.setdefault((job, pid), now) > 0.015
             }
 
+        def leases():
+            return set(self.sql("SELECT id, lease_until FROM jobs WHERE state = 'running'"))
+
         def caught():
             # Look first: jobs are so short that freezing at random can miss until the run is over.
             if not searching():
                 return set()
+            # The children first, so that the worker commits whatever they have already reported.
+            for child in psutil.Process(worker.pid).children():
+                child.suspend()
+            before, give_up = leases(), time.monotonic() + 1
+            eventually(lambda: not before & leases() or time.monotonic() > give_up, "a renewal or a commit")
+            time.sleep(0.1)
             worker.signal_all(signal.SIGSTOP)
-            time.sleep(0.05)  # a commit that was on its way has landed by now
             holders = searching()
             if not holders:
                 worker.signal_all(signal.SIGCONT)

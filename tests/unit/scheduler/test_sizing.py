@@ -52,7 +52,8 @@ def test_a_method_that_ends_by_the_clock_gets_short_jobs_with_starts_to_spare():
 
 
 @pytest.mark.parametrize(
-    ("slots", "overhead", "seconds"), [(2, 0.0, 0.04), (256, 0.01, 5.12), (2, 0.2, 5), (2, 9, 20), (10**4, 0, 60)]
+    ("slots", "overhead", "seconds"),
+    [(2, 0.0, 0.04), (256, 0.01, 5.12), (2, 0.2, 5), (2, 9, 20), (10**4, 0, 60)],
 )
 def test_jobs_lengthen_with_the_slots_and_their_measured_cost_unless_the_user_chose(slots, overhead, seconds):
     assert least_job_seconds(Timings(), slots, overhead) == pytest.approx(seconds)
@@ -67,7 +68,9 @@ def test_a_longer_job_exchanges_state_as_often_as_a_usual_one():
 
 
 def test_a_young_proofs_jobs_stay_short():
-    young, grown = (next_job(run(method="exact", open_subtrees=count), 1000, 1.0, 20.0) for count in (1, 5000))
+    young, grown = (
+        next_job(run(method="exact", open_subtrees=count), 1000, 1.0, 20.0) for count in (1, 5000)
+    )
     assert (young.seconds, grown.seconds) == (0.5, 10)
 
 
