@@ -1,4 +1,4 @@
-"""What keeps many slots busy: jobs in rounds, workers that speak for all their slots, and knowing the limits."""
+"""What keeps many slots busy: jobs in rounds, and workers that speak for all their slots."""
 
 import math
 from concurrent.futures import ThreadPoolExecutor
@@ -152,8 +152,9 @@ def test_deployments_that_share_a_redis_database_have_their_own_queues(postgres,
         broker.publish([1])
         assert broker.messages_waiting() == 1
     with closing(Database(postgres.url("staging_copy"))) as copy:
-        with closing(Broker(redis_server.url, queue_name(copy))) as broker:
-            assert broker.messages_waiting() == 0
+        other_queue = queue_name(copy)
+    with closing(Broker(redis_server.url, other_queue)) as broker:
+        assert broker.messages_waiting() == 0
 
 
 def test_a_scheduler_changes_nothing_in_a_database_that_was_upgraded_under_it(db):
