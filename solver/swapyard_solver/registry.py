@@ -4,7 +4,9 @@ from functools import cache
 from importlib import import_module
 
 from .errors import InputError
+from .kind import Kind
 from .method import Method, Request
+from .plant.plant import Plant
 from .problem import Problem
 
 # Each is a folder whose `__init__.py` declares METHOD.
@@ -16,13 +18,11 @@ _METHOD_FOLDERS = (
     ".assignment.sparse",
     ".assignment.exact",
     ".assignment.trade_off",
-    ".areas.restarts",
-    ".areas.cooperative",
+    ".areas.anneal",
+    ".areas.population",
 )
-_KINDS = {
-    "sites": (".assignment.instance", "Instance"),
-    "areas": (".areas.instance", "AreaInstance"),
-}
+# Each is a folder whose `kind.py` declares KIND. The first that suits a plant takes it.
+_KIND_FOLDERS = {"areas": ".areas", "sites": ".assignment"}
 
 
 @cache
@@ -38,9 +38,21 @@ def method_named(name: str) -> Method:
 
 
 @cache
+def kind_named(name: str) -> Kind:
+    return import_module(f"{_KIND_FOLDERS[name]}.kind", __package__).KIND
+
+
+def kind_of(problem: Problem) -> Kind:
+    return kind_named(problem.kind)
+
+
 def problem_class(kind: str) -> type[Problem]:
-    module, name = _KINDS[kind]
-    return getattr(import_module(module, __package__), name)
+    return kind_named(kind).problem
+
+
+def problem_of(plant: Plant) -> Problem:
+    """A plant as the kind of problem that it is. Raises InputError if it cannot be solved as it stands."""
+    return next(kind for kind in map(kind_named, _KIND_FOLDERS) if kind.suits(plant)).from_plant(plant)
 
 
 def choose_method(name: str | None, request: Request) -> Method:

@@ -2,8 +2,10 @@
 
 import math
 import numbers
+from collections.abc import Mapping, Sequence
 from enum import IntEnum
 from functools import cached_property
+from types import MappingProxyType
 from typing import Any, Self
 
 import numpy as np
@@ -26,6 +28,9 @@ class Cell(IntEnum):
     AISLE = 3
 
 
+CELL_LETTERS = {Cell.OUTSIDE: " ", Cell.OPEN: ".", Cell.BLOCKED: "#", Cell.AISLE: "+"}
+
+
 def positive_length(value: Any, what: str) -> float:
     if not isinstance(value, numbers.Real) or not 1 / LONGEST <= float(value) <= LONGEST:
         raise InputError(f"{what} must be a number above 0 (from 1e-12 to 1e12), not {value!r}")
@@ -33,13 +38,36 @@ def positive_length(value: Any, what: str) -> float:
 
 
 class Floor:
-    """A rectangle measured from its top left. With `cells`, it is a plan of square cells of side `cell`."""
+    """A floor for departments with sizes: a rectangle, measured from its top left.
+
+    With `cells`, it is a plan of square cells of side `cell`, of which some may be closed.
+    """
+
+    # These say what rules mean on it, and how it came about. They are not stored.
+    range_cell: float | None = None  # the side of a cell in a range such as A1:B2
+    zones: Mapping[str, Array] = MappingProxyType({})  # regions, by the `name_key` of their label
+    described = "floor"
 
     def __init__(self, width: float, depth: float) -> None:
         self.width = positive_length(width, "the floor's width")
         self.depth = positive_length(depth, "the floor's depth")
         self.cells: Array | None = None
         self.cell: float | None = None
+
+    @classmethod
+    def plain(cls, width: float, depth: float, cell: float | None = None) -> Self:
+        """An open rectangle. With `cell`, rules can name ranges such as A1:B2 on it."""
+        floor = cls(width, depth)
+        floor.range_cell = None if cell is None else positive_length(cell, "the size of a cell")
+        return floor
+
+    @classmethod
+    def from_plan(cls, rows: Sequence[str], cell: float) -> Self:
+        """A floor from rows of text: "." is an open cell, "#" blocked, "+" an aisle and a space outside."""
+        kinds = {letter: kind for kind, letter in CELL_LETTERS.items()}
+        if not all(isinstance(row, str) and set(row) <= kinds.keys() for row in rows):
+            raise InputError('"plan" must be rows of text, in which each cell is ".", "#", "+" or a space')
+        return cls.from_cells([[kinds[letter] for letter in row] for row in rows], cell)
 
     @classmethod
     def from_cells(cls, cells: Any, cell: float) -> Self:
@@ -53,7 +81,7 @@ class Floor:
             raise InputError("a floor plan must be rows of equal length, of open, blocked or aisle cells")
         if plan.size > MAX_CELLS:
             raise InputError(f"the floor plan has {plan.size:,} cells; the limit is {MAX_CELLS:,}")
-        floor = cls(plan.shape[1] * cell, plan.shape[0] * cell)
+        floor = cls.plain(plan.shape[1] * cell, plan.shape[0] * cell, cell)
         floor.cells, floor.cell = plan.astype(np.int8), cell
         floor.cells.flags.writeable = False
         if len(floor.open) > MAX_FLOOR_RECTANGLES:
@@ -71,10 +99,16 @@ class Floor:
         step = 10.0**-places
         width = math.ceil(math.sqrt(wanted) / step) * step
         depth = math.ceil(wanted / width / step) * step
-        return cls(round(width, places), round(depth, places))
+        floor = cls(round(width, places), round(depth, places))
+        floor.described = "floor, chosen as near-square since none was given"
+        return floor
 
     def __repr__(self) -> str:
-        return f"<Floor {self.width:g} x {self.depth:g}>"
+        return f"<Floor {self.size}>"
+
+    @property
+    def size(self) -> str:
+        return f"{self.width:g} x {self.depth:g}"
 
     @property
     def outline(self) -> Array:

@@ -2,11 +2,14 @@
 
 import itertools
 import math
+import re
+from typing import NamedTuple
 
 import numpy as np
 
 from .matrices import Array, as_decimals
 
+_CELL = r"\$?([A-Za-z]{1,3})\$?([1-9]\d{0,6})"
 _STEPS = np.array([(1, 0), (0, 1), (-1, 0), (0, -1)])
 _MAX_IRREGULAR_SIDE = 512
 
@@ -32,6 +35,28 @@ def column_number(letters: str) -> int:
 def cell_name(row: int, column: int) -> str:
     """A spreadsheet's name for the cell in a zero-based row and column, such as C2."""
     return f"{column_name(column)}{row + 1}"
+
+
+class CellRange(NamedTuple):
+    """A rectangle of cells, ends included. Rows count from 1 and columns from 0."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+    @classmethod
+    def parse(cls, text: str) -> "CellRange | None":
+        """The range that text such as B4:J12 names, or None if it names none."""
+        found = re.fullmatch(f"{_CELL}:{_CELL}", text.strip())
+        if found is None:
+            return None
+        top, bottom = sorted((int(found[2]), int(found[4])))
+        left, right = sorted((column_number(found[1]), column_number(found[3])))
+        return cls(top, left, bottom, right)
+
+    def __str__(self) -> str:
+        return f"{cell_name(self.top - 1, self.left)}:{cell_name(self.bottom - 1, self.right)}"
 
 
 def near_square(count: int) -> tuple[int, int]:

@@ -15,8 +15,7 @@ from .sites import Sites
 
 # A mapping of department to sites, pairs of them, texts such as "Dock=A1", or a matrix of booleans.
 Rules = Mapping[Any, Any] | Iterable[Any]
-Zones = Mapping[str, list[int]]  # the sites under each label that a floor plan repeats
-Rule = tuple[int, Array]  # a department and the sites that the rule is about
+SiteRule = tuple[int, Array]  # a department and the sites that the rule is about
 
 
 def department_rules(option: str, rules: Rules | None, departments: Names) -> Iterator[tuple[int, Any]]:
@@ -50,18 +49,16 @@ def _pairs(option: str, rules: Any) -> Iterator[tuple[Any, Any]]:
             raise InputError(f"{option} needs pairs of a department and a site, not {rule!r}")
 
 
-def site_rules(
-    option: str, rules: Rules | None, departments: Names, sites: Sites, zones: Zones | None = None
-) -> list[Rule]:
+def site_rules(option: str, rules: Rules | None, departments: Names, sites: Sites) -> list[SiteRule]:
     """The rules of one option, which is "fix", "allow" or "forbid", in positions."""
-    if _is_mask(rules, len(departments), len(sites)):
+    if is_mask(rules, len(departments), len(sites)):
         mask = aligned_matrix(rules, option, departments, sites.names)
         found = [(i, np.flatnonzero(row)) for i, row in enumerate(mask) if row.any() or option == "allow"]
     else:
         found = []
         for department, places in department_rules(option, rules, departments):
             try:
-                found.append((department, np.array(sites_named(sites, places, zones or {}), np.intp)))
+                found.append((department, np.array(sites_named(sites, places), np.intp)))
             except InputError as error:
                 raise InputError(
                     f"{option} {departments[department]}={'' if places is None else places}: {error}"
@@ -73,7 +70,7 @@ def site_rules(
     return found
 
 
-def _is_mask(rules: Any, departments: int, sites: int) -> bool:
+def is_mask(rules: Any, departments: int, sites: int) -> bool:
     """Whether rules are a matrix of departments by sites. Two columns that are not booleans are pairs."""
     if len(getattr(rules, "shape", ())) != 2:
         return False
@@ -90,24 +87,30 @@ def position_of(names: Names, key: object) -> int:
     return int(key)
 
 
-def sites_named(sites: Sites, listed: Any, zones: Zones) -> list[int]:
+def sites_named(sites: Sites, listed: Any) -> list[int]:
     """Sites from positions, names, ranges of cells such as A1:B3, and zones, or from lists of those."""
     if listed is None:
         raise InputError("write it as NAME=SITE")
+    if (
+        isinstance(listed, np.ndarray)
+        and listed.dtype.kind == "i"
+        and np.isin(listed, range(len(sites))).all()
+    ):
+        return listed.ravel().tolist()  # the same as below, but fast enough for thousands of sites
     if not isinstance(listed, str):
         if isinstance(listed, Iterable) and getattr(listed, "ndim", 1) != 0:
-            return [site for part in listed for site in sites_named(sites, part, zones)]
+            return [site for part in listed for site in sites_named(sites, part)]
         return [position_of(sites.names, listed)]
     if not listed.strip():
         raise InputError("write it as NAME=SITE")
     if sites.names.has(listed):
         return [sites.names.find(listed)]
-    if name_key(listed) in zones:
-        return zones[name_key(listed)]
+    if name_key(listed) in sites.zones:
+        return sites.zones[name_key(listed)]
     for separator in ("[,;]", r"\s+"):
         parts = [part for part in re.split(separator, listed.strip()) if part.strip()]
         if parts != [listed.strip()]:
-            return sites_named(sites, parts, zones)
+            return sites_named(sites, parts)
     corners = re.fullmatch(r"([a-z]{1,9})(\d{1,9}):([a-z]{1,9})(\d{1,9})", name_key(listed))
     if corners is None or sites.shape is None or sites.coordinates is None:
         return [sites.find(listed)]
@@ -120,9 +123,9 @@ def sites_named(sites: Sites, listed: Any, zones: Zones) -> list[int]:
 def allowed_sites(
     departments: Names,
     sites: Names,
-    fix: Iterable[Rule],
-    allow: Iterable[Rule],
-    forbid: Iterable[Rule],
+    fix: Iterable[SiteRule],
+    allow: Iterable[SiteRule],
+    forbid: Iterable[SiteRule],
     within: Array | None = None,
 ) -> Array | None:
     """All rules as one matrix of departments by sites, or None if they rule nothing out.

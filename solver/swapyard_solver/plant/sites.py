@@ -62,6 +62,10 @@ class Sites:
     """Where each site lies, if that is known."""
     shape: tuple[int, int] | None
     """The rows and columns of the grid, if the sites are cells of one."""
+    zones: dict[str, list[int]]
+    """The sites under each label that a floor plan repeats, which rules can name. It is not stored."""
+    described: str
+    """A few words for the user on how the sites came about. It is not stored."""
 
     def __init__(
         self,
@@ -75,7 +79,8 @@ class Sites:
         self._across_storeys = across_storeys
         self.distance, self.names = square_matrix(distance, "distance", names, "site")
         self.coordinates = None if coordinates is None else _as_points(rows_in_order(coordinates, self.names))
-        self.shape = shape
+        self.shape, self.zones = shape, {}
+        self.described = "a distance matrix" if shape is None else f"a {'x'.join(map(str, shape))} grid"
         if self.coordinates is not None and self.coordinates.shape not in ((len(self), 2), (len(self), 3)):
             raise InputError(f"each of the {len(self)} sites needs an x and a y, and at most a floor besides")
         if shape is not None:
@@ -110,6 +115,11 @@ class Sites:
             return cls(matrix, names)
         columns, rows = (cells.max(axis=0) + 1).tolist()
         return cls(matrix, names, cells, (rows, columns))
+
+    def described_as(self, words: str) -> "Sites":
+        """Set `described`, and return these sites."""
+        self.described = words
+        return self
 
     def __len__(self) -> int:
         return len(self.distance)

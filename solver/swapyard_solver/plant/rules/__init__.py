@@ -1,6 +1,5 @@
 """What a layout must keep to. docs/adding-a-rule.md says how to add a rule."""
 
-from ..places import Rules, allowed_sites, department_rules, site_rules, sites_named  # noqa: F401
 from .apart import Apart
 from .near import Near
 from .on_places import Allow, Fix, Forbid, PlaceRule

@@ -4,10 +4,11 @@ A department's rules of this sort add up, so they are checked together: each kin
 into the places that are open to it.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Self
 
+from ...errors import InputError
 from ..names import Names
 from ..places import department_rules, position_of
 from .rule import Rule
@@ -28,6 +29,10 @@ class PlaceRule(Rule):
     def among(self, departments: Names) -> Self:
         return replace(self, department=departments[position_of(departments, self.department)])
 
+    def place_given(self, today: Sequence[Any] | None, departments: Names) -> Any:
+        """The place that it is about, where `today` has each department's place."""
+        return self.place
+
     def __str__(self) -> str:
         return f"{self.name} {self.department}" + ("" if self.place is None else f"={self.place}")
 
@@ -36,6 +41,16 @@ class Fix(PlaceRule):
     """The department takes exactly this place. With none given, it stays where it is today."""
 
     name: ClassVar[str] = "fix"
+
+    def place_given(self, today: Sequence[Any] | None, departments: Names) -> Any:
+        if self.place is not None:
+            return self.place
+        if today is None:
+            raise InputError(
+                f"{self}: a name alone keeps a department where it is today, so it needs --layout; "
+                "or write it as NAME=SITE"
+            )
+        return today[departments.find(self.department)]
 
 
 class Allow(PlaceRule):

@@ -25,7 +25,9 @@ class Rule(ABC):
 class Arrangement(Protocol):
     """A layout of any kind of problem, as a rule sees it."""
 
-    tolerance: float  # the length by which rounding may miss a limit
+    @property
+    def tolerance(self) -> float:
+        """The length by which rounding may miss a limit."""
 
     def gap(self, first: str, second: str) -> float:
         """The distance from one's site to the other's, or the straight gap between their nearest edges."""

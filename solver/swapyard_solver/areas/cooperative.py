@@ -1,3 +1,0 @@
-"""Renamed to population."""
-
-from .population import METHOD  # noqa: F401

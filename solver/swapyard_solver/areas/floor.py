@@ -1,3 +1,0 @@
-"""Moved to geometry/floor.py."""
-
-from ..geometry.floor import *  # noqa: F403

@@ -1,3 +1,0 @@
-"""Moved to geometry/rectangles.py."""
-
-from ..geometry.rectangles import *  # noqa: F403

@@ -1,3 +1,0 @@
-"""Renamed to anneal."""
-
-from .anneal import METHOD  # noqa: F401
