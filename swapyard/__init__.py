@@ -10,19 +10,35 @@ if TYPE_CHECKING:
     from swapyard_db.queries.summaries import Summary
     from swapyard_solver.assignment.instance import Instance
     from swapyard_solver.errors import InputError, SwapyardError
+    from swapyard_solver.geometry.floor import Floor
+    from swapyard_solver.plant.departments import Department
+    from swapyard_solver.plant.goal import Goal
+    from swapyard_solver.plant.plant import Plant
+    from swapyard_solver.plant.rules import Allow, Apart, Fix, Forbid, Near
     from swapyard_solver.plant.sites import Sites, distance_matrix
+    from swapyard_solver.problem import Problem
 
-    from .api import read_instance, solve
+    from .api import read_instance, read_plant, solve
     from .client import Client
     from .paper import Step, improving_steps, swap, total_cost
     from .result import Result
     from .scipy_style import quadratic_assignment
 
 __all__ = [
+    "Allow",
+    "Apart",
     "BestLayout",
     "Client",
+    "Department",
+    "Fix",
+    "Floor",
+    "Forbid",
+    "Goal",
     "InputError",
     "Instance",
+    "Near",
+    "Plant",
+    "Problem",
     "Result",
     "RunState",
     "RunStatus",
@@ -35,6 +51,7 @@ __all__ = [
     "improving_steps",
     "quadratic_assignment",
     "read_instance",
+    "read_plant",
     "solve",
     "swap",
     "total_cost",
@@ -46,8 +63,14 @@ _HOMES = {
     "swapyard_db.queries.summaries": ("Summary",),
     "swapyard_solver.assignment.instance": ("Instance",),
     "swapyard_solver.errors": ("InputError", "SwapyardError"),
+    "swapyard_solver.geometry.floor": ("Floor",),
+    "swapyard_solver.plant.departments": ("Department",),
+    "swapyard_solver.plant.goal": ("Goal",),
+    "swapyard_solver.plant.plant": ("Plant",),
+    "swapyard_solver.plant.rules": ("Allow", "Apart", "Fix", "Forbid", "Near"),
+    "swapyard_solver.problem": ("Problem",),
     "swapyard_solver.plant.sites": ("Sites", "distance_matrix"),
-    ".api": ("read_instance", "solve"),
+    ".api": ("read_instance", "read_plant", "solve"),
     ".client": ("Client",),
     ".paper": ("Step", "improving_steps", "swap", "total_cost"),
     ".result": ("Result",),

@@ -1,50 +1,60 @@
 """Solving on this machine, from Python."""
 
 import logging
+import os
 from collections.abc import Callable
 from contextlib import closing
-from typing import Any, Unpack
+from typing import Any, Unpack, overload
 
 from swapyard_db.connection.database import Database
 from swapyard_db.queries.records import RunStatus
 from swapyard_db.queries.run_queries import run_statuses
 from swapyard_solver.assignment.instance import Instance
 from swapyard_solver.errors import SwapyardError
-from swapyard_solver.options import SearchOptions
+from swapyard_solver.plant.plant import Plant
+from swapyard_solver.problem import Problem
 
-from .actions.planning import read_plant
+from .actions.planning import plan_from, refuse_unknown
 from .actions.running import LocalSolver
-from .arguments import DatabaseAddress, InstanceOptions, RunOptions, checked_inputs, planned
+from .formats import plants
+from .formats.inputs import Inputs
+from .options import PLANT_OPTIONS, InstanceOptions, RunOptions, SitePlantOptions
 from .result import Result, result_of
 
 log = logging.getLogger("swapyard")
 
+DatabaseAddress = str | os.PathLike[str] | None
 
-def read_instance(flows: Any, sites: Any = None, **options: Unpack[InstanceOptions]) -> Instance:
-    """Read an instance, to look at or to solve more than once.
+
+def read_plant(flows: Any, sites: Any = None, **options: Unpack[InstanceOptions]) -> Plant:
+    """Read a plant, to look at, to change or to solve.
 
     Args:
-        flows: A file, an array or a pandas frame.
-        sites: A file, a frame, a distance matrix or a `Sites`.
-        **options: The command line's instance options, such as `grid="3x4"` or `fix={"Dock": "A1"}`.
-
-    Returns:
-        An `Instance`; or, given areas, an instance of unequal areas, which `solve` takes alike.
+        flows: A file, an array, a pandas frame, or a plant or an instance to build on.
+        sites: A file, a frame, a distance matrix, a `Sites` or a `Floor`.
+        **options: The command line's options for a plant, such as `grid="3x4"` or `fix={"Dock": "A1"}`.
     """
-    return read_plant(flows, checked_inputs(sites, options)).instance
+    refuse_unknown(options, PLANT_OPTIONS)
+    return plants.read_plant(flows, Inputs(sites=sites, **options))
+
+
+@overload
+def read_instance(flows: Any, sites: Any = None, **options: Unpack[SitePlantOptions]) -> Instance: ...
+@overload
+def read_instance(flows: Any, sites: Any = None, **options: Unpack[InstanceOptions]) -> Problem: ...
+def read_instance(flows: Any, sites: Any = None, **options: Any) -> Problem:
+    """Read as `read_plant` does, and give a checked instance, which can price layouts but not be changed.
+
+    It is an `Instance` if each department takes one site.
+    """
+    refuse_unknown(options, PLANT_OPTIONS)
+    return plants.read_checked_plant(flows, Inputs(sites=sites, **options)).instance
 
 
 def solve(
     instance: Any,
     sites: Any = None,
     *,
-    starts: int | None = None,
-    time: float | str | None = None,
-    target: float | None = None,
-    seed: int | None = None,
-    method: str | None = None,
-    keep: str = "improvements",
-    warm: bool = False,
     workers: int | None = None,
     db: DatabaseAddress = None,
     progress: Callable[[RunStatus], None] | None = None,
@@ -56,23 +66,14 @@ def solve(
     cancelled, and returns its best so far.
 
     Args:
-        instance: An `Instance`, or with `sites` and `options` anything that `read_instance` takes.
-        sites: As for `read_instance`.
-        starts: How many random starts to make. With `seed`, the result repeats exactly.
-        time: Seconds, or text such as "10s" or "2h".
-        target: A cost, or a closeness, that is good enough.
-        seed: Chosen and stored if not given.
-        method: By default, the one that suits the limits and the instance. "exact" seeks a proof.
-        keep: Which layouts to store: "improvements", "starts" or "steps".
-        warm: Begin from the best layout stored.
+        instance: A `Plant`, an `Instance`, or with `sites` and `options` anything that `read_plant` takes.
+        sites: As for `read_plant`.
         workers: Threads; by default, one for each core.
         db: A URL or a path; by default SWAPYARD_DB, or swapyard.db. ":memory:" stores nothing.
         progress: Called a few times a second with the run as it stands.
-        **options: Those of `read_instance`, and `trade_off`, `max_moves` and `min_closeness`.
-            `layout` gives today's layout.
+        **options: The command line's, such as `time="10s"`, `starts=1000`, `seed=1` or `method="exact"`.
     """
-    search = SearchOptions.checked(starts, time, target, seed, method, keep, warm)
-    plan = planned(instance, sites, search, options, solve.__kwdefaults__ or ())
+    plan = plan_from(instance, {"sites": sites, **options}, others=("workers", "db", "progress"))
     with closing(Database(db)) as database:
         solver = LocalSolver(database, workers, progress)
         run_id = solver.begin(plan)

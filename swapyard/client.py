@@ -9,27 +9,15 @@ from swapyard_db.queries.records import BestLayout, RunStatus, StoredLayout
 from swapyard_db.queries.summaries import Summary
 from swapyard_db.store.instances import load_instance
 from swapyard_solver.assignment.instance import Instance
-from swapyard_solver.options import SearchOptions
 
 from .actions import running
 from .actions.campaigns import repeated, summarise
+from .actions.planning import plan_from
 from .actions.queries import best_with_bounds, instance_named, top_layouts
 from .actions.waiting import wait_for
-from .arguments import DatabaseAddress, RunOptions, planned
+from .api import DatabaseAddress
+from .options import RunOptions
 from .result import Result, result_of
-
-
-class _SubmitOptions(RunOptions, total=False):
-    """The keywords of `Client.submit`, other than the one that decides what it returns."""
-
-    starts: int | None
-    time: float | str | None
-    target: float | None
-    seed: int | None
-    method: str | None
-    keep: str
-    warm: bool
-    priority: int
 
 
 class Client:
@@ -54,12 +42,18 @@ class Client:
 
     @overload
     def submit(
-        self, instance: Any, sites: Any = None, *, repeats: None = None, **options: Unpack[_SubmitOptions]
+        self, instance: Any, sites: Any = None, *, priority: int = 0, **options: Unpack[RunOptions]
     ) -> int: ...
 
     @overload
     def submit(
-        self, instance: Any, sites: Any = None, *, repeats: int, **options: Unpack[_SubmitOptions]
+        self,
+        instance: Any,
+        sites: Any = None,
+        *,
+        priority: int = 0,
+        repeats: int,
+        **options: Unpack[RunOptions],
     ) -> list[int]: ...
 
     def submit(
@@ -67,23 +61,15 @@ class Client:
         instance: Any,
         sites: Any = None,
         *,
-        starts: int | None = None,
-        time: float | str | None = None,
-        target: float | None = None,
-        seed: int | None = None,
-        method: str | None = None,
-        keep: str = "improvements",
-        warm: bool = False,
         priority: int = 0,
         repeats: int | None = None,
-        **options: Unpack[RunOptions],
+        **options: Any,
     ) -> int | list[int]:
         """Queue a run, and return its id. It takes `solve`'s arguments; higher `priority` goes first.
 
         With `repeats`, queue so many runs, with seeds that count up from `seed`, and return a list of ids.
         """
-        search = SearchOptions.checked(starts, time, target, seed, method, keep, warm)
-        plan = planned(instance, sites, search, options, Client.submit.__kwdefaults__ or ())
+        plan = plan_from(instance, {"sites": sites, **options}, others=("priority", "repeats"))
         if repeats is None:
             return running.submit(self._db, [plan], priority)[0]
         return running.submit(self._db, repeated(plan, repeats), priority)

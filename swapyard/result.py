@@ -2,12 +2,12 @@
 
 import os
 from dataclasses import dataclass, field
-from typing import Any
 
 from swapyard_db.connection.database import Database
 from swapyard_db.queries.records import RunStatus
 from swapyard_db.store.instances import load_instance
 from swapyard_solver.errors import SwapyardError
+from swapyard_solver.problem import Problem
 
 from .actions.layouts import export, layout_of_run, plot_data
 from .pictures import PlotData, render, save_picture
@@ -18,7 +18,7 @@ from .text import run_report
 class Result(RunStatus):
     """A run and its best layout, with the command line's JSON keys as fields. A notebook draws it."""
 
-    _instance: Any = field(compare=False)
+    _instance: Problem = field(compare=False)
     _plot_data: PlotData | None = field(compare=False)
 
     def __repr__(self) -> str:
@@ -44,7 +44,7 @@ class Result(RunStatus):
         export(layout_of_run(self._instance, self, point), path)
 
 
-def result_of(db: Database, run: RunStatus, instance: Any = None) -> Result:
+def result_of(db: Database, run: RunStatus, instance: Problem | None = None) -> Result:
     """A result holds all that it needs to draw itself, so it outlives its database."""
     instance = instance or load_instance(db, run.instance_id)
     data = None if run.cost is None else plot_data(db, layout_of_run(instance, run))

@@ -4,13 +4,14 @@ import math
 import shlex
 import unicodedata
 from collections.abc import Sequence
-from typing import Any
 
 from swapyard_db.queries.records import BestLayout, RunStatus, Solution, StoredLayout
 from swapyard_db.queries.summaries import Summary
 from swapyard_solver.plant.matrices import Number
+from swapyard_solver.problem import Problem
+from swapyard_solver.registry import kind_of
 
-from .kinds import kind_of
+from .kinds import writers_of
 
 FIRST_BOUND = "only a first, loose bound"
 
@@ -81,15 +82,14 @@ def saving(run: RunStatus) -> str | None:
     return f"{verb} {figure(abs(run.saving))} ({share:.1%}) on today's {figure(run.baseline_cost)}"
 
 
-def floor(instance: Any, solution: Solution) -> str:
+def floor(instance: Problem, solution: Solution) -> str:
     """Where each department is, drawn if the floor allows."""
     if solution.cost is None:
         return ""
-    kind = kind_of(instance)
-    return kind.as_text(instance, kind.layout_of(instance, solution.as_dict()))
+    return writers_of(instance).as_text(instance, kind_of(instance).layout_of(instance, solution.as_dict()))
 
 
-def run_report(instance: Any, run: RunStatus) -> str:
+def run_report(instance: Problem, run: RunStatus) -> str:
     done = counted(run.starts_done, "start" if run.work_left is None else "job")
     effort = f"{done} of {run.method} in {duration(run.seconds)}, seed {run.seed}"
     state = run.state if run.reason is None else f"{run.state} ({run.reason})"

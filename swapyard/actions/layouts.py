@@ -11,9 +11,11 @@ from swapyard_db.store.instances import NotFound, load_instance
 from swapyard_db.store.layouts import checked_row, import_layout
 from swapyard_solver.errors import InputError
 from swapyard_solver.options import whole_number
+from swapyard_solver.problem import Layout, Problem
+from swapyard_solver.registry import kind_of
 
 from ..formats.saving import checked_output, save
-from ..kinds import Layout, kind_of
+from ..kinds import writers_of
 from ..pictures import FrontData, PlotData
 from .planning import packed
 from .queries import today_on_front, trade_off_run
@@ -22,14 +24,14 @@ from .queries import today_on_front, trade_off_run
 class Chosen(NamedTuple):
     """A stored layout that a user has asked for."""
 
-    instance: Any
+    instance: Problem
     instance_id: int
     layout: Layout
     run: RunStatus | None = None  # None for the best of all the instance's runs
     point: int | None = None  # of that run's front, from 1
 
 
-def evaluate(instance: Any, layout: Layout) -> dict[str, Any]:
+def evaluate(instance: Problem, layout: Layout) -> dict[str, Any]:
     """A valid layout's scores and places, under the public JSON keys."""
     checked, form = instance.check(layout), instance.stored_form()
     places = instance.public_fields(form.departments, form.site_names, form.distance_first, checked.stored)
@@ -38,7 +40,7 @@ def evaluate(instance: Any, layout: Layout) -> dict[str, Any]:
 
 
 def keep_layout(
-    db: Database, instance: Any, layout: Layout, today: Layout | None = None
+    db: Database, instance: Problem, layout: Layout, today: Layout | None = None
 ) -> tuple[StoredLayout, BestLayout]:
     """Check and store a layout, with the today's that it was judged against. Returns it and the best."""
     instance_id, layout_id = import_layout(db, packed(instance), checked_row(instance, layout), today)
@@ -54,7 +56,7 @@ def best_layout(db: Database, instance_id: int) -> Chosen:
     return Chosen(instance, instance_id, kind_of(instance).layout_of(instance, best.as_dict()))
 
 
-def layout_of_run(instance: Any, run: RunStatus, point: int | None = None) -> Chosen:
+def layout_of_run(instance: Problem, run: RunStatus, point: int | None = None) -> Chosen:
     """A run's best layout, or a point of its front, counted from 1."""
     if run.cost is None:
         raise NotFound(f"run {run.run} has found no layout")
@@ -75,14 +77,14 @@ def stored_layout(db: Database, instance_id: int, point: int | None, run_id: int
 
 def exported(chosen: Chosen, ending: str) -> bytes:
     """The layout as the content of a file with that ending."""
-    writers = kind_of(chosen.instance).writers
+    writers = writers_of(chosen.instance).files
     if ending not in writers:
         raise NotFound(f"this layout can be written as {', '.join(writers)}, but not as {ending}")
     return writers[ending](chosen.instance, chosen.layout)
 
 
 def export(chosen: Chosen, path: str | os.PathLike[str]) -> None:
-    save(path, exported(chosen, checked_output(path, tuple(kind_of(chosen.instance).writers))))
+    save(path, exported(chosen, checked_output(path, tuple(writers_of(chosen.instance).files))))
 
 
 def plot_data(db: Database, chosen: Chosen) -> PlotData:

@@ -15,8 +15,7 @@ from swapyard_db.store.states import parameters_of
 from swapyard_solver.options import whole_number
 from swapyard_solver.plant.matrices import Number
 from swapyard_solver.plant.names import listing
-
-from ..kinds import kind_named, kind_of
+from swapyard_solver.registry import kind_named, kind_of
 
 log = logging.getLogger("swapyard")
 
@@ -46,10 +45,10 @@ def best_with_bounds(db: Database, instance_ids: Sequence[int] | None) -> list[B
     """Best layouts, having first worked out any quick bound that is still missing."""
     unstored = {}
     for instance_id, kind in without_bounds(db, instance_ids):
-        if lower_bound := kind_named(kind).lower_bound:
+        if kind_named(kind).has_lower_bound:
             instance = load_instance(db, instance_id)
             log.info("computing a lower bound for %s", instance.name)
-            bound = lower_bound(instance)
+            bound = kind_of(instance).lower_bound(instance)
             try:
                 store_bound(db, instance_id, bound)
             except DatabaseError:  # a read-only user gets it too, but must compute it each time

@@ -15,9 +15,9 @@ from swapyard_solver.areas.instance import AreaInstance
 from swapyard_solver.geometry.floor import Cell, Floor
 from swapyard_solver.plant.matrices import Array
 from swapyard_solver.plant.names import Names
+from swapyard_solver.problem import Layout
 
 from ..formats.tables.source import Source
-from ..kinds import Layout
 from .outlines import enclosed, label_box, outlines
 
 _APPLICATION = "SWAPYARD"

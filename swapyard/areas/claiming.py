@@ -5,9 +5,10 @@ import re
 from pathlib import Path
 from typing import Any
 
-from swapyard_solver.areas.instance import AreaInstance
 from swapyard_solver.errors import InputError
+from swapyard_solver.geometry.floor import Floor
 from swapyard_solver.plant.names import name_key
+from swapyard_solver.plant.plant import Plant
 
 from ..formats.files import file_name, has_sheet, is_file
 from ..formats.inputs import Inputs
@@ -26,9 +27,11 @@ _FOR_SITES = {
 }
 
 
-def claims(flows: Any, inputs: Inputs) -> bool:
+def has_sizes(flows: Any, inputs: Inputs) -> bool:
     """Whether an option, a sheet called Areas or a JSON document says that departments have areas."""
-    if isinstance(flows, AreaInstance) or any(getattr(inputs, option) is not None for option in _FOR_AREAS):
+    if _is_sized_plant(flows) or isinstance(inputs.sites, Floor):
+        return True
+    if any(getattr(inputs, option) is not None for option in _FOR_AREAS):
         return True
     if _has_sheet_called_areas(flows, inputs):
         if not any(getattr(inputs, option) is not None for option in ("sites", *_FOR_SITES)):
@@ -38,6 +41,10 @@ def claims(flows: Any, inputs: Inputs) -> bool:
             file_name(flows),
         )
     return areas_document(flows, inputs) is not None
+
+
+def _is_sized_plant(flows: Any) -> bool:
+    return isinstance(flows, Plant) and (flows.has_sizes or isinstance(flows.floor, Floor))
 
 
 def _can_be_looked_into(flows: Any, endings: str) -> bool:
@@ -84,5 +91,3 @@ def refuse_options_for_sites(inputs: Inputs) -> None:
         raise InputError("--metric walking does not apply to areas, whose distances are between centroids")
     if inputs.floor is not None and inputs.sites is not None:
         raise InputError("give either --floor or a floor plan with --sites, not both")
-    if inputs.sites is not None and inputs.cell is None:
-        raise InputError("with areas, a floor plan needs the size of its cells; give it with --cell")

@@ -5,18 +5,21 @@ from typing import Any
 
 from swapyard_solver.areas.instance import AreaInstance
 from swapyard_solver.errors import InputError
-from swapyard_solver.geometry.floor import Cell, Floor
+from swapyard_solver.geometry.floor import CELL_LETTERS, Floor
+from swapyard_solver.plant.departments import Department, each_department
 from swapyard_solver.plant.names import suggestion
+from swapyard_solver.plant.plant import Plant
+from swapyard_solver.plant.rules.storing import rules_as_json
+from swapyard_solver.problem import Layout
 
-from ..formats.plant.document import FORMAT, as_json_lines
-from ..kinds import Layout
+from ..formats.plant.document import FORMAT, add_shared_keys, as_json_lines
 
-_LETTERS = {Cell.OUTSIDE: " ", Cell.OPEN: ".", Cell.BLOCKED: "#", Cell.AISLE: "+"}
+_SIZE_KEYS = ("areas", "max_aspect", "min_width")
 _RESULT_KEYS = ("format", "cost", "closeness", "rectangles")
 _KEYS: dict[str, Any] = {
     **dict.fromkeys(("name", "objective", "metric"), str),
-    **dict.fromkeys(("departments", "flow", "ratings", "floor", "plan"), list),
-    **dict.fromkeys(("areas", "max_aspect", "min_width"), list | dict | int | float),
+    **dict.fromkeys(("departments", "flow", "ratings", "floor", "plan", "rules"), list),
+    **dict.fromkeys(_SIZE_KEYS, list | dict | int | float),
     **dict.fromkeys(("fixed", "allowed", "forbidden"), dict),
     **dict.fromkeys(("cell", "min_wall"), int | float),
 }
@@ -25,7 +28,9 @@ _KEYS: dict[str, Any] = {
 def fields_of(instance: AreaInstance) -> dict[str, Any]:
     """All that an instance holds, as JSON values."""
     floor, names = instance.floor, instance.departments
-    plan = None if floor.cells is None else ["".join(_LETTERS[kind] for kind in row) for row in floor.cells]
+    plan = (
+        None if floor.cells is None else ["".join(CELL_LETTERS[kind] for kind in row) for row in floor.cells]
+    )
     return {
         "name": instance.name,
         "objective": instance.objective,
@@ -40,6 +45,7 @@ def fields_of(instance: AreaInstance) -> dict[str, Any]:
         "min_wall": instance.least_wall,
         "fixed": {names[k]: region.tolist() for k, region in instance.fixed.items()} or None,
         "forbidden": {names[k]: region.tolist() for k, region in instance.barred.items()} or None,
+        "rules": rules_as_json(instance.rules) or None,
         "flow": instance.flow.tolist(),
         "ratings": None if instance.ratings is None else instance.ratings.tolist(),
     }
@@ -52,8 +58,8 @@ def as_document(instance: AreaInstance, layout: Layout) -> str:
     return as_json_lines({**result, "rectangles": rectangles, **fields_of(instance)})
 
 
-def arguments_from(document: dict[str, Any]) -> dict[str, Any]:
-    """`AreaInstance`'s arguments, from a document or from `fields_of`."""
+def plant_in(document: dict[str, Any]) -> Plant:
+    """The plant that a document describes."""
     if document.get("format", FORMAT) != FORMAT:
         raise InputError(f"its format is {document['format']!r}, and this Swapyard reads {FORMAT!r}")
     given = {key: value for key, value in document.items() if value is not None and key not in _RESULT_KEYS}
@@ -64,15 +70,18 @@ def arguments_from(document: dict[str, Any]) -> dict[str, Any]:
             raise InputError(f"{key!r} holds the wrong kind of value")
     if "flow" not in given or "areas" not in given:
         raise InputError('an instance of areas in JSON needs "flow" and "areas"')
-    plan, cell = given.pop("plan", None), given.pop("cell", None)
-    if plan is not None:
-        given["floor"] = _floor_of(plan, cell)
-    given["least_wall"] = given.pop("min_wall", None)
-    return given
+    plant = Plant.from_flows(given["flow"], _floor_in(given), names=given.get("departments"))
+    plant.metric, plant.min_wall = given.get("metric", plant.metric), given.get("min_wall")
+    sizes = (each_department(given.get(key), plant.names, key.replace("_", " ")) for key in _SIZE_KEYS)
+    for name, *size in zip(plant.names, *sizes, strict=True):
+        plant.put(Department(name, *size))
+    add_shared_keys(plant, given)
+    return plant
 
 
-def _floor_of(plan: list[Any], cell: Any) -> Floor:
-    kinds = {letter: kind for kind, letter in _LETTERS.items()}
-    if not all(isinstance(row, str) and set(row) <= kinds.keys() for row in plan):
-        raise InputError('"plan" must be rows of text, in which each cell is ".", "#", "+" or a space')
-    return Floor.from_cells([[kinds[letter] for letter in row] for row in plan], cell)
+def _floor_in(given: dict[str, Any]) -> Floor | None:
+    if "plan" in given:
+        return Floor.from_plan(given["plan"], given.get("cell", 0))
+    if len(given.get("floor", "xy")) != 2:
+        raise InputError(f"the floor must be a width and a depth, not {given['floor']!r}")
+    return Floor(*given["floor"]) if "floor" in given else None

@@ -1,9 +1,6 @@
-"""The floor that the options describe, and the places on it that rules name."""
+"""A floor for departments with sizes, from its width and depth or from a plan."""
 
-import numbers
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -11,32 +8,16 @@ import numpy as np
 from swapyard_solver.errors import InputError
 from swapyard_solver.geometry import rectangles as geometry
 from swapyard_solver.geometry.floor import Cell, Floor
-from swapyard_solver.plant.matrices import Array
-from swapyard_solver.plant.names import name_key, suggestion
+from swapyard_solver.plant.names import name_key
 
 from ..formats.plant.floor_plan import AISLE, OPEN, is_blocked, is_table_of_words, plan_cells
 from ..formats.plant.headings import role_of
-from ..formats.tables.places import CellRange
 from ..formats.tables.sheet import Sheet
 
 _NUMBER = r"(\d+(?:[.,]\d+)?|\.\d+)"
 
 
-@dataclass(frozen=True)
-class NamedFloor:
-    """A floor, its description for the user, and the cell size and zones that rules can refer to."""
-
-    floor: Floor
-    described: str
-    cell: float | None = None  # the side of a cell of a range or of a painted layout
-    zones: Mapping[str, Array] = field(default_factory=dict)
-
-    @property
-    def size(self) -> str:
-        return f"{self.floor.width:g} x {self.floor.depth:g}"
-
-
-def plain_floor(given: Any, cell: float | None) -> NamedFloor:
+def plain_floor(given: Any) -> Floor:
     """A rectangular floor, from text such as 60x40 or from a pair of numbers."""
     sides = given if isinstance(given, tuple | list) else ()
     found = re.fullmatch(rf"\s*{_NUMBER}\s*[xX×*]\s*{_NUMBER}\s*", given) if isinstance(given, str) else None
@@ -44,7 +25,7 @@ def plain_floor(given: Any, cell: float | None) -> NamedFloor:
         sides = [float(side.replace(",", ".")) for side in found.groups()]
     if len(sides) != 2:
         raise InputError(f"the floor must be WIDTHxDEPTH, such as 60x40 or 62.5x40, not {given!r}")
-    return NamedFloor(Floor(*sides), "floor", cell)
+    return Floor(*sides)
 
 
 def kind_of_cell(text: str) -> Cell:
@@ -55,7 +36,7 @@ def kind_of_cell(text: str) -> Cell:
     return Cell.BLOCKED if is_blocked(text) else Cell.OPEN
 
 
-def read_plan(table: Sheet, cell: float, area: float) -> NamedFloor:
+def read_plan(table: Sheet, cell: float, area: float) -> Floor:
     """A floor plan that must hold `area`. Every label in it is a zone."""
     first = table.head[0]
     if is_table_of_words(table) or (
@@ -71,42 +52,9 @@ def read_plan(table: Sheet, cell: float, area: float) -> NamedFloor:
                 labelled.setdefault(name_key(text), []).append((y, x))
     with table.at():
         floor = Floor.from_cells([[kind_of_cell(text) for text in row] for row in rows], cell)
-    zones = {
+    floor.zones = {
         label: geometry.without(np.array([(x, y, 1, 1) for y, x in cells]) * float(cell), [])
         for label, cells in labelled.items()
     }
-    return NamedFloor(floor, "floor plan" + " with blanks as open cells" * blanks_open, cell, zones)
-
-
-def rectangles_named(place: Any, floor: NamedFloor) -> list[list[float]]:
-    """A place's rectangles, from ranges such as A1:B2, zones, or x,y,width,height; or a list of those."""
-    if isinstance(place, str):
-        return _rectangles_in_text(place.strip(), floor)
-    if not isinstance(place, list | tuple | np.ndarray) or not len(place):
-        raise InputError("a place is a range such as A1:B2, a zone, or x,y,width,height")
-    if all(isinstance(part, numbers.Real) for part in place):
-        return geometry.as_region([place], "a place").tolist()
-    return [rectangle for part in place for rectangle in rectangles_named(part, floor)]
-
-
-def _rectangles_in_text(text: str, floor: NamedFloor) -> list[list[float]]:
-    if name_key(text) in floor.zones:
-        return floor.zones[name_key(text)].tolist()
-    if re.fullmatch(r"[\d.]+(\s*,\s*[\d.]+){3}", text):
-        return geometry.as_region([text.split(",")], "a place").tolist()
-    for separator in (";", ",", r"\s+"):
-        parts = [part for part in re.split(separator, text) if part.strip()]
-        if parts != [text]:
-            return rectangles_named(parts, floor)
-    cells = CellRange.parse(text) or CellRange.parse(f"{text}:{text}")
-    if cells is None:
-        raise InputError(f"{text!r} is not a range such as A1:B2, or a zone{suggestion(text, floor.zones)}")
-    if floor.cell is None:
-        raise InputError("a range of cells needs --cell SIZE; or give the place as x,y,width,height")
-    box = cells.left, cells.top - 1, cells.right - cells.left + 1, cells.bottom - cells.top + 1
-    # A range may be drawn round a pillar, or overhang the floor's edge.
-    asked = np.array([box], float) * floor.cell
-    region = geometry.without(asked, [geometry.without(asked, [floor.floor.open])])
-    if not len(region):
-        raise InputError(f"{text} holds no open cell of the {floor.size} floor")
-    return region.tolist()
+    floor.described = "floor plan" + " with blanks as open cells" * blanks_open
+    return floor

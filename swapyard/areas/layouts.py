@@ -4,9 +4,11 @@ from collections.abc import Mapping
 from typing import Any
 
 from swapyard_solver.areas.checking import regions_of
+from swapyard_solver.geometry.floor import Floor
 from swapyard_solver.plant.names import Names
+from swapyard_solver.problem import Layout
 
-from ..formats.files import is_file, is_table, kind_of, read_table
+from ..formats.files import is_file, is_table, kind_of_file, read_table
 from ..formats.plant.columns import Columns
 from ..formats.plant.document import load_json
 from ..formats.plant.headings import DEPARTMENT, X, Y
@@ -15,9 +17,7 @@ from ..formats.tables.numbers import Numbers
 from ..formats.tables.places import blaming
 from ..formats.tables.sheet import Sheet
 from ..formats.tables.source import Hints, Source
-from ..kinds import Layout
 from .cad import read_dxf
-from .floors import NamedFloor
 from .painting import Painting, read_painting
 from .sizes import LENGTH, WIDTH
 
@@ -32,7 +32,7 @@ class GivenLayout:
             self._found = getattr(given, "rectangles", given)
         elif self._source is not None and self._source.suffix == ".dxf":
             pass  # its y runs up, so it must wait for the floor's depth
-        elif self._source is None or kind_of(self._source) == "table":
+        elif self._source is None or kind_of_file(self._source) == "table":
             table = self._source or given
             self._found = read_table(table, "layout", hints, lambda sheet: _read_table(sheet, departments))
         else:
@@ -42,15 +42,15 @@ class GivenLayout:
     def painting(self) -> Painting | None:
         return self._found if isinstance(self._found, Painting) else None
 
-    def on(self, departments: Names, floor: NamedFloor, areas: Any) -> Layout:
+    def on(self, departments: Names, floor: Floor, areas: Any) -> Layout:
         """Each department's rectangles, whether or not they keep the rules."""
         found = self._found
         if self.painting is not None:
-            cell = floor.cell or self.painting.cell_size(floor.floor, areas)
-            found = self.painting.layout(floor.floor, cell)
-            self.painting.warn_of_marks_not_on(floor.floor, cell)
+            cell = floor.range_cell or self.painting.cell_size(floor, areas)
+            found = self.painting.layout(floor, cell)
+            self.painting.warn_of_marks_not_on(floor, cell)
         elif self._source is not None and found is None:
-            found = read_dxf(self._source, floor.floor, departments)
+            found = read_dxf(self._source, floor, departments)
         with blaming(self._source.name if self._source else ""):
             return [region.tolist() for region in regions_of(departments, found)]
 
@@ -76,7 +76,7 @@ def _read_table(table: Sheet, departments: Names) -> Painting | Mapping[str, lis
 
 def _read_json(source: Source) -> Mapping[str, list]:
     """From an export, the output of `--json`, or an object of department to rectangles."""
-    found = load_json(source) if kind_of(source) == "json" else None
+    found = load_json(source) if kind_of_file(source) == "json" else None
     if isinstance(found, list) and len(found) == 1:
         found = found[0]
     if isinstance(found, dict) and not isinstance(found.get("rectangles", []), list):

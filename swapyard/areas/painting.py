@@ -1,7 +1,6 @@
 """A layout that is painted on a grid, with a department's name in each of its cells."""
 
 import math
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,13 +9,13 @@ from swapyard_solver.geometry.floor import MAX_CELLS, Cell, Floor
 from swapyard_solver.geometry.rectangles import region_of_cells
 from swapyard_solver.plant.matrices import Array
 from swapyard_solver.plant.names import Names, listing
+from swapyard_solver.problem import Layout
 
 from ..formats.plant.floor_plan import single_spaced
 from ..formats.plant.layouts import is_vacant, without_title
 from ..formats.tables.rows import Row
 from ..formats.tables.sheet import Sheet
-from ..kinds import Layout
-from .floors import NamedFloor, kind_of_cell
+from .floors import kind_of_cell
 from .outlines import covered_cells
 
 _NOBODY = -1
@@ -38,31 +37,33 @@ class Painting(NamedTuple):
     def cell_counts(self) -> Array:
         return np.bincount(self.owners[self.owners != _NOBODY])
 
-    def own_floor(self, cell: float) -> NamedFloor:
+    def own_floor(self, cell: float) -> Floor:
         """The floor that the painting covers. Its blanks are outside, as they are in a floor plan."""
         kinds = self.cropped().kinds
         floor = Floor.from_cells(kinds, cell)
         if (kinds == Cell.OPEN).all():
             floor = Floor(floor.width, floor.depth)
         blanks = " with blanks outside it" if (kinds == Cell.OUTSIDE).any() else ""
-        return NamedFloor(floor, f"floor, as today's layout is painted{blanks}", cell)
+        floor.described = f"floor, as today's layout is painted{blanks}"
+        return floor
 
-    def marked_on(self, plain: NamedFloor, cell: float) -> NamedFloor:
+    def marked_on(self, plain: Floor, cell: float) -> Floor:
         """A plain floor with the painting's aisles and blocked cells. The rest of it is open."""
-        kinds = self._placed_on(plain.floor, cell).kinds
+        kinds = self._placed_on(plain, cell).kinds
         kinds = np.where(kinds == Cell.OUTSIDE, Cell.OPEN, kinds)
         if (kinds == Cell.OPEN).all():
-            return replace(plain, cell=cell)
+            return plain
         # A floor that ends part of the way through a cell needs a finer grid.
-        sides = np.array([plain.floor.depth, plain.floor.width]) / cell
+        sides = np.array([plain.depth, plain.width]) / cell
         for parts in range(1, int(math.sqrt(MAX_CELLS / sides.prod())) + 1):
             rows, columns = np.round(sides * parts).astype(int)
             if np.allclose(sides * parts, (rows, columns), rtol=1e-9, atol=0):
                 fine = kinds.repeat(parts, axis=0).repeat(parts, axis=1)[:rows, :columns]
                 cells = np.full((rows, columns), Cell.OPEN)
                 cells[: fine.shape[0], : fine.shape[1]] = fine
-                described = "floor with the aisles and blocked cells of today's layout"
-                return NamedFloor(Floor.from_cells(cells, cell / parts), described, cell)
+                marked = Floor.from_cells(cells, cell / parts)
+                marked.described = "floor with the aisles and blocked cells of today's layout"
+                return marked
         raise self.table.error(
             f"its aisles and blocked cells cannot be marked on a {plain.size} floor in cells of {cell:g}; "
             "leave out --floor, or give a floor plan with --sites"

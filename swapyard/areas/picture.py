@@ -11,8 +11,8 @@ from swapyard_solver.areas.instance import AreaInstance
 from swapyard_solver.geometry import rectangles as geometry
 from swapyard_solver.geometry.floor import Cell
 from swapyard_solver.plant.matrices import Array
+from swapyard_solver.problem import Layout
 
-from ..kinds import Layout
 from ..pictures.charts import PLAIN_NUMBERS
 from ..pictures.lettering import fitted, write_name
 from ..pictures.links import draw_links

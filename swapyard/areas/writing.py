@@ -9,9 +9,9 @@ import numpy as np
 from swapyard_solver.areas.instance import AreaInstance
 from swapyard_solver.geometry import rectangles as geometry
 from swapyard_solver.geometry.floor import Cell
+from swapyard_solver.problem import Layout
 
 from ..formats.saving import add_costs, add_sheet, as_csv, as_xlsx, new_workbook
-from ..kinds import Layout
 from ..text import columns
 from .cad import as_dxf
 from .colours import CELL_COLOURS, colour_of
@@ -89,7 +89,7 @@ def _xlsx(instance: AreaInstance, layout: Layout) -> bytes:
     return as_xlsx(book)
 
 
-WRITERS: dict[str, Callable[[AreaInstance, Layout], bytes]] = {
+FILES: dict[str, Callable[[AreaInstance, Layout], bytes]] = {
     "csv": lambda instance, layout: as_csv([_HEADINGS, *_listed(instance, layout)]),
     "json": lambda instance, layout: as_document(instance, layout).encode(),
     "xlsx": _xlsx,

@@ -14,7 +14,7 @@ from swapyard_solver.errors import InputError, SwapyardError
 
 from .. import __version__
 from . import fronts, layouts, queries, runs, searching, services, summary
-from .options import Connection, expanded
+from .options import Connection, GroupedHelp, expanded
 
 app = typer.Typer(
     add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False
@@ -42,7 +42,7 @@ for _module in (searching, runs, queries, summary, fronts, layouts, services):
     for _command in _module.COMMANDS:
         # Left to itself, the list of commands cuts a summary off at the end of the line.
         _summary = (inspect.getdoc(_command) or "").partition("\n\n")[0]
-        app.command(_command.__name__.rstrip("_"), short_help=_summary)(expanded(_command))
+        app.command(_command.__name__.rstrip("_"), short_help=_summary, cls=GroupedHelp)(expanded(_command))
 
 
 class _ToStderr(logging.Handler):

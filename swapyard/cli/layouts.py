@@ -1,61 +1,64 @@
 """Commands that take one layout of one instance."""
 
 import logging
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument
 
 from swapyard_solver.errors import InputError
 
-from .options import Connection, Json, Reading
+from .options import Connection, Json, PlantOptions
 
 if TYPE_CHECKING:
-    from ..kinds import Layout
+    from swapyard_solver.problem import Layout, Problem
 
 log = logging.getLogger("swapyard")
 
 File = Annotated[str, Argument(metavar="FILE", help="Flows (CSV, TSV, xlsx), QAPLIB .dat, or JSON.")]
 
 
-def _read(file: str, reading: Reading) -> "tuple[Any, Layout]":
-    from ..actions.planning import read_plant
+def _read(file: str, options: PlantOptions) -> "tuple[Problem, Layout]":
+    from ..actions.planning import inputs_in
+    from ..formats.plants import read_checked_plant
 
-    instance, layout = read_plant(file, reading.checked())
+    instance, layout, _ = read_checked_plant(file, inputs_in(options))
     if layout is None:
         raise InputError("give the layout with --layout FILE")
     try:
         instance.check(layout)
     except InputError as error:
-        raise InputError(f"{reading.layout}: {error}") from None
+        raise InputError(f"{options['layout']}: {error}") from None
     return instance, layout
 
 
-def evaluate(file: File, reading: Reading, connection: Connection, as_json: Json = False) -> None:
+def evaluate(file: File, options: PlantOptions, connection: Connection, as_json: Json = False) -> None:
     """Work out the cost of --layout."""
     from ..actions import layouts
-    from ..kinds import kind_of
+    from ..kinds import writers_of
     from ..text import scores
     from .output import print_json
 
-    instance, layout = _read(file, reading)
+    instance, layout = _read(file, options)
     found = layouts.evaluate(instance, layout)
     if as_json:
         print_json(found)
     else:
         print(f"{instance.name}: {scores(found['cost'], found['closeness'])}")
-        print(kind_of(instance).as_text(instance, layout))
+        print(writers_of(instance).as_text(instance, layout))
 
 
-def trace(file: File, reading: Reading, connection: Connection, as_json: Json = False) -> None:
+def trace(file: File, options: PlantOptions, connection: Connection, as_json: Json = False) -> None:
     """List the swaps that CostMinimization makes from --layout."""
+    from swapyard_solver.assignment.instance import Instance
+
     from ..paper import steps_from
     from ..sites.writing import as_text
     from ..text import columns
     from .output import print_json
 
-    instance, layout = _read(file, reading)
-    if instance.kind != "sites":
-        raise InputError("trace follows swaps between sites, so it does not apply to areas")
+    instance, layout = _read(file, options)
+    if not isinstance(instance, Instance):
+        raise InputError(f"trace follows swaps between sites, so it does not apply to {instance.kind}")
     steps = steps_from(instance, instance.positions(layout))
     if as_json:
         print_json(steps)
@@ -68,13 +71,13 @@ def trace(file: File, reading: Reading, connection: Connection, as_json: Json = 
     print(f"{columns(rows)}\n\n{as_text(instance, instance.positions(steps[-1].layout).tolist())}")
 
 
-def import_(file: File, reading: Reading, connection: Connection, as_json: Json = False) -> None:
+def import_(file: File, options: PlantOptions, connection: Connection, as_json: Json = False) -> None:
     """Check and store --layout, found elsewhere."""
     from ..actions.layouts import keep_layout
     from ..text import scores, standing
     from .output import print_json
 
-    instance, layout = _read(file, reading)
+    instance, layout = _read(file, options)
     with connection.database() as db:
         stored, best = keep_layout(db, instance, layout)
     if as_json:

@@ -10,7 +10,8 @@ from typer import Argument, Option
 
 from swapyard_solver.errors import SwapyardError
 
-from .options import Connection, Json, Reading, Searching, Workers, number, option
+from ..options import PRIORITY, REPEATS, RUN_OPTIONS
+from .options import Connection, Json, RunOptions, Workers, option
 from .runs import follow
 
 if TYPE_CHECKING:
@@ -27,22 +28,24 @@ Files = Annotated[
     Argument(metavar="FILE...", help="Flows (CSV, TSV, xlsx, xls, ods), QAPLIB .dat, JSON, or folders."),
 ]
 Wait = Annotated[bool, Option("--wait", help="Follow to the end, and print the results.")]
+Repeats = Annotated[int, option(REPEATS.metavar, REPEATS.help)]
 INTERRUPTED = 130
 
 
-def _planned(files: list[str], searching: Searching, reading: Reading) -> "list[Plan]":
+def _planned(files: list[str], options: RunOptions, repeats: int) -> "list[Plan]":
     """Every file is read before anything is stored, so that one bad file queues nothing."""
     from ..actions.campaigns import repeated
-    from ..actions.planning import plan_run, read_plant
+    from ..actions.planning import inputs_in, plan_run, search_in
     from ..formats.files import instance_files
+    from ..formats.plants import read_checked_plant
 
-    options, goals, inputs = searching.checked(), searching.goals(), reading.checked()
+    search, inputs = search_in(options), inputs_in(options)
     # Only the packed form of each instance is kept, as a folder may hold many large ones.
     plans = (
-        plan_run(read_plant(file, inputs, goals), inputs, options, goals)._replace(instance=None)
+        plan_run(read_checked_plant(file, inputs), search)._replace(instance=None)
         for file in instance_files(files)
     )
-    return [each for plan in plans for each in repeated(plan, searching.repeats)]
+    return [each for plan in plans for each in repeated(plan, repeats)]
 
 
 def _finish(solver: "LocalSolver", progress: "Progress", run_id: int) -> bool:
@@ -57,9 +60,9 @@ def _finish(solver: "LocalSolver", progress: "Progress", run_id: int) -> bool:
 
 def solve(
     files: Files,
-    searching: Searching,
-    reading: Reading,
+    options: RunOptions,
     connection: Connection,
+    repeats: Repeats = 1,
     workers: Workers = None,
     plot: Annotated[str | None, option("OUT", "Draw the result, as .svg or .png.")] = None,
     as_json: Json = False,
@@ -76,7 +79,7 @@ def solve(
 
     if plot is not None:
         checked_output(plot, KINDS)
-    batch = _planned(files, searching, reading)
+    batch = _planned(files, options, repeats)
     with connection.database() as db:
         progress = Progress()
         solver, run_ids, whole = LocalSolver(db, workers, progress.show_one), [], True
@@ -89,7 +92,7 @@ def solve(
                 log.warning("the runs before run %d are done; `swapyard status` shows them", run_ids[-1])
             raise
         runs = run_statuses(db, run_ids)
-        if searching.repeats > 1 and not as_json:
+        if repeats > 1 and not as_json:
             print(run_table(runs))
             _print_summary(db, run_ids)
         else:
@@ -104,17 +107,17 @@ def solve(
 
 def submit(
     files: Files,
-    searching: Searching,
-    reading: Reading,
+    options: RunOptions,
     connection: Connection,
-    priority: Annotated[int, option("N", "Higher goes first [0].")] = 0,
+    repeats: Repeats = 1,
+    priority: Annotated[int, option(PRIORITY.metavar, PRIORITY.help)] = 0,
     wait: Wait = False,
     as_json: Json = False,
 ) -> int:
     """Queue runs of each file, for the cluster."""
     from ..actions import running
 
-    batch = _planned(files, searching, reading)
+    batch = _planned(files, options, repeats)
     _check_named_broker()
     with connection.database() as db:
         run_ids = running.submit(db, batch, priority)
@@ -122,7 +125,7 @@ def submit(
         seeds = f"seed {first}" if first == last else f"seeds {first} to {last}"
         log.info("queued %s, %s", _listed(run_ids), seeds)
         code = follow(db, run_ids, wait, as_json)
-        if searching.repeats > 1 and wait and not as_json:
+        if repeats > 1 and wait and not as_json:
             _print_summary(db, run_ids)
         return code
 
@@ -173,10 +176,11 @@ def resume(
     from .output import exit_code, print_runs
     from .progress import Progress
 
+    more_starts = None if starts is None else RUN_OPTIONS["starts"].parsed("--starts", starts)
     with connection.database() as db:
         progress = Progress()
         solver = running.LocalSolver(db, workers, progress.show_one)
-        resumed = running.resume(db, run, number(starts, "starts"), time, here)
+        resumed = running.resume(db, run, more_starts, time, here)
         if resumed.optimal:
             log.info("run %d has proven its layout optimal", run)
         elif resumed.state == "done":

@@ -46,7 +46,7 @@ def file_name(value: object) -> str:
     return os.fspath(value) if isinstance(value, str | os.PathLike) else ""
 
 
-def kind_of(source: Source) -> str:
+def kind_of_file(source: Source) -> str:
     """Which reader a file is for: "table", "json", or QAPLIB's "dat" or "sln"."""
     if source.is_workbook or source.cells is not None or source.sheet is not None:
         return "table"
@@ -102,7 +102,7 @@ def layout_from(given: Any, instance: Instance, hints: Hints) -> Array:
     if not is_table(given):
         return instance.sites_of(getattr(given, "layout", given))
     source = Source(given, hints) if is_file(given) else given
-    kind = "table" if is_frame(source) else kind_of(source)
+    kind = "table" if is_frame(source) else kind_of_file(source)
     if kind != "table":
         return read_layout_json(source, instance) if kind == "json" else read_sln(source, instance)
     try:

@@ -1,21 +1,24 @@
 """Flows, departments and ratings from any value that `solve` takes. Every kind of problem begins here."""
 
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from swapyard_solver.assignment.instance import Instance
 from swapyard_solver.errors import InputError
-from swapyard_solver.plant.frames import aligned_matrix, has_labels, square_matrix
+from swapyard_solver.plant.frames import aligned_matrix, has_labels
+from swapyard_solver.plant.goal import Goal
 from swapyard_solver.plant.grids import recognise_grid
 from swapyard_solver.plant.matrices import Array, as_matrix, is_triangular
 from swapyard_solver.plant.names import Names
+from swapyard_solver.plant.plant import UNNAMED, Plant
 from swapyard_solver.plant.sites import Sites
+from swapyard_solver.problem import Problem
 
-from .files import file_name, is_file, is_table, kind_of, read_table
+from .files import file_name, is_file, is_table, kind_of_file, read_table
 from .inputs import Inputs
-from .plant.document import load_json, read_document
+from .plant.document import add_document, flow_in, load_json
 from .plant.edges import edge_table, split_edges, with_nodes
 from .plant.flows.moves import Flows
 from .plant.flows.shapes import read_flows
@@ -32,22 +35,21 @@ from .values import is_mapping, is_matrix_frame
 
 
 @dataclass(frozen=True)
-class FlowInput:
-    """What was read before any sites."""
+class PlantInput:
+    """A plant as far as it has been read, and where it came from."""
 
-    flow: Array
-    departments: Names
-    shape: str  # in words, for the user
-    ratings: Any = None  # a matrix, from --ratings or from a REL chart that is the only file
+    plant: Plant
+    shape: str  # of the flows, in words for the user
     origin: str = ""  # the file's name, if there is a file
     named: bool = True  # false if the departments were only numbered in order
     priced: bool = False  # whether unit costs have multiplied the flows
-    # Whatever else the value holds, as arguments of `Instance`: its name, its objective, perhaps its sites.
-    arguments: dict[str, Any] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()  # for the line that says what was understood
+    advice: str = ""  # to add if the plant as a whole is refused
+    warn_of_doubts: Callable[[Problem], None] = lambda problem: None  # once it has been accepted
 
 
-def read_flow_input(given: Any, inputs: Inputs) -> FlowInput:
-    """Read a file, a frame, a matrix or an `Instance`, with the options that bear on flows and ratings."""
+def read_flow_input(given: Any, inputs: Inputs) -> PlantInput:
+    """Read a file, a frame, a matrix or a `Plant`, with the options that bear on flows and ratings."""
     found = _read(given, inputs)
     reads_rows = "list" in found.shape or "routings" in found.shape or "REL" in found.shape
     if not reads_rows and inputs.chosen_columns.keys() & FLOW_ROLES:
@@ -57,34 +59,33 @@ def read_flow_input(given: Any, inputs: Inputs) -> FlowInput:
     if inputs.unit_costs is not None:
         found = _with_unit_costs(found, inputs)
     if inputs.ratings is not None:
-        return replace(found, ratings=given_ratings(found.departments, inputs))
-    if inputs.scale is not None and "REL" not in found.shape:
+        with blaming(found.origin):
+            found.plant.ratings = given_ratings(found.plant.names, inputs)
+    elif inputs.scale is not None and "REL" not in found.shape:
         raise InputError("--scale needs a REL chart; give it with --ratings")
     return found
 
 
-def _read(given: Any, inputs: Inputs) -> FlowInput:
-    if isinstance(given, Instance):
-        kept = ("name", "sites", "allowed", "placement", "objective", "distance_first")
-        arguments = {key: getattr(given, key) for key in kept}
-        return FlowInput(given.flow, given.departments, "flow matrix", given.ratings, arguments=arguments)
+def _read(given: Any, inputs: Inputs) -> PlantInput:
+    if isinstance(given, Plant):
+        return PlantInput(given.copy(), "flow matrix")
     if is_file(given):
         source = Source(given, inputs.hints, inputs.sheet)
         with blaming(source.name):
             found = _read_file(source, inputs)
-        return replace(found, origin=source.name, arguments={"name": source.stem[:200], **found.arguments})
+            if found.plant.name == UNNAMED:
+                found.plant.name = source.stem[:200]
+        return replace(found, origin=source.name)
     if is_matrix_frame(given):
         names = None if has_labels(given) else list(given.index)  # a frame's own 0, 1, 2 are its names
-        return FlowInput(
-            *square_matrix(given, "flow", names, "department"), "from-to chart", named=names is None
-        )
+        return PlantInput(Plant.from_flows(given, names=names), "from-to chart", named=names is None)
     if is_table(given):
         return _read_tabled(given, inputs)
-    return FlowInput(*square_matrix(given, "flow", None, "department"), "flow matrix", named=False)
+    return PlantInput(Plant.from_flows(given), "flow matrix", named=False)
 
 
-def _read_file(source: Source, inputs: Inputs) -> FlowInput:
-    kind = "table" if inputs.shape is not None and source.suffix == ".txt" else kind_of(source)
+def _read_file(source: Source, inputs: Inputs) -> PlantInput:
+    kind = "table" if inputs.shape is not None and source.suffix == ".txt" else kind_of_file(source)
     if kind == "sln":
         raise source.error("this is a solution; give the instance first, and this with --layout")
     if kind == "table":
@@ -92,29 +93,31 @@ def _read_file(source: Source, inputs: Inputs) -> FlowInput:
     return _read_json(source, inputs) if kind == "json" else _read_qaplib(source)
 
 
-def _read_tabled(given: Any, inputs: Inputs) -> FlowInput:
+def _read_tabled(given: Any, inputs: Inputs) -> PlantInput:
     return read_table(given, "flows", inputs.hints, lambda table: _from_table(table, inputs))
 
 
-def _from_table(table: Sheet, inputs: Inputs) -> FlowInput:
+def _from_table(table: Sheet, inputs: Inputs) -> PlantInput:
     chosen = inputs.chosen_columns
     names_ratings = "rating" in chosen and inputs.ratings is None
     if names_ratings or (inputs.shape is None and "amount" not in chosen and is_rel_chart(table)):
         ratings, labels, _ = read_ratings(table, inputs.scale, chosen)
         names = None if labels is None else [label.text for label in labels]
         found = _checked(Flows(ratings, names, "REL chart, whose ratings also stand in for flows"))
-        return replace(found, ratings=found.flow, arguments={"objective": "closeness"})
+        found.plant.ratings, found.plant.goal = found.plant.flow, Goal("closeness")
+        return found
     found = _checked(read_flows(table, inputs.shape, chosen, _volumes(inputs, table.quiet)))
-    if not found.flow.any():
+    flow = found.plant.flow
+    if not flow.any():
         table.warn("every flow is 0, so all layouts cost the same")
-    if "chart" in found.shape and np.triu(found.flow, 1).any() and (found.flow == found.flow.T).all():
+    if "chart" in found.shape and np.triu(flow, 1).any() and (flow == flow.T).all():
         return replace(found, shape=f"symmetric {found.shape} (both directions count)")
     return found
 
 
-def _checked(flows: Flows) -> FlowInput:
-    flow, departments = square_matrix(flows.matrix, "flow", flows.names, "department")
-    return FlowInput(flow, departments, flows.shape, named=flows.names is not None, priced=flows.priced)
+def _checked(flows: Flows) -> PlantInput:
+    plant = Plant.from_flows(flows.matrix, names=flows.names)
+    return PlantInput(plant, flows.shape, named=flows.names is not None, priced=flows.priced)
 
 
 def _volumes(inputs: Inputs, quiet: bool) -> Volumes | None:
@@ -129,32 +132,32 @@ def _volumes(inputs: Inputs, quiet: bool) -> Volumes | None:
     return read_table(inputs.volumes, "volumes", inputs.hints, read)
 
 
-def _read_json(source: Source, inputs: Inputs) -> FlowInput:
+def _read_json(source: Source, inputs: Inputs) -> PlantInput:
     document = load_json(source)
     split = split_edges(document)
     if split is None:
-        arguments = read_document(source, document)
-        flows = Flows(arguments.pop("flow"), arguments.pop("departments", None), "JSON instance")
-        return replace(_checked(flows), ratings=arguments.pop("ratings", None), arguments=arguments)
-    edges, others = split
-    found = _from_table(edge_table(source, edges), inputs)
-    flows = with_nodes(
-        Flows(found.flow, list(found.departments), f"JSON {found.shape}", found.priced), document
-    )
-    arguments = read_document(source, {**others, "flow": [[0]], "departments": None})
-    del arguments["flow"]
-    ratings = arguments.pop("ratings", None if found.ratings is None else flows.matrix)
-    return replace(_checked(flows), ratings=ratings, arguments=found.arguments | arguments)
+        found = _checked(Flows(flow_in(source, document), document.get("departments"), "JSON instance"))
+    else:
+        edges, others = split
+        listed = _from_table(edge_table(source, edges), inputs)
+        flows = Flows(listed.plant.flow, list(listed.plant.names), f"JSON {listed.shape}", listed.priced)
+        found = _checked(with_nodes(flows, document))
+        if listed.plant.ratings is not None:
+            found.plant.ratings, found.plant.goal = found.plant.flow, listed.plant.goal
+        document = {**others, "flow": [[0]], "departments": None}
+    add_document(found.plant, source, document)
+    return found
 
 
-def _read_qaplib(source: Source) -> FlowInput:
+def _read_qaplib(source: Source) -> PlantInput:
     """The second matrix is the distances, unless a label says otherwise or only the first is a grid."""
     first, second, labelled_first = read_dat(source)
     first, second = as_matrix(first, "flow"), as_matrix(second, "distance")
     distance_first = labelled_first or (recognise_grid(second) is None and recognise_grid(first) is not None)
     flow, distance = (second, first) if distance_first else (first, second)
-    arguments = {"sites": Sites.from_distances(distance), "distance_first": distance_first}
-    return replace(_checked(Flows(flow, None, "QAPLIB instance")), arguments=arguments)
+    found = _checked(Flows(flow, None, "QAPLIB instance"))
+    found.plant.floor, found.plant.distance_first = Sites.from_distances(distance), distance_first
+    return found
 
 
 def given_ratings(departments: Names, inputs: Inputs) -> Any:
@@ -169,13 +172,13 @@ def given_ratings(departments: Names, inputs: Inputs) -> Any:
     return read_table(inputs.ratings, "ratings", inputs.hints, read)
 
 
-def _with_unit_costs(found: FlowInput, inputs: Inputs) -> FlowInput:
+def _with_unit_costs(found: PlantInput, inputs: Inputs) -> PlantInput:
     if "REL" in found.shape:
         raise InputError("--unit-costs needs flows, and a REL chart has none")
     if found.priced:
         cause = "the flows have a column of unit costs already; leave it out with --columns 'unit cost=none'"
         raise InputError(f"{found.origin or 'the frame of flows'}: {cause}")
-    value, departments = inputs.unit_costs, found.departments
+    value, departments = inputs.unit_costs, found.plant.names
     if is_table(value) and not is_matrix_frame(value):
         costs, given = read_table(
             value, "unit costs", inputs.hints, lambda table: read_unit_costs(table, departments)
@@ -183,5 +186,7 @@ def _with_unit_costs(found: FlowInput, inputs: Inputs) -> FlowInput:
     else:
         costs = aligned_matrix(value, "unit cost", departments, departments)
         given = costs != 0 if is_triangular(costs) or is_matrix_frame(value) else np.ones(costs.shape, bool)
-    flow = priced_flows(found.flow, costs, given, departments, file_name(value) or "unit costs")
-    return replace(found, flow=as_matrix(flow, "flow"), shape=f"{found.shape}, times unit costs", priced=True)
+    found.plant.flow = priced_flows(
+        found.plant.flow, costs, given, departments, file_name(value) or "unit costs"
+    )
+    return replace(found, shape=f"{found.shape}, times unit costs", priced=True)

@@ -4,9 +4,9 @@ import os
 from typing import Any, NamedTuple
 
 from swapyard_db.queries.layout_queries import Convergence
+from swapyard_solver.problem import Layout
 
 from ..formats.saving import checked_output, save
-from ..kinds import Layout
 
 KINDS = ("svg", "png")
 

@@ -11,7 +11,7 @@ import matplotlib
 from matplotlib.figure import Figure
 from matplotlib.font_manager import fontManager
 
-from ..kinds import kind_of
+from ..kinds import writers_of
 from ..text import scores
 from . import PlotData
 from .charts import draw_convergence
@@ -60,11 +60,11 @@ def draw(data: PlotData, kind: str, parts: tuple[str, ...]) -> bytes:
 
 
 def _figure(data: PlotData, parts: tuple[str, ...]) -> Figure:
-    instance, kind = data.instance, kind_of(data.instance)
+    instance = data.instance
     name = textwrap.shorten(instance.name, 60, placeholder="…") or instance.name[:60]
     shown = {"today": ("Today", data.today), "layout": (name, data.layout)}
     panels = [(title, layout) for part, (title, layout) in shown.items() if part in parts and layout]
-    view = kind.floor_view(instance)
+    view = writers_of(instance).floor_view(instance)
     width, height = view.inches
     stacked = width > 1.7 * height  # wide floors go one above the other
     across, down = (1, len(panels)) if stacked or not panels else (len(panels), 1)
@@ -78,7 +78,7 @@ def _figure(data: PlotData, parts: tuple[str, ...]) -> Figure:
         left, top = _MARGIN + column * (width + _GAP), _TITLE + row * (height + _TITLE + _MARGIN)
         panel = _add_axes(figure, (left, top, width, height), view.has_axes)
         view.draw(panel, layout)
-        measured = scores(*kind.measure(instance, layout))
+        measured = scores(*instance.measure(layout))
         panel.set_title(f"{title}: {measured}", pad=6 if view.has_axes else 16)
     if chart_height:
         box = (_MARGIN, floors_height + _TITLE, whole_width - 2 * _MARGIN, chart_height)

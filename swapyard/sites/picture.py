@@ -6,8 +6,8 @@ from matplotlib.collections import PolyCollection
 
 from swapyard_solver.assignment.instance import Instance
 from swapyard_solver.plant.grids import column_name
+from swapyard_solver.problem import Layout
 
-from ..kinds import Layout
 from ..pictures.charts import INK, PLAIN_NUMBERS
 from ..pictures.geometry import site_positions
 from ..pictures.lettering import fitted, write_name

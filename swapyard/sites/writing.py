@@ -5,10 +5,10 @@ from collections.abc import Callable
 from typing import Any
 
 from swapyard_solver.assignment.instance import Instance
+from swapyard_solver.problem import Layout
 
 from ..formats.plant.document import as_document
 from ..formats.saving import add_costs, add_sheet, as_csv, as_xlsx, new_workbook
-from ..kinds import Layout
 from ..text import columns
 
 _FILLS = {"#": "9AA3AD", ".": "FFFFFF"}
@@ -68,7 +68,7 @@ def _paint(sheet: Any) -> None:
             cell.fill = PatternFill("solid", fgColor=_FILLS.get(cell.value, "DCEBF7"))
 
 
-WRITERS: dict[str, Callable[[Instance, Layout], bytes]] = {
+FILES: dict[str, Callable[[Instance, Layout], bytes]] = {
     "sln": _sln,
     "csv": lambda instance, layout: as_csv(_listed(instance, layout)),
     "json": lambda instance, layout: as_document(instance, instance.positions(layout)).encode(),

@@ -7,41 +7,36 @@ from typing import Any
 
 import numpy as np
 
+from swapyard_solver.assignment.arithmetic import QuadraticSum
 from swapyard_solver.assignment.instance import Instance
 from swapyard_solver.assignment.trade_off.goals import CLOSENESS, MOVES, SECOND_COST, TwoGoals, chart_as_rows
 from swapyard_solver.errors import InputError
 from swapyard_solver.options import whole_number
-from swapyard_solver.plant.matrices import Number
+from swapyard_solver.plant.frames import aligned_matrix
+from swapyard_solver.plant.goal import Goal
+from swapyard_solver.problem import Problem
 
-from ..formats.inputs import Inputs
-from .second_chart import read_second_chart
 
-
-def parameters_for(
-    instance: Any,
-    today: Sequence[int] | None,
-    inputs: Inputs,
-    *,
-    trade_off: Any = None,
-    max_moves: int | None = None,
-    min_closeness: Number | None = None,
-) -> dict[str, Any]:
+def parameters_for(instance: Problem, today: Sequence[int] | None, wanted: Goal) -> dict[str, Any]:
     """A run's parameters, ready for JSON; empty if no trade-off or limit is asked for."""
-    asked = _goals_asked_for(trade_off, max_moves, min_closeness)
+    asked = _goals_asked_for(wanted.trade_off, wanted.max_moves, wanted.min_closeness)
     if not asked:
         return {}
     option, goal = next(iter(asked.items()))
     if not isinstance(instance, Instance):
-        raise InputError(f"{option} works only where each department takes one site, not with areas")
+        raise InputError(
+            f"{option} works only where each department takes one site, not with {instance.kind}"
+        )
     if len(set(asked.values())) > 1:
         raise InputError(f"{' and '.join(asked)} ask for different goals; a run weighs cost against only one")
     if instance.objective != "cost":
         raise InputError(f"{option} weighs cost against a second goal, so it needs --objective cost")
     if goal == MOVES:
-        return _for_moves(instance, today, option, max_moves)
+        return _for_moves(instance, today, option, wanted.max_moves)
     if goal == CLOSENESS:
-        return _for_closeness(instance, option, min_closeness)
-    flow = read_second_chart(trade_off, instance, inputs)
+        return _for_closeness(instance, option, wanted.min_closeness)
+    flow = aligned_matrix(wanted.trade_off, "second flow", instance.departments, instance.departments)
+    QuadraticSum(flow, instance.distance, instance.placement)  # refuses costs that could overflow
     return {"trade_off": SECOND_COST, "second_flows": chart_as_rows(flow)}
 
 

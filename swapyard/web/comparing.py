@@ -5,8 +5,8 @@ from typing import NamedTuple
 from swapyard_db.queries.records import difference
 from swapyard_solver.errors import InputError
 from swapyard_solver.plant.matrices import Number
+from swapyard_solver.registry import kind_of
 
-from ..kinds import kind_of
 from .layout_views import LayoutView, Version
 
 
@@ -57,4 +57,5 @@ def _score(view: LayoutView, version: Version) -> Score | None:
         instance.check(layout)
     except InputError as error:
         fault = str(error)
-    return Score(*kind.measure(instance, layout), fault)
+    cost, closeness = instance.measure(layout)
+    return Score(cost, closeness, fault)

@@ -6,7 +6,7 @@ from swapyard_solver.errors import InputError
 from swapyard_solver.method import Method
 from swapyard_solver.registry import all_methods
 
-from ..actions.planning import Plant
+from ..formats.plants import CheckedPlant
 
 
 class Goal(NamedTuple):
@@ -26,8 +26,8 @@ def prover_of(instance: Any) -> str | None:
     return next((method.name for method in _methods_for(instance) if method.proof), None)
 
 
-def goals_for(plant: Plant, second_chart: Any) -> dict[str, Goal]:
-    instance, today = plant
+def goals_for(plant: CheckedPlant, second_chart: Any) -> dict[str, Goal]:
+    instance, today, _ = plant
     prover = prover_of(instance)
     can_weigh = any("trade_off" in method.parameters for method in _methods_for(instance))
     unable = f"not with {instance.kind}"

@@ -11,10 +11,11 @@ from swapyard_db.queries.baselines import baseline_of_layout, latest_name, lates
 from swapyard_db.queries.records import RunStatus, StoredLayout, difference
 from swapyard_db.store.instances import NotFound, load_instance
 from swapyard_solver.plant.matrices import Number
+from swapyard_solver.problem import Layout
+from swapyard_solver.registry import kind_of
 from swapyard_worker.caches import Recent
 
 from ..actions.layouts import Chosen, layout_of_run
-from ..kinds import Layout, kind_of
 from .drawing import floor_of
 from .drawing.shapes import Drawing, Floor
 
@@ -69,7 +70,7 @@ class LayoutView:
 
     @cached_property
     def _scores(self) -> tuple[Number, Number | None]:
-        return kind_of(self.version.instance).measure(self.version.instance, self.layout)
+        return self.version.instance.measure(self.layout)
 
     @property
     def cost(self) -> Number:

@@ -11,7 +11,7 @@ from starlette.responses import HTMLResponse, RedirectResponse, Response
 from swapyard_solver.plant.matrices import Number
 
 from .. import text
-from ..kinds import kind_of
+from ..kinds import writers_of
 
 PAGE_SIZE = 50
 _MEDIA_TYPES = {
@@ -50,7 +50,7 @@ templates = jinja2.Environment(
 )
 templates.filters.update(duration=text.duration, rate=text.rate, standing=text.standing, when=text.when)
 templates.filters.update(number=number, signed=signed, sentence=sentence)
-templates.globals.update(nonce=secrets.token_urlsafe, kind_of=kind_of)
+templates.globals.update(nonce=secrets.token_urlsafe, writers_of=writers_of)
 
 
 def page(request: Request, template: str, code: int = 200, **values: Any) -> HTMLResponse:

@@ -4,13 +4,10 @@ import inspect
 import json
 import re
 import sys
-from dataclasses import fields
 
 import swapyard
-from swapyard.actions.planning import Goals
-from swapyard.arguments import InstanceOptions, RunOptions
-from swapyard.cli.options import Reading
-from swapyard.formats.inputs import Inputs
+from swapyard.arguments import RunOptions
+from swapyard.options import flag
 from tests.support.data import ROOT
 
 PROGRAM = """import swapyard
@@ -31,10 +28,13 @@ def test_mypy_catches_misspelt_options_and_names(shell, write):
     assert re.findall(r"program\.py:(\d+): error", report) == ["3", "4", "5", "6", "7"], report
 
 
-def test_python_and_the_command_line_have_the_same_options():
-    inputs, goals = {field.name for field in fields(Inputs)}, {field.name for field in fields(Goals)}
-    assert {"sites", *InstanceOptions.__annotations__} == inputs == {field.name for field in fields(Reading)}
-    assert RunOptions.__annotations__.keys() - inputs == goals
+def test_every_option_is_in_the_commands_help_and_every_flag_in_a_message_exists(shell):
+    helps = {command: shell.run(command, "--help").output for command in ("solve", "resume")}
+    assert [name for name in RunOptions.__annotations__ if flag(name) not in helps["solve"]] == []
+    assert "list[str]" not in helps["solve"] and "\nRules:\n" in helps["solve"]
+    sources = [*ROOT.glob("solver/**/*.py"), *ROOT.glob("swapyard/reading/**/*.py")]
+    named = {word for file in sources for word in re.findall(r" (--[a-z][a-z-]+[a-z])\b", file.read_text())}
+    assert named - set(re.findall(r"--[a-z-]+", " ".join(helps.values()))) <= {"--portable", "--all"}
 
 
 def test_every_public_name_has_a_docstring():

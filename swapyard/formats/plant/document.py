@@ -8,19 +8,23 @@ import numpy as np
 
 from swapyard_solver.assignment.instance import Instance
 from swapyard_solver.errors import InputError
+from swapyard_solver.plant.goal import Goal
 from swapyard_solver.plant.matrices import Array
 from swapyard_solver.plant.names import suggestion
+from swapyard_solver.plant.plant import Plant
+from swapyard_solver.plant.rules import Allow, Fix, Forbid
+from swapyard_solver.plant.rules.storing import rules_as_json, rules_from_json
 from swapyard_solver.plant.sites import Sites, distance_matrix
 
 from ..tables.comments import json_without_comments
-from ..tables.places import FileError, Place
+from ..tables.places import FileError, Place, blaming
 from ..tables.source import Source
 
 FORMAT = "swapyard/1"
 _MATRICES = ("flow", "distance", "coordinates", "placement", "ratings")
 _KEYS: dict[str, type | tuple[type, ...]] = {
     **dict.fromkeys(("format", "name", "objective"), str),
-    **dict.fromkeys((*_MATRICES, "departments", "sites", "grid"), list),
+    **dict.fromkeys((*_MATRICES, "departments", "sites", "grid", "rules"), list),
     **dict.fromkeys(("fixed", "allowed", "forbidden", "layout"), dict),
     **dict.fromkeys(("cost", "closeness"), (int, float)),
     "distance_first": bool,
@@ -55,30 +59,46 @@ def load_json(source: Source) -> Any:
         raise source.error("the JSON is nested too deeply, or holds a number that is too long") from None
 
 
-def read_document(source: Source, document: Any) -> dict[str, Any]:
-    """`Instance`'s arguments, from a file's JSON. `sites` is left out if the document has none."""
-    try:
+def flow_in(source: Source, document: Any) -> Any:
+    """The flow matrix of a file's JSON, once all its keys have been checked."""
+    with blaming(source.name):
+        return _checked(document)["flow"]
+
+
+def add_document(plant: Plant, source: Source, document: Any) -> None:
+    """Give a plant all that a file's JSON holds besides its flows."""
+    with blaming(source.name):
         given = _checked(document)
-        arguments = {key: given[key] for key in given.keys() - {"format", "layout", "cost", "closeness"}}
-        distance, names, points, grid = (
-            arguments.pop(key, None) for key in ("distance", "sites", "coordinates", "grid")
-        )
-        if grid is not None and (len(grid) != 2 or not all(type(side) is int for side in grid)):
-            raise InputError('"grid" must be [rows, columns]')
-        if grid is not None and points is None:
-            points = Sites.grid(*grid).coordinates
-        if points is not None:
-            distance = distance_matrix(points) if distance is None else distance
-            arguments["sites"] = Sites(distance, names, points, grid and tuple(grid))
-        elif distance is not None:
-            arguments["sites"] = (
-                Sites(distance, names) if "format" in given else Sites.from_distances(distance, names)
-            )
-        elif names is not None:
-            raise InputError('"sites" needs "distance", "coordinates" or "grid" beside it')
-    except InputError as error:
-        raise source.error(str(error)) from None
-    return arguments
+        plant.floor = _sites_in(given)
+        plant.distance_first, plant.placement = given.get("distance_first", False), given.get("placement")
+        add_shared_keys(plant, given)
+
+
+def add_shared_keys(plant: Plant, given: dict[str, Any]) -> None:
+    """The keys that mean the same in the document of every kind of problem."""
+    plant.name = given.get("name", plant.name)
+    plant.goal = Goal(given.get("objective", plant.goal.objective))
+    if "ratings" in given:
+        plant.ratings = given["ratings"]
+    for key, rule in (("fixed", Fix), ("allowed", Allow), ("forbidden", Forbid)):
+        plant.add_rules(rule.read(given.get(key), plant.names))
+    plant.add_rules(rules_from_json(given.get("rules", ())))
+
+
+def _sites_in(given: dict[str, Any]) -> Sites | None:
+    distance, names, points, grid = map(given.get, ("distance", "sites", "coordinates", "grid"))
+    if grid is not None and (len(grid) != 2 or not all(type(side) is int for side in grid)):
+        raise InputError('"grid" must be [rows, columns]')
+    if grid is not None and points is None:
+        points = Sites.grid(*grid).coordinates
+    if points is not None:
+        distance = distance_matrix(points) if distance is None else distance
+        return Sites(distance, names, points, grid and tuple(grid))
+    if distance is not None:
+        return Sites(distance, names) if "format" in given else Sites.from_distances(distance, names)
+    if names is not None:
+        raise InputError('"sites" needs "distance", "coordinates" or "grid" beside it')
+    return None
 
 
 def _checked(document: Any) -> dict[str, Any]:
@@ -145,6 +165,7 @@ def as_document(instance: Instance, layout: Array | None) -> str:
         objective=instance.objective, departments=instance.departments, sites=sites.names, grid=sites.shape
     )
     document.update(allowed=allowed or None, distance_first=instance.distance_first or None)
+    document.update(rules=rules_as_json(instance.rules) or None)
     matrices = (instance.flow, instance.distance, sites.coordinates, instance.placement, instance.ratings)
     document.update(
         {key: matrix.tolist() for key, matrix in zip(_MATRICES, matrices, strict=True) if matrix is not None}

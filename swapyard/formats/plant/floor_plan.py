@@ -3,7 +3,6 @@
 import re
 from collections import defaultdict
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 
@@ -26,14 +25,6 @@ _ATTRIBUTE = (
     r"|zone|aisle|location|site|stock|item|product|contents?|owner|description|notes?|comments?"
 )
 _MAX_WALKABLE = 4 * MAX_SITES
-
-
-class Floor(NamedTuple):
-    """The sites, with a few words on where they came from."""
-
-    sites: Sites
-    described: str
-    zones: dict[str, list[int]]  # the sites under each label that a plan repeats
 
 
 def is_blocked(text: str) -> bool:
@@ -122,13 +113,13 @@ def _drawing(table: Sheet) -> list[Row]:
     return rows
 
 
-def read_floor_plan(table: Sheet, metric: str, departments: int) -> Floor:
+def read_floor_plan(table: Sheet, metric: str, departments: int) -> Sites:
     """The sites of a floor plan. Blank rows and columns inside it take up room, as between two buildings."""
     drawn, blanks_open = plan_cells(table, departments)
-    return floor_of_cells(table, drawn, metric, " with blanks as open cells" if blanks_open else "")
+    return sites_of_cells(table, drawn, metric, " with blanks as open cells" if blanks_open else "")
 
 
-def floor_of_cells(table: Sheet, drawn: list[list[str]], metric: str, remark: str = "") -> Floor:
+def sites_of_cells(table: Sheet, drawn: list[list[str]], metric: str, remark: str = "") -> Sites:
     """The sites among the rows of a plan's cells. `remark` is added to the floor's description."""
     marks = {(x, y): text for y, row in enumerate(drawn) for x, text in enumerate(row) if text}
     aisles = [cell for cell, text in marks.items() if name_key(text) in AISLE]
@@ -153,8 +144,8 @@ def floor_of_cells(table: Sheet, drawn: list[list[str]], metric: str, remark: st
     described = f"a {len(drawn)}x{len(drawn[0])} floor plan{remark}"
     if labelled:
         described += f" (labels: {listing(texts[found[0]] for found in labelled.values())})"
-    zones = {label: found for label, found in labelled.items() if len(found) > 1}
-    return Floor(sites, f"{described}, {metric} distance", zones)
+    sites.zones = {label: found for label, found in labelled.items() if len(found) > 1}
+    return sites.described_as(f"{described}, {metric} distance")
 
 
 def _warn_if_title_is_a_site(table: Sheet, site_texts: list[str]) -> None:

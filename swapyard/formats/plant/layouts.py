@@ -14,7 +14,7 @@ from ..tables.cells import DASHES
 from ..tables.rows import Row
 from ..tables.sheet import Sheet
 from .columns import Columns
-from .floor_plan import AISLE, OPEN, Floor, floor_of_cells, is_blocked, single_spaced
+from .floor_plan import AISLE, OPEN, is_blocked, single_spaced, sites_of_cells
 from .headings import DEPARTMENT, SITE
 from .list_rows import data_rows
 
@@ -59,7 +59,7 @@ def _to_scale(table: Sheet, rows: list[Row]) -> list[list[Cell]]:
     ]
 
 
-def floor_as_drawn(table: Sheet, departments: Names, metric: str) -> Floor | None:
+def sites_as_drawn(table: Sheet, departments: Names, metric: str) -> Sites | None:
     """The floor under a layout that is drawn as a grid, or None if the table is no such drawing.
 
     Its aisles and blocked cells are kept. A blank is a spare site, unless its whole row or column is
@@ -81,12 +81,12 @@ def floor_as_drawn(table: Sheet, departments: Names, metric: str) -> Floor | Non
     if sum(row.count(".") for row in plan) < len(departments):
         return None
     has_blank_sites = not spare and any(not text for row in _cropped(rows) for text, _, _ in row)
-    floor = floor_of_cells(table.silenced(), plan, metric)
+    floor = sites_of_cells(table.silenced(), plan, metric)
     if all(set(row) == {"."} for row in plan):
         described = f"a {len(plan)}x{len(plan[0])} grid" + ", euclidean distance" * (metric == "euclidean")
-        floor = floor._replace(described=described)
+        floor.described = described
     blanks = " with blanks as spare sites" if has_blank_sites else ""
-    return floor._replace(described=f"{floor.described}, as the layout is drawn{blanks}")
+    return floor.described_as(f"{floor.described}, as the layout is drawn{blanks}")
 
 
 def _is_open(text: str) -> bool:

@@ -12,7 +12,6 @@ from swapyard_solver.plant.sites import Sites, distance_matrix
 from ..tables.numbers import Exact, Numbers, as_array
 from ..tables.sheet import Sheet
 from .columns import Columns
-from .floor_plan import Floor
 from .headings import DEPARTMENT, FLOOR, NAME, OTHER, X, Y, role_of
 from .list_rows import data_rows
 from .wrong_table import known_kind, wrong_table_error
@@ -20,7 +19,7 @@ from .wrong_table import known_kind, wrong_table_error
 _SIDES = frozenset(["w", "l", "d", "h"])  # these head sizes, and not coordinates
 
 
-def read_points(columns: Columns, metric: str, floor_height: float, expected: str) -> Floor:
+def read_points(columns: Columns, metric: str, floor_height: float, expected: str) -> Sites:
     """The sites in a list of points. `expected` is for the message if its headings say it is no such list."""
     table = columns.table
     name, axes = _name_and_axes(columns, expected)
@@ -59,7 +58,7 @@ def read_points(columns: Columns, metric: str, floor_height: float, expected: st
     with table.at():
         coordinates = as_array(points).reshape(len(codes), -1)
         sites = Sites(distance_matrix(coordinates, metric), names.values(), coordinates)
-    return Floor(sites, f"a list of points{floors}, {metric} distance", {})
+    return sites.described_as(f"a list of points{floors}, {metric} distance")
 
 
 def not_sites_error(columns: Columns, expected: str) -> InputError:

@@ -7,13 +7,13 @@ import numpy as np
 
 from swapyard_solver.plant.matrices import Array
 from swapyard_solver.plant.names import Names
-from swapyard_solver.plant.places import Rule, sites_named
+from swapyard_solver.plant.places import sites_named
+from swapyard_solver.plant.sites import Sites
 
 from ..tables.numbers import Numbers
 from ..tables.rows import Row
 from ..tables.sheet import Sheet
 from .columns import Columns
-from .floor_plan import Floor
 from .headings import ALLOWED, AMOUNT, COST, DEPARTMENT, FORBIDDEN, NOTES, SITE, mentions_total
 from .list_rows import data_rows
 from .wrong_table import wrong_table_error
@@ -70,24 +70,14 @@ def zone_entries(table: Sheet, departments: Names) -> Iterator[ZoneEntry]:
                 raise table.error("this cell has no heading; part sites with spaces", row.number, column)
 
 
-def read_zones(table: Sheet, departments: Names, floor: Floor) -> dict[str, list[Rule]]:
-    """The rules that "allow" and that "forbid" sites."""
-    rules: dict[str, list[Rule]] = {"allow": [], "forbid": []}
-    for entry in zone_entries(table, departments):
-        with table.at(entry.row, entry.column):
-            sites = sites_named(floor.sites, entry.text, floor.zones)
-        rules[entry.rule].append((entry.department, np.array(sites, np.intp)))
-    return rules
-
-
-def read_placement(table: Sheet, departments: Names, floor: Floor) -> Array:
+def read_placement(table: Sheet, departments: Names, sites: Sites) -> Array:
     """A list of department, site and cost, or a table with departments down and sites across."""
     columns = Columns(table)
-    is_list = columns.has(SITE) and not floor.sites.names.has(columns.heading(columns.candidates(SITE)[0]))
+    is_list = columns.has(SITE) and not sites.names.has(columns.heading(columns.candidates(SITE)[0]))
     entries = (
-        _listed_costs(columns, departments, floor) if is_list else _tabled_costs(table, departments, floor)
+        _listed_costs(columns, departments, sites) if is_list else _tabled_costs(table, departments, sites)
     )
-    numbers, codes = Numbers.of(table), np.full((len(departments), len(floor.sites)), -1, np.int32)
+    numbers, codes = Numbers.of(table), np.full((len(departments), len(sites)), -1, np.int32)
     for department, site, row, column in entries:
         if table.delimiter and len(row.cells) <= column:
             raise table.error("the row is ragged or cut off", row.number, len(row.cells) - 1)
@@ -101,21 +91,21 @@ def read_placement(table: Sheet, departments: Names, floor: Floor) -> Array:
     return numbers.array(np.maximum(codes, 0))
 
 
-def _listed_costs(columns: Columns, departments: Names, floor: Floor) -> Iterator[tuple[int, int, Row, int]]:
+def _listed_costs(columns: Columns, departments: Names, sites: Sites) -> Iterator[tuple[int, int, Row, int]]:
     table, sited = columns.table, columns.take(SITE, columns.candidates(SITE)[0])
     named, cost = _department_and_cost(columns, "placement costs, headed department,site,cost")
     blank = []
     for row, department in rows_by_department(columns, named, departments, cost):
         table.require_name(row.cell(sited), "site", row.number, sited)
         with table.at(row.number, sited):
-            sites = sites_named(floor.sites, row.cell(sited), floor.zones)
+            listed = sites_named(sites, row.cell(sited))
         if not row.cell(cost):
             blank.append((row.number, cost))
-        yield from ((department, site, row, cost) for site in sites)
+        yield from ((department, site, row, cost) for site in listed)
     table.warn_of_each("the cost is blank, so this row adds nothing", blank)
 
 
-def _tabled_costs(table: Sheet, departments: Names, floor: Floor) -> Iterator[tuple[int, int, Row, int]]:
+def _tabled_costs(table: Sheet, departments: Names, sites: Sites) -> Iterator[tuple[int, int, Row, int]]:
     header = next((row for row in table.head if len(row.filled) > 1), table.head[0])
     body = [row for row in table.whole if row.number > header.number and any(row.cells)]
     named = body[0].filled[0] if body else 0
@@ -123,9 +113,9 @@ def _tabled_costs(table: Sheet, departments: Names, floor: Floor) -> Iterator[tu
     across = {}
     for column in headed:
         heading = header.cells[column]
-        if floor.sites.names.has(heading) or not (mentions_total(heading) or NOTES.matches(heading)):
+        if sites.names.has(heading) or not (mentions_total(heading) or NOTES.matches(heading)):
             with table.at(header.number, column):
-                across[column] = floor.sites.find(heading)
+                across[column] = sites.find(heading)
     columns = Columns(table, header=header)
     for column in (named, *headed):
         columns.take(COST, column)

@@ -16,31 +16,29 @@ from .charts.finding import read_chart
 from .charts.names import find_names
 from .column_advice import read_with_advice
 from .columns import Columns
-from .floor_plan import Floor, is_table_of_words, read_floor_plan
+from .floor_plan import is_table_of_words, read_floor_plan
 from .headings import OTHER, SITE_ROLES, STEP, X, Y, role_of
 from .points import not_sites_error, read_points
 
-METRICS = ("rectilinear", "euclidean", "walking")
 _EXPECTED = "sites: a floor plan of . and #, a list headed name,x,y, or a chart of distances"
 
 
-def grid_floor(grid: str | tuple[int, int], metric: str) -> Floor:
+def grid_sites(grid: str | tuple[int, int], metric: str) -> Sites:
     """A full grid, from its rows and columns or from text such as 3x4."""
     text = grid if np.ndim(grid) == 0 else "x".join(map(str, grid))
     found = re.fullmatch(r"\s*(\d{1,18})\s*[xX×*]\s*(\d{1,18})\s*", str(text))
     if found is None:
         raise InputError(f"grid must be ROWSxCOLUMNS, such as 3x4, not {grid!r}")
     sites = Sites.grid(int(found[1]), int(found[2]))
-    described = f"a {int(found[1])}x{int(found[2])} grid"
     if metric == "euclidean":
         straight = Sites(distance_matrix(sites.coordinates, metric), None, sites.coordinates, sites.shape)
-        return Floor(straight, f"{described}, euclidean distance", {})
-    return Floor(sites, described, {})
+        return straight.described_as(f"{sites.described}, euclidean distance")
+    return sites
 
 
 def read_sites(
     table: Sheet, metric: str, floor_height: float, departments: int, chosen: Mapping[str, str] | None = None
-) -> Floor:
+) -> Sites:
     """The sites in a table of any shape. `chosen` is what --columns says."""
     own = {role: heading for role, heading in (chosen or {}).items() if role in SITE_ROLES}
     return read_with_advice(
@@ -50,7 +48,7 @@ def read_sites(
     )
 
 
-def _read_sites(columns: Columns, metric: str, floor_height: float, departments: int) -> Floor:
+def _read_sites(columns: Columns, metric: str, floor_height: float, departments: int) -> Sites:
     table = columns.table
     cells = [cell for row in _full_rows(table) for cell in row]
     if not columns.chosen and sum(map(is_number, cells)) > len(cells) / 6 and find_names(table) is not None:
@@ -70,7 +68,7 @@ def _read_sites(columns: Columns, metric: str, floor_height: float, departments:
     return read_floor_plan(table, metric, departments)
 
 
-def _read_distances(table: Sheet, metric: str) -> Floor:
+def _read_distances(table: Sheet, metric: str) -> Sites:
     if metric != "rectilinear":
         raise table.error("a distance matrix is used as it stands, so --metric does not apply")
     chart = read_chart(table, "site")
@@ -89,7 +87,7 @@ def _read_distances(table: Sheet, metric: str) -> Floor:
                 blank.append((row.number, column))
     table.warn_of_each("the distance is blank both ways, and was taken as 0", blank)
     with table.at():
-        return Floor(Sites.from_distances(distance, chart.names), described, {})
+        return Sites.from_distances(distance, chart.names).described_as(described)
 
 
 def _full_rows(table: Sheet) -> list[list[str]]:

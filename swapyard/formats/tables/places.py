@@ -1,17 +1,14 @@
 """Where in a file something is, and errors and warnings that say so."""
 
 import logging
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
 from swapyard_solver.errors import InputError
-from swapyard_solver.plant.grids import cell_name, column_number
+from swapyard_solver.plant.grids import CellRange, cell_name
 
 log = logging.getLogger("swapyard.formats")
-
-_CELL = r"\$?([A-Za-z]{1,3})\$?([1-9]\d{0,6})"
 
 
 class Place(NamedTuple):
@@ -69,28 +66,6 @@ def blaming(*files: str) -> Iterator[None]:
 def warn(place: Place, remark: str) -> None:
     """Log a warning, whose record carries `place` as an attribute."""
     log.warning("%s: %s", place, remark, extra={"place": place})
-
-
-class CellRange(NamedTuple):
-    """A rectangle of cells, ends included. As in a `Sheet`, rows count from 1 and columns from 0."""
-
-    top: int
-    left: int
-    bottom: int
-    right: int
-
-    @classmethod
-    def parse(cls, text: str) -> "CellRange | None":
-        """The range that text such as B4:J12 names, or None if it names none."""
-        found = re.fullmatch(f"{_CELL}:{_CELL}", text.strip())
-        if found is None:
-            return None
-        top, bottom = sorted((int(found[2]), int(found[4])))
-        left, right = sorted((column_number(found[1]), column_number(found[3])))
-        return cls(top, left, bottom, right)
-
-    def __str__(self) -> str:
-        return f"{cell_name(self.top - 1, self.left)}:{cell_name(self.bottom - 1, self.right)}"
 
 
 def sheet_and_range(part: str) -> tuple[str | None, CellRange | None]:

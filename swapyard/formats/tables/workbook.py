@@ -20,6 +20,7 @@ _USUAL_NAMES = {
     "layout": r"layout|current|today",
     "ratings": r"rel\b|relation|ratings|closeness",
     "zones": r"zones|rules",
+    "rules": r"rules|gaps|separations?",
     "placement": r"placement",
     "move costs": r"mov",
     "volumes": r"volumes?|demand|quantit",

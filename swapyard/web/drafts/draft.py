@@ -10,6 +10,7 @@ from swapyard_solver.errors import InputError
 
 from ...formats.tables.places import sheet_and_range
 from ...formats.tables.source import NamedBytes
+from ...options import PLANT_OPTIONS
 from ..fields import RUN_FIELDS
 from ..safety.uploads import MOST_BYTES, Form
 from .roles import UNUSED, is_drawing, is_plant_with_layout, tables_in
@@ -21,11 +22,8 @@ _MOST_SETTING_CHARACTERS = 20_000
 
 # What a table can be, by the field that it is given as.
 ROLES = {name: field.label for name, field in RUN_FIELDS.items() if field.takes_file} | {UNUSED: "Not used"}
-SETTINGS = (
-    *("name", "grid", "floor", "cell", "max_aspect", "metric", "fix", "allow", "forbid", "move_cost"),
-    *("objective", "scale", "min_wall", "floor_height", "shape", "columns", "decimal", "encoding"),
-    "repeats",
-)
+# What is typed and not dropped. A table's sheet is chosen beside that table.
+SETTINGS = tuple(name for name, option in PLANT_OPTIONS.items() if option.takes and name != "sheet")
 
 
 @dataclass(frozen=True)

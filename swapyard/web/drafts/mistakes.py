@@ -10,8 +10,8 @@ from swapyard_solver.plant.grids import column_name
 from ...formats.files import table_of
 from ...formats.tables.places import FileError, Place, sheet_and_range
 from ...formats.tables.source import Hints
+from ...options import with_labels
 from .draft import Draft, Table
-from .preview import in_page_words
 from .roles import UNUSED
 
 _CELLS_AROUND = 3
@@ -35,7 +35,7 @@ class Mistake(NamedTuple):
 
 
 def mistake_in(draft: Draft, error: Exception) -> Mistake:
-    message = in_page_words(str(error))
+    message = with_labels(str(error))
     placed: BaseException | None = error
     while placed is not None and not isinstance(placed, FileError):  # another error may have wrapped it
         placed = placed.__context__

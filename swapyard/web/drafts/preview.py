@@ -1,7 +1,6 @@
 """What the page says of a draft before any search: what was understood of it, and any warnings."""
 
 import logging
-import re
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,11 +11,10 @@ import numpy as np
 
 from swapyard_solver.plant.matrices import Number
 
-from ...actions.planning import Plant
-from ...kinds import kind_of
+from ...formats.plants import CheckedPlant
+from ...options import with_labels
 from ..drawing import floor_of
 from ..drawing.shapes import Drawing
-from ..fields import RUN_FIELDS
 from ..goals import Goal, goals_for
 
 _MOST_REMARKS = 30
@@ -57,7 +55,7 @@ class Remarks(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         kept = self.warnings if record.levelno >= logging.WARNING else self.notes
         if record.thread == self._thread and len(kept) < _MOST_REMARKS:
-            kept.append(in_page_words(record.getMessage()))
+            kept.append(with_labels(record.getMessage()))
 
 
 @contextmanager
@@ -70,18 +68,8 @@ def collected_remarks() -> Iterator[Remarks]:
         logger.removeHandler(remarks)
 
 
-def in_page_words(message: str) -> str:
-    """A reader's message, with each command-line option replaced by its name on the page."""
-
-    def label(option: re.Match[str]) -> str:
-        known = RUN_FIELDS.get(option[1].replace("-", "_"))
-        return f"“{known.label}”" if known else option[0]
-
-    return re.sub(r"(?<![\w-])--([a-z][a-z-]*)(?: FILE\b)?", label, message)
-
-
-def preview_of(plant: Plant, values: dict[str, Any], summary: str) -> Preview:
-    instance, today = plant
+def preview_of(plant: CheckedPlant, values: dict[str, Any], summary: str) -> Preview:
+    instance, today, _ = plant
     floor, by_cost = floor_of(instance), instance.objective == "cost"
     return Preview(
         name=instance.name,
@@ -90,7 +78,7 @@ def preview_of(plant: Plant, values: dict[str, Any], summary: str) -> Preview:
         floor=floor.described,
         drawing=floor.draw(today),
         fixed=floor.fixed,
-        today_cost=None if today is None else kind_of(instance).measure(instance, today)[0],
+        today_cost=None if today is None else instance.measure(today)[0],
         measure="flows" if by_cost else "ratings",
         heaviest=_heaviest(instance.departments, instance.flow if by_cost else instance.ratings),
         goals=goals_for(plant, values.get("trade_off")),

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from swapyard_solver.errors import InputError
 
-from ...formats.files import kind_of, table_of
+from ...formats.files import kind_of_file, table_of
 from ...formats.plant import headings
 from ...formats.plant.columns import Columns
 from ...formats.plant.document import load_json
@@ -48,8 +48,8 @@ def tables_in(file: NamedBytes) -> list[tuple[str, str]]:
         keys = _json_keys(file)
         if is_drawing(file) or (keys & _LAYOUT_KEYS and "flow" not in keys):
             return [("", "layout")]
-        if kind_of(source) != "table":
-            return [("", "layout" if kind_of(source) == "sln" else "flows")]
+        if kind_of_file(source) != "table":
+            return [("", "layout" if kind_of_file(source) == "sln" else "flows")]
         sheets = [] if source.sheet else sheet_names(source)[:_MOST_SHEETS]
     except InputError:  # the error is reported when the plant is read
         return [("", _field_by_name(file.name) or "flows")]
@@ -84,7 +84,7 @@ def _json_keys(file: NamedBytes) -> set[str]:
     """The keys that have values in a JSON object, or in a list's only object. Other files have none."""
     try:
         source = Source(file, Hints())
-        found = load_json(source) if kind_of(source) == "json" else None
+        found = load_json(source) if kind_of_file(source) == "json" else None
     except InputError:
         return set()
     found = found[0] if isinstance(found, list) and len(found) == 1 else found

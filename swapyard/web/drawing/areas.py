@@ -3,9 +3,9 @@
 import math
 from typing import Any
 
-from swapyard_solver.areas.floor import Cell
-from swapyard_solver.areas.geometry import area_of, bounding_box
 from swapyard_solver.areas.instance import AreaInstance
+from swapyard_solver.geometry.floor import Cell
+from swapyard_solver.geometry.rectangles import area_of, bounding_box
 from swapyard_solver.plant.matrices import Array
 
 from ...areas.colours import colour_of

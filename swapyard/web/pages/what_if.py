@@ -11,8 +11,8 @@ from swapyard_solver.errors import InputError
 from swapyard_solver.options import SearchOptions
 
 from ...actions.layouts import keep_layout
-from ...actions.planning import Goals, Plan, Plant, plan_run
-from ...formats.inputs import Inputs
+from ...actions.planning import Plan, plan_run
+from ...formats.plants import CheckedPlant
 from ..fields import key_of_click
 from ..goals import prover_of
 from ..layout_views import LayoutFinder, LayoutView
@@ -83,8 +83,8 @@ def _begin(request: Request, control: RunControl, form: Form, plan: Callable[[],
 
 def _plan_from(shown: LayoutView, instance: Any, options: SearchOptions) -> Plan:
     """A run that begins from the layout, and so cannot end with a worse one."""
-    plant = Plant(shown.renamed(instance), shown.today.layout if shown.today else None)
-    return plan_run(plant, Inputs(), options, Goals(), begin_from=[shown.layout])
+    plant = CheckedPlant(shown.renamed(instance), shown.today.layout if shown.today else None)
+    return plan_run(plant, options, begin_from=[shown.layout])
 
 
 @router.post("/instances/{instance}/solve")

@@ -1,14 +1,15 @@
 import pytest
 
 from swapyard import InputError
-from swapyard.formats.reading import Inputs, read_inputs
+from swapyard.formats.inputs import Inputs
+from swapyard.formats.plants import read_checked_plant
 
 
 @pytest.fixture
 def read(write):
     def layout_of(text, name="layout.csv", grid="2x3"):
         flows = write("flows.csv", "from,to,flow\nDock,Saw,5\nSaw,Pack,3\n")
-        instance, layout = read_inputs(flows, Inputs(grid=grid, layout=write(name, text)))
+        instance, layout, _ = read_checked_plant(flows, Inputs(grid=grid, layout=write(name, text)))
         return instance.named(layout)
 
     return layout_of

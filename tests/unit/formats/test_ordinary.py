@@ -3,7 +3,8 @@
 import pytest
 
 from swapyard import InputError, read_instance
-from swapyard.formats.reading import Inputs, read_inputs
+from swapyard.formats.inputs import Inputs
+from swapyard.formats.plants import read_checked_plant
 from tests.support.data import ROOT
 from tests.unit.formats.outcomes import optimum
 
@@ -68,5 +69,5 @@ def test_a_merged_wall():
 
 @pytest.mark.parametrize("solution", ["bare.sol", "no-size.sln"])
 def test_solutions_with_no_size(solution):
-    instance, layout = read_inputs("three.dat", Inputs(layout=solution))
+    instance, layout, _ = read_checked_plant("three.dat", Inputs(layout=solution))
     assert instance.cost_at(layout) == 34

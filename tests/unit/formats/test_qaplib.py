@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from swapyard import InputError, improving_steps, read_instance, solve
-from swapyard.formats.reading import Inputs, read_inputs
+from swapyard.formats.inputs import Inputs
+from swapyard.formats.plants import read_checked_plant
 from swapyard_db.store.published import matrices_digest, published_results
 from tests.support.data import best_known, public
 
@@ -11,8 +12,8 @@ INVERSE = {"esc128", "kra30a", "kra30b", "ste36c", "tai60a", "tai80a", "tho30", 
 
 
 def cost_of(instance_file, solution):
-    instance, layout = read_inputs(instance_file, Inputs(layout=solution))
-    return instance.cost_at(layout)
+    instance, layout, _ = read_checked_plant(instance_file, Inputs(layout=solution))
+    return instance.measure(layout)[0]
 
 
 def test_every_public_instance_is_read_and_recognised():
@@ -145,4 +146,4 @@ def test_labels_say_which_matrix_is_the_distances(write):
     ],
 )
 def test_dialects_of_solutions(write, name, text):
-    assert read_inputs(write("a.dat", DAT), Inputs(layout=write(name, text)))[1].tolist() == [1, 2, 0]
+    assert read_checked_plant(write("a.dat", DAT), Inputs(layout=write(name, text))).today == [1, 2, 0]

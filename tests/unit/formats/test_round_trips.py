@@ -9,8 +9,9 @@ import openpyxl
 import pytest
 
 from swapyard import InputError, Instance, Sites, distance_matrix, read_instance
-from swapyard.formats.reading import Inputs, read_inputs
-from swapyard.sites.writing import WRITERS
+from swapyard.formats.inputs import Inputs
+from swapyard.formats.plants import read_checked_plant
+from swapyard.sites.writing import FILES
 from tests.support.data import as_dat
 
 NAMES = [
@@ -151,9 +152,9 @@ def test_exports(seed, caplog):
     rng = np.random.default_rng(seed)
     instance = random_instance(rng, seed)
     layout = rng.permutation(len(instance.sites))[: len(instance.flow)]
-    for kind in WRITERS:
-        Path(f"out.{kind}").write_bytes(WRITERS[kind](instance, layout.tolist()))
-        assert read_inputs(instance, Inputs(layout=f"out.{kind}"))[1].tolist() == layout.tolist(), kind
+    for kind in FILES:
+        Path(f"out.{kind}").write_bytes(FILES[kind](instance, layout.tolist()))
+        assert read_checked_plant(instance, Inputs(layout=f"out.{kind}")).today == layout.tolist(), kind
     assert read_instance("out.json").fingerprint == instance.fingerprint
     assert caplog.messages == []
     assert not any(

@@ -14,10 +14,10 @@ from hypothesis import strategies as st
 
 import swapyard
 from swapyard import InputError
-from swapyard.actions.planning import read_plant
 from swapyard.areas.outlines import enclosed, outlines
-from swapyard.areas.writing import WRITERS
+from swapyard.areas.writing import FILES
 from swapyard.formats.inputs import Inputs
+from swapyard.formats.plants import read_checked_plant
 from swapyard.formats.tables.source import NamedBytes
 from swapyard_solver.geometry.rectangles import region_of_cells
 from tests.support.data import EXAMPLES, public
@@ -38,7 +38,7 @@ def table(text, name="table.csv"):
 
 
 def read(flows=FLOWS, **options):
-    return read_plant(flows, Inputs(**options))
+    return read_checked_plant(flows, Inputs(**options))
 
 
 @pytest.mark.parametrize(
@@ -123,7 +123,7 @@ def test_refusals_name_their_cause(options, cause):
     ],
 )
 def test_a_painted_layout_gives_whatever_is_left_out(options):
-    instance, today = read(**{"layout": table(PAINTED), **options})
+    instance, today, _ = read(**{"layout": table(PAINTED), **options})
     assert today == [[[0, 0, 4, 2]], [[4, 0, 2, 2]], [[0, 2, 4, 2]]]
     assert (instance.floor.width, instance.floor.depth, instance.check(today).cost) == (6, 4, 50)
 
@@ -146,7 +146,7 @@ def test_rules_take_ranges_zones_and_rectangles():
 def test_a_rel_chart_is_maximised_and_states_its_wall(caplog):
     caplog.set_level(logging.INFO)
     chart = table("a,b,rating\nSaw,Drill,A\nDrill,Pack,E\nSaw,Pack,X\n")
-    instance, today = read(chart, layout=table(PAINTED), cell=2, min_wall=1.5)
+    instance, today, _ = read(chart, layout=table(PAINTED), cell=2, min_wall=1.5)
     assert (instance.objective, instance.check(today).closeness) == ("closeness", 4 - 1)
     assert "share a wall of at least 1.5" in caplog.text
 
@@ -167,23 +167,23 @@ def test_only_a_sheet_called_areas_changes_the_kind(caplog):
 def test_the_craft_example_costs_what_its_book_says():
     case = json.loads(public("areas/craft7.json").read_text())
     flows = pd.DataFrame(case["flows"])
-    instance, today = read(
+    instance, today, _ = read(
         flows, layout=table("\n".join(case["layout"]), "today.txt"), cell=1, fix=["A", "G"]
     )
     assert instance.measure(today)[0] == pytest.approx(case["layout_cost"], abs=0.5)
 
 
-@pytest.mark.parametrize("ending", WRITERS)
+@pytest.mark.parametrize("ending", FILES)
 def test_every_export_reads_back(ending):
-    instance, today = read(EXAMPLES / "furniture.xlsx", **FURNITURE)
-    written = NamedBytes(f"out.{ending}", WRITERS[ending](instance, today))
+    instance, today, _ = read(EXAMPLES / "furniture.xlsx", **FURNITURE)
+    written = NamedBytes(f"out.{ending}", FILES[ending](instance, today))
     again = read(EXAMPLES / "furniture.xlsx", **FURNITURE | {"layout": written})
     assert again.instance.fingerprint == instance.fingerprint and again.today == today
     if ending == "json":
         assert read(written).instance.fingerprint == instance.fingerprint
 
 
-@pytest.mark.parametrize("ending", WRITERS)
+@pytest.mark.parametrize("ending", FILES)
 def test_odd_names_and_shapes_survive_every_export(ending):
     names = ["=1+1", "Größe 50%%d", "部门^J"]
     flows = pd.DataFrame({"from": names[:2], "to": names[1:], "amount": [3, 5]})
@@ -191,8 +191,8 @@ def test_odd_names_and_shapes_survive_every_export(ending):
     ring = [[0, 0, 3, 1], [0, 1, 1, third], [2, 1, 1, third], [0, 1 + third, 3, 1]]
     layout = dict(zip(names, [ring, [[1, 1, 1, third]], [[3, 0, third, 1]]], strict=True))
     options = {"areas": [6 + 2 * third, third, third], "sites": table("....\n....\n....\n"), "cell": 1}
-    instance, today = read(flows, **options, layout=layout)
-    content = WRITERS[ending](instance, today)
+    instance, today, _ = read(flows, **options, layout=layout)
+    content = FILES[ending](instance, today)
     again = read(flows, **options, layout=NamedBytes(f"out.{ending}", content)).today
     assert instance.check(again).cost == pytest.approx(instance.check(today).cost, rel=1e-11)
     if ending == "xlsx":
@@ -266,8 +266,8 @@ def test_no_table_gives_a_traceback(option, text):
     VALUES,
 )
 def test_no_document_gives_a_traceback(key, value):
-    instance, today = read(areas=AREAS, layout=table(PAINTED))
-    document = table(json.dumps(json.loads(WRITERS["json"](instance, today)) | {key: value}), "a.json")
+    instance, today, _ = read(areas=AREAS, layout=table(PAINTED))
+    document = table(json.dumps(json.loads(FILES["json"](instance, today)) | {key: value}), "a.json")
     try:
         assert read(document, layout=document).instance.size == 3
     except InputError as error:

@@ -6,12 +6,14 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from swapyard import InputError, Instance, Sites
+from swapyard import Goal, InputError, Instance, Sites
 from swapyard.formats.inputs import Inputs
+from swapyard.formats.second_chart import second_goal
 from swapyard.formats.tables.source import NamedBytes
 from swapyard.trade_off import CurvePoint, knee, moves_to, parameters_for, today_point
 from swapyard.trade_off.text import front_as_text
 from swapyard_solver.areas.instance import AreaInstance
+from swapyard_solver.registry import kind_of
 from tests.support.data import as_dat
 
 NAMES = ["Saw", "Lathe", "Pack"]
@@ -21,7 +23,10 @@ SECOND = [[0, 0, 7], [0, 0, 0], [0, 2.5, 0]]
 
 
 def asked(instance=SHOP, today=None, inputs=None, **goals):
-    return json.loads(json.dumps(parameters_for(instance, today, Inputs(**(inputs or {})), **goals)))
+    if goals.get("trade_off") is not None:
+        plant = kind_of(instance).as_plant(instance)
+        goals["trade_off"] = second_goal(goals["trade_off"], plant, Inputs(**(inputs or {})))
+    return json.loads(json.dumps(parameters_for(instance, today, Goal(**goals))))
 
 
 def test_each_option_becomes_parameters():

@@ -1,18 +1,14 @@
 from contextlib import suppress
-from dataclasses import fields
 
 import pytest
 
-from swapyard.actions.planning import Goals
-from swapyard.cli.options import Searching
-from swapyard.formats.inputs import FILE_OPTIONS, Inputs
 from swapyard.formats.tables.source import NamedBytes, Source
-from swapyard.kinds import kind_of
+from swapyard.kinds import writers_of
 from swapyard.web.drafts import samples
 from swapyard.web.drafts.draft import MOST_DRAFTS, MOST_HELD_BYTES, Draft, Drafts, Table
 from swapyard.web.drafts.mistakes import mistake_in
 from swapyard.web.drafts.roles import tables_in
-from swapyard.web.fields import RUN_FIELDS, plan_from, plant_from, values_of
+from swapyard.web.fields import RUN_FIELDS, plant_from, runs_from, values_of
 from swapyard.web.safety.uploads import MOST_BYTES, Form
 from swapyard_solver.errors import InputError
 from tests.support.data import FLOWS, START
@@ -30,11 +26,10 @@ def dropped(*files):
     return draft
 
 
-def test_every_option_is_a_field_and_only_uploads_stand_for_files():
-    options = {field.name for group in (Inputs, Goals, Searching) for field in fields(group)}
-    assert options <= set(RUN_FIELDS)
-    files = {name for name, field in RUN_FIELDS.items() if field.takes_file}
-    assert files == {"flows", "trade_off", *FILE_OPTIONS}
+def test_only_uploads_stand_for_files():
+    for name in [name for name, field in RUN_FIELDS.items() if field.takes_file]:
+        with pytest.raises(InputError, match="uploaded file"):
+            values_of(Form([(name, "flows.csv")]), RUN_FIELDS)
     assert values_of(Form([("move-cost", " 5 "), ("grid", "")]), RUN_FIELDS) == {"move_cost": 5}
 
 
@@ -51,7 +46,7 @@ def test_no_reader_looks_for_an_uploads_name_on_disk(field, monkeypatch):
     }
     for name, content in uploads.items():
         with suppress(InputError):
-            plan_from(usual | {field: NamedBytes(name, content)})
+            runs_from(usual | {field: NamedBytes(name, content)})
 
 
 @pytest.mark.parametrize(
@@ -82,13 +77,13 @@ def test_a_dropped_files_role_is_guessed(name, content, role):
 
 @pytest.mark.parametrize(("name", "has_today"), [("sites", True), ("areas", False)])
 def test_a_template_can_be_dropped_as_it_stands(name, has_today):
-    instance, today = read(dropped(("plant.xlsx", samples.template(name))))
+    instance, today, _ = read(dropped(("plant.xlsx", samples.template(name))))
     assert (instance.kind, instance.flow.sum(), today is not None) == (name, 170, has_today)
 
 
 def test_the_examples_are_understood():
     plants = [read(example.draft()) for example in samples.EXAMPLES.values()]
-    assert [(instance.kind, instance.objective, today is not None) for instance, today in plants] == [
+    assert [(instance.kind, instance.objective, today is not None) for instance, today, _ in plants] == [
         ("sites", "cost", True),
         ("areas", "cost", True),
         ("sites", "closeness", False),
@@ -141,14 +136,14 @@ def test_drafts_are_bounded_in_number_and_size():
 )
 def test_a_dropped_download_is_todays_layout_and_nothing_else(example, ending):
     draft = list(samples.EXAMPLES.values())[example].draft()
-    instance, today = read(draft)
+    instance, today, _ = read(draft)
     draft.tables = [table for table in draft.tables if table.role != "layout"]
     flows = next(table.file.name for table in draft.tables if table.role == "flows")
     name = f"{flows.rpartition('.')[0]}.{ending}"  # as the page names it, which may be the flows' own name
-    draft.add_files([NamedBytes(name, kind_of(instance).writers[ending](instance, today))])
-    again, layout = read(draft)
+    draft.add_files([NamedBytes(name, writers_of(instance).files[ending](instance, today))])
+    again, layout, _ = read(draft)
     assert again.fingerprint == instance.fingerprint
-    assert kind_of(again).measure(again, layout)[0] == pytest.approx(kind_of(again).measure(again, today)[0])
+    assert again.measure(layout)[0] == pytest.approx(again.measure(today)[0])
 
 
 def test_a_drawing_alone_is_called_a_drawing():

@@ -8,6 +8,7 @@ import numpy as np
 from swapyard_solver.errors import InputError
 from swapyard_solver.plant.names import listing
 
+from ....options import SHAPES
 from ...tables.cells import why_spoiled
 from ...tables.numbers import is_number
 from ...tables.sheet import Sheet
@@ -37,7 +38,6 @@ from .routings import holds_routes, read_routings, step_columns
 from .step_numbers import has_parts_across, machine_columns, read_parts_across, read_step_numbers
 from .volumes import Volumes
 
-SHAPES = ("chart", "matrix", "list", "routings", "operations")
 _IDENTIFIERS = ("", "id", "key", "index", "name", "label")
 _END_OF_ROUTE = (
     r"(start|end|entry|exit|first|last|origin|destination)( (node|point|dep\w*|station|loc\w*)s?)?"
