@@ -16,9 +16,9 @@ from swapyard_solver.problem import Problem
 
 from .actions.planning import plan_from, refuse_unknown
 from .actions.running import LocalSolver
-from .formats import plants
-from .formats.inputs import Inputs
 from .options import PLANT_OPTIONS, InstanceOptions, RunOptions, SitePlantOptions
+from .reading import plants
+from .reading.inputs import Inputs
 from .result import Result, result_of
 
 log = logging.getLogger("swapyard")

@@ -39,8 +39,8 @@ def swap(permutation: Any, i: int, j: int) -> list[int]:
 
 def improving_steps(instance: Instance, layout: Any) -> list[Step]:
     """The start and every swap that CostMinimization makes from it. `layout` is as for `solve`."""
-    from .formats.files import layout_from
-    from .formats.tables.source import Hints
+    from .reading.files import layout_from
+    from .reading.tables.source import Hints
 
     return steps_from(instance, layout_from(layout, instance, Hints()))
 

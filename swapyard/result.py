@@ -10,8 +10,8 @@ from swapyard_solver.errors import SwapyardError
 from swapyard_solver.problem import Problem
 
 from .actions.layouts import export, layout_of_run, plot_data
-from .pictures import PlotData, render, save_picture
-from .text import run_report
+from .writing.pictures import PlotData, render, save_picture
+from .writing.text import run_report
 
 
 @dataclass(frozen=True, repr=False)

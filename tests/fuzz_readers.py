@@ -14,8 +14,8 @@ from pathlib import Path
 
 import atheris
 
-with atheris.instrument_imports(include=["swapyard.formats", "swapyard_solver.plant"]):
-    from tests.unit.formats.any_input import SAMPLES, WORDS, is_read
+with atheris.instrument_imports(include=["swapyard.reading", "swapyard_solver.plant"]):
+    from tests.unit.reading.any_input import SAMPLES, WORDS, is_read
 
 READERS = list(SAMPLES)
 

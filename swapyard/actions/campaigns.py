@@ -62,7 +62,7 @@ def _runs_between(first: int, last: int, run_ids: Iterable[int]) -> list[int]:
 
 def summary_csv(rows: Sequence[Summary]) -> bytes:
     """The table with the JSON keys as its headings, and run ids separated by spaces."""
-    from ..formats.saving import as_csv
+    from ..writing.saving import as_csv
 
     cells = ({**vars(row), "run_ids": " ".join(map(str, row.run_ids))}.values() for row in rows)
     return as_csv([[field.name for field in fields(Summary)], *map(list, cells)])

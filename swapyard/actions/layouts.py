@@ -14,9 +14,9 @@ from swapyard_solver.options import whole_number
 from swapyard_solver.problem import Layout, Problem
 from swapyard_solver.registry import kind_of
 
-from ..formats.saving import checked_output, save
-from ..kinds import writers_of
-from ..pictures import FrontData, PlotData
+from ..writing.kinds import writers_of
+from ..writing.pictures import FrontData, PlotData
+from ..writing.saving import checked_output, save
 from .planning import packed
 from .queries import today_on_front, trade_off_run
 

@@ -13,9 +13,9 @@ from swapyard_solver.plant.names import suggestion
 from swapyard_solver.problem import Layout, Problem
 from swapyard_solver.registry import kind_of
 
-from ..formats.inputs import Inputs
-from ..formats.plants import CheckedPlant, read_checked_plant
 from ..options import INPUT_OPTIONS, RUN_OPTIONS, SEARCH_OPTIONS
+from ..reading.inputs import Inputs
+from ..reading.plants import CheckedPlant, read_checked_plant
 
 log = logging.getLogger("swapyard")
 

@@ -18,8 +18,8 @@ def front(
 
     from ..actions.layouts import layout_of_run
     from ..actions.queries import instance_named, today_on_front, trade_off_run
-    from ..sites.writing import as_text
     from ..trade_off.text import front_as_text, numbered_entries, point_as_text
+    from ..writing.sites import as_text
     from .output import print_json
 
     with connection.database() as db:

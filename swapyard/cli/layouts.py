@@ -19,7 +19,7 @@ File = Annotated[str, Argument(metavar="FILE", help="Flows (CSV, TSV, xlsx), QAP
 
 def _read(file: str, options: PlantOptions) -> "tuple[Problem, Layout]":
     from ..actions.planning import inputs_in
-    from ..formats.plants import read_checked_plant
+    from ..reading.plants import read_checked_plant
 
     instance, layout, _ = read_checked_plant(file, inputs_in(options))
     if layout is None:
@@ -34,8 +34,8 @@ def _read(file: str, options: PlantOptions) -> "tuple[Problem, Layout]":
 def evaluate(file: File, options: PlantOptions, connection: Connection, as_json: Json = False) -> None:
     """Work out the cost of --layout."""
     from ..actions import layouts
-    from ..kinds import writers_of
-    from ..text import scores
+    from ..writing.kinds import writers_of
+    from ..writing.text import scores
     from .output import print_json
 
     instance, layout = _read(file, options)
@@ -52,8 +52,8 @@ def trace(file: File, options: PlantOptions, connection: Connection, as_json: Js
     from swapyard_solver.assignment.instance import Instance
 
     from ..paper import steps_from
-    from ..sites.writing import as_text
-    from ..text import columns
+    from ..writing.sites import as_text
+    from ..writing.text import columns
     from .output import print_json
 
     instance, layout = _read(file, options)
@@ -74,7 +74,7 @@ def trace(file: File, options: PlantOptions, connection: Connection, as_json: Js
 def import_(file: File, options: PlantOptions, connection: Connection, as_json: Json = False) -> None:
     """Check and store --layout, found elsewhere."""
     from ..actions.layouts import keep_layout
-    from ..text import scores, standing
+    from ..writing.text import scores, standing
     from .output import print_json
 
     instance, layout = _read(file, options)

@@ -11,7 +11,7 @@ from swapyard_db.queries.records import BestLayout, RunStatus, StoredLayout
 from swapyard_db.store.instances import latest_first, load_instance
 
 from ..actions.versions import differences
-from ..text import columns, duration, figure, floor, rate, run_report, standing, when
+from ..writing.text import columns, duration, figure, floor, rate, run_report, standing, when
 
 log = logging.getLogger("swapyard")
 

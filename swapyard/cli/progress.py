@@ -8,7 +8,7 @@ from typing import Any, Self
 from swapyard_db.queries.records import RunStatus
 from swapyard_solver.vectors.compiling import is_compiling
 
-from ..text import counted, duration, figure, guarantee, rate
+from ..writing.text import counted, duration, figure, guarantee, rate
 
 _LINE_SECONDS = 5.0
 

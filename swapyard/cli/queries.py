@@ -44,7 +44,7 @@ def _print_top(connection: Connection, name: str, count: int, as_json: bool) -> 
     from swapyard_db.store.instances import load_instance
 
     from ..actions.queries import instance_named, top_layouts
-    from ..text import floor, scores
+    from ..writing.text import floor, scores
     from .output import print_json
 
     with connection.database() as db:
@@ -101,7 +101,7 @@ def export(
     """Write the best layout as .csv, .xlsx, .json (with the instance), .sln for sites, or .dxf for areas."""
     from ..actions import layouts
     from ..actions.queries import instance_named
-    from ..text import figure
+    from ..writing.text import figure
 
     with connection.database() as db:
         chosen = layouts.stored_layout(db, instance_named(db, name, run), point, run)
@@ -115,7 +115,7 @@ def plot(
     """Draw an instance's best layout and its cost against time, or a point of its front, as .svg or .png."""
     from ..actions import layouts
     from ..actions.queries import instance_named
-    from ..pictures import save_picture
+    from ..writing.pictures import save_picture
 
     with connection.database() as db:
         chosen = layouts.stored_layout(db, instance_named(db, name, run), point, run)

@@ -70,7 +70,7 @@ def _print_standing(
 
 
 def _service_table(services: "Sequence[Service]") -> str:
-    from ..text import columns
+    from ..writing.text import columns
 
     rows = [(s.role, s.name, s.version, f"{s.busy} of {s.slots}" if s.slots else None) for s in services]
     return columns([("service", "name", "version", "slots busy"), *rows])

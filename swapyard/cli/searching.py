@@ -36,8 +36,8 @@ def _planned(files: list[str], options: RunOptions, repeats: int) -> "list[Plan]
     """Every file is read before anything is stored, so that one bad file queues nothing."""
     from ..actions.campaigns import repeated
     from ..actions.planning import inputs_in, plan_run, search_in
-    from ..formats.files import instance_files
-    from ..formats.plants import read_checked_plant
+    from ..reading.files import instance_files
+    from ..reading.plants import read_checked_plant
 
     search, inputs = search_in(options), inputs_in(options)
     # Only the packed form of each instance is kept, as a folder may hold many large ones.
@@ -71,9 +71,9 @@ def solve(
     from swapyard_db.queries.run_queries import run_statuses
 
     from ..actions.running import LocalSolver
-    from ..formats.saving import checked_output
-    from ..pictures import KINDS
     from ..result import result_of
+    from ..writing.pictures import KINDS
+    from ..writing.saving import checked_output
     from .output import exit_code, print_runs, run_table
     from .progress import Progress
 
@@ -133,7 +133,7 @@ def submit(
 def _print_summary(db: "Database", run_ids: Sequence[int]) -> None:
     from swapyard_db.queries.summaries import summaries
 
-    from ..text import columns, summary_cells
+    from ..writing.text import columns, summary_cells
 
     print("\n" + columns(summary_cells(summaries(db, run_ids))))
 
@@ -197,7 +197,7 @@ def methods() -> None:
     """List the search methods."""
     from swapyard_solver.registry import all_methods
 
-    from ..text import columns
+    from ..writing.text import columns
 
     rows = [(method.name, method.kind, method.summary) for method in all_methods().values()]
     print(columns([("method", "lays out", "by"), *rows]))

@@ -25,7 +25,7 @@ def summary(
     how many of them reached the best, and their mean time to it.
     """
     from ..actions.campaigns import summarise, summary_csv
-    from ..text import columns, summary_cells
+    from ..writing.text import columns, summary_cells
     from .output import print_json
 
     if as_csv and as_json:

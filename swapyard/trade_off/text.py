@@ -7,7 +7,7 @@ from swapyard_db.queries.records import difference
 from swapyard_solver.assignment.trade_off.goals import MOVES
 from swapyard_solver.plant.matrices import Number
 
-from ..text import columns, figure
+from ..writing.text import columns, figure
 from .curve import LABELS, CurvePoint, Entry, curve_of, goal_of, knee
 
 _MOST_MOVES_LISTED = 25  # under each point of the table; `--point N` lists them all

@@ -15,9 +15,9 @@ from swapyard_solver.plant.names import suggestion
 
 from ..actions.campaigns import repeated
 from ..actions.planning import inputs_in, plan_from
-from ..formats.plants import CheckedPlant, read_checked_plant
-from ..formats.tables.source import NamedBytes
 from ..options import FLOWS, PRIORITY, REPEATS, RUN_OPTIONS, Option
+from ..reading.plants import CheckedPlant, read_checked_plant
+from ..reading.tables.source import NamedBytes
 from .safety.uploads import Form
 
 _MOST_CHARACTERS = 2000

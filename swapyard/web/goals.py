@@ -6,7 +6,7 @@ from swapyard_solver.errors import InputError
 from swapyard_solver.method import Method
 from swapyard_solver.registry import all_methods
 
-from ..formats.plants import CheckedPlant
+from ..reading.plants import CheckedPlant
 
 
 class Goal(NamedTuple):

@@ -10,8 +10,8 @@ from starlette.responses import HTMLResponse, RedirectResponse, Response
 
 from swapyard_solver.plant.matrices import Number
 
-from .. import text
-from ..kinds import writers_of
+from ..writing import text
+from ..writing.kinds import writers_of
 
 PAGE_SIZE = 50
 _MEDIA_TYPES = {

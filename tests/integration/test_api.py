@@ -9,7 +9,7 @@ import pytest
 
 import swapyard
 from swapyard import Client, InputError, Instance, Sites
-from swapyard.text import standing
+from swapyard.writing.text import standing
 from swapyard_db.store import published
 from swapyard_solver.assignment.bound import gilmore_lawler
 from tests.support import reference

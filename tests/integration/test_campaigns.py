@@ -11,7 +11,7 @@ from typer.testing import CliRunner
 
 import swapyard
 from swapyard.cli import app
-from swapyard.text import standing
+from swapyard.writing.text import standing
 from swapyard_db.store import published
 from tests.support.dashboard import serve
 from tests.support.data import ROOT

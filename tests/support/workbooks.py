@@ -4,7 +4,7 @@ import io
 import struct
 import zipfile
 
-from tests.unit.formats.books import ods_bytes, workbook_bytes
+from tests.unit.reading.books import ods_bytes, workbook_bytes
 
 MOVES = [["from", "to", "amount"], ["Kiln", "Glaze", 30], ["Glaze", "Crate", 20]]
 _END_OF_CHAIN, _FREE, _TABLE_SECTOR, _SECTOR = -2, -1, -3, 4096

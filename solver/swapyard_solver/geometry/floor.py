@@ -11,8 +11,7 @@ from typing import Any, Self
 import numpy as np
 
 from ..errors import InputError
-from ..plant.matrices import Array
-from .rectangles import LONGEST, NOWHERE, area_of, as_region, region_of_cells, without
+from .rectangles import LONGEST, NOWHERE, Array, area_of, as_region, region_of_cells, without
 
 MAX_CELLS = 250_000
 MAX_FLOOR_RECTANGLES = 2_000

@@ -4,9 +4,11 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..errors import InputError
-from ..plant.matrices import Array
+
+Array = NDArray[Any]
 
 TOLERANCE = 1e-6  # relative, for every area and length that is checked
 LONGEST = 1e12

@@ -8,9 +8,9 @@ from typing import Any
 
 from swapyard_solver.errors import InputError
 
-from ...formats.tables.places import sheet_and_range
-from ...formats.tables.source import NamedBytes
 from ...options import PLANT_OPTIONS
+from ...reading.tables.places import sheet_and_range
+from ...reading.tables.source import NamedBytes
 from ..fields import RUN_FIELDS
 from ..safety.uploads import MOST_BYTES, Form
 from .roles import UNUSED, is_drawing, is_plant_with_layout, tables_in

@@ -7,10 +7,10 @@ from typing import NamedTuple
 from swapyard_solver.errors import InputError
 from swapyard_solver.plant.grids import column_name
 
-from ...formats.files import table_of
-from ...formats.tables.places import FileError, Place, sheet_and_range
-from ...formats.tables.source import Hints
 from ...options import with_labels
+from ...reading.files import table_of
+from ...reading.tables.places import FileError, Place, sheet_and_range
+from ...reading.tables.source import Hints
 from .draft import Draft, Table
 from .roles import UNUSED
 

@@ -11,8 +11,8 @@ import numpy as np
 
 from swapyard_solver.plant.matrices import Number
 
-from ...formats.plants import CheckedPlant
 from ...options import with_labels
+from ...reading.plants import CheckedPlant
 from ..drawing import floor_of
 from ..drawing.shapes import Drawing
 from ..goals import Goal, goals_for

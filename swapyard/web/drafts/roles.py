@@ -5,15 +5,15 @@ from dataclasses import replace
 
 from swapyard_solver.errors import InputError
 
-from ...formats.files import kind_of_file, table_of
-from ...formats.plant import headings
-from ...formats.plant.columns import Columns
-from ...formats.plant.document import load_json
-from ...formats.plant.ratings import is_rel_chart
-from ...formats.tables.numbers import is_figure
-from ...formats.tables.sheet import Sheet
-from ...formats.tables.source import Hints, NamedBytes, Source
-from ...formats.tables.workbook import sheet_names, usual_role
+from ...reading.columns import headings
+from ...reading.columns.finding import Columns
+from ...reading.documents.sites import load_json
+from ...reading.files import kind_of_file, table_of
+from ...reading.flows.ratings import is_rel_chart
+from ...reading.tables.numbers import is_figure
+from ...reading.tables.sheet import Sheet
+from ...reading.tables.source import Hints, NamedBytes, Source
+from ...reading.tables.workbook import sheet_names, usual_role
 
 UNUSED = "unused"
 

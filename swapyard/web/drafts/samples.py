@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from ...formats.saving import add_sheet, as_xlsx, new_workbook
-from ...formats.tables.source import NamedBytes
+from ...reading.tables.source import NamedBytes
+from ...writing.saving import add_sheet, as_xlsx, new_workbook
 from .draft import Draft
 
 # A wheel puts its copy of the repository's examples beside the packages.

@@ -5,12 +5,12 @@ from typing import Any
 
 from swapyard_solver.areas.instance import AreaInstance
 from swapyard_solver.geometry.floor import Cell
+from swapyard_solver.geometry.outlines import label_box, outlines
 from swapyard_solver.geometry.rectangles import area_of, bounding_box
 from swapyard_solver.plant.matrices import Array
 
-from ...areas.colours import colour_of
-from ...areas.outlines import label_box, outlines
-from ...pictures.geometry import heaviest_links
+from ...writing.colours import colour_of
+from ...writing.pictures.geometry import heaviest_links
 from .charts import round_ticks
 from .shapes import Drawing, Label, Mark, Patch, Tile, fitted, flow_lines, rectangles_path
 

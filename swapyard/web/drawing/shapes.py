@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple, Protocol
 
-from ...pictures.geometry import Links
+from ...writing.pictures.geometry import Links
 
 Point = tuple[float, float]
 

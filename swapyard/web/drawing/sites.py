@@ -7,7 +7,7 @@ import numpy as np
 from swapyard_solver.assignment.instance import Instance
 from swapyard_solver.plant.grids import column_name, near_square
 
-from ...pictures.geometry import SitePositions, heaviest_links, site_positions
+from ...writing.pictures.geometry import SitePositions, heaviest_links, site_positions
 from .shapes import Drawing, Mark, Patch, Point, Tile, fitted, flow_lines, rectangles_path
 
 _PITCH, _BOX, _ROOM_FOR_NAME = 100, 94, 88

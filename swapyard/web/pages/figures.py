@@ -6,8 +6,9 @@ from swapyard_db.connection.database import Database
 from swapyard_db.queries.records import BestLayout, RunStatus, difference
 from swapyard_solver.plant.matrices import Number
 
-from ... import text, trade_off
+from ... import trade_off
 from ...actions.queries import today_on_front
+from ...writing import text
 from ..drawing.charts import Chart, front_chart
 from ..goals import prover_of
 from ..layout_views import LayoutView

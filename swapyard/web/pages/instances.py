@@ -14,7 +14,7 @@ from swapyard_db.store.instances import NotFound, versions_of
 from ...actions.layouts import exported, plot_data
 from ...actions.queries import trade_off_run
 from ...actions.versions import differences
-from ...pictures import render
+from ...writing.pictures import render
 from ..drawing.charts import progress_chart
 from ..layout_views import LayoutFinder, Version
 from ..parameters import Db, Finder, InstanceId

@@ -8,7 +8,7 @@ from fastapi.responses import HTMLResponse, Response
 from swapyard_db.queries.summaries import Summary
 
 from ...actions.campaigns import summarise, summary_csv
-from ...text import summary_cells
+from ...writing.text import summary_cells
 from ..api.reading import Page
 from ..errors import described
 from ..parameters import Db, Limit, Offset

@@ -12,7 +12,7 @@ from swapyard_solver.options import SearchOptions
 
 from ...actions.layouts import keep_layout
 from ...actions.planning import Plan, plan_run
-from ...formats.plants import CheckedPlant
+from ...reading.plants import CheckedPlant
 from ..fields import key_of_click
 from ..goals import prover_of
 from ..layout_views import LayoutFinder, LayoutView

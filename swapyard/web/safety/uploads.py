@@ -14,7 +14,7 @@ from starlette.types import Message
 from swapyard_solver.errors import InputError
 from swapyard_solver.plant.names import tidy
 
-from ...formats.tables.source import NamedBytes
+from ...reading.tables.source import NamedBytes
 
 MOST_BYTES = 20 * 2**20
 MOST_AT_ONCE = 4

@@ -14,11 +14,11 @@ from hypothesis import strategies as st
 
 import swapyard
 from swapyard import InputError
-from swapyard.areas.outlines import enclosed, outlines
-from swapyard.areas.writing import FILES
-from swapyard.formats.inputs import Inputs
-from swapyard.formats.plants import read_checked_plant
-from swapyard.formats.tables.source import NamedBytes
+from swapyard.reading.inputs import Inputs
+from swapyard.reading.plants import read_checked_plant
+from swapyard.reading.tables.source import NamedBytes
+from swapyard.writing.areas import FILES
+from swapyard_solver.geometry.outlines import enclosed, outlines
 from swapyard_solver.geometry.rectangles import region_of_cells
 from tests.support.data import EXAMPLES, public
 

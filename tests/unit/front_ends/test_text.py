@@ -2,7 +2,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from swapyard.text import guarantee
+from swapyard.writing.text import guarantee
 
 
 @pytest.mark.parametrize(

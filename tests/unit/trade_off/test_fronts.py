@@ -7,9 +7,9 @@ import pandas as pd
 import pytest
 
 from swapyard import Goal, InputError, Instance, Sites
-from swapyard.formats.inputs import Inputs
-from swapyard.formats.second_chart import second_goal
-from swapyard.formats.tables.source import NamedBytes
+from swapyard.reading.flows.second_chart import second_goal
+from swapyard.reading.inputs import Inputs
+from swapyard.reading.tables.source import NamedBytes
 from swapyard.trade_off import CurvePoint, knee, moves_to, parameters_for, today_point
 from swapyard.trade_off.text import front_as_text
 from swapyard_solver.areas.instance import AreaInstance

@@ -2,14 +2,14 @@ from contextlib import suppress
 
 import pytest
 
-from swapyard.formats.tables.source import NamedBytes, Source
-from swapyard.kinds import writers_of
+from swapyard.reading.tables.source import NamedBytes, Source
 from swapyard.web.drafts import samples
 from swapyard.web.drafts.draft import MOST_DRAFTS, MOST_HELD_BYTES, Draft, Drafts, Table
 from swapyard.web.drafts.mistakes import mistake_in
 from swapyard.web.drafts.roles import tables_in
 from swapyard.web.fields import RUN_FIELDS, plant_from, runs_from, values_of
 from swapyard.web.safety.uploads import MOST_BYTES, Form
+from swapyard.writing.kinds import writers_of
 from swapyard_solver.errors import InputError
 from tests.support.data import FLOWS, START
 

@@ -1,1 +1,0 @@
-"""What a table's cells mean: flows, sites, layouts, ratings and rules."""

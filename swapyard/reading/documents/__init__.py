@@ -1,0 +1,1 @@
+"""JSON files that hold a whole instance."""

@@ -1,0 +1,50 @@
+"""The JSON form that holds a whole instance of areas, and perhaps a layout."""
+
+from typing import Any
+
+from swapyard_solver.errors import InputError
+from swapyard_solver.geometry.floor import Floor
+from swapyard_solver.plant.departments import Department, each_department
+from swapyard_solver.plant.names import suggestion
+from swapyard_solver.plant.plant import Plant
+
+from .sites import FORMAT, add_shared_keys
+
+_SIZE_KEYS = ("areas", "max_aspect", "min_width")
+_RESULT_KEYS = ("format", "cost", "closeness", "rectangles")
+_KEYS: dict[str, Any] = {
+    **dict.fromkeys(("name", "objective", "metric"), str),
+    **dict.fromkeys(("departments", "flow", "ratings", "floor", "plan", "rules"), list),
+    **dict.fromkeys(_SIZE_KEYS, list | dict | int | float),
+    **dict.fromkeys(("fixed", "allowed", "forbidden"), dict),
+    **dict.fromkeys(("cell", "min_wall"), int | float),
+}
+
+
+def plant_in(document: dict[str, Any]) -> Plant:
+    """The plant that a document describes."""
+    if document.get("format", FORMAT) != FORMAT:
+        raise InputError(f"its format is {document['format']!r}, and this Swapyard reads {FORMAT!r}")
+    given = {key: value for key, value in document.items() if value is not None and key not in _RESULT_KEYS}
+    for key, value in given.items():
+        if key not in _KEYS:
+            raise InputError(f"unknown key {key!r}{suggestion(key, _KEYS)}")
+        if not isinstance(value, _KEYS[key]):
+            raise InputError(f"{key!r} holds the wrong kind of value")
+    if "flow" not in given or "areas" not in given:
+        raise InputError('an instance of areas in JSON needs "flow" and "areas"')
+    plant = Plant.from_flows(given["flow"], _floor_in(given), names=given.get("departments"))
+    plant.metric, plant.min_wall = given.get("metric", plant.metric), given.get("min_wall")
+    sizes = (each_department(given.get(key), plant.names, key.replace("_", " ")) for key in _SIZE_KEYS)
+    for name, *size in zip(plant.names, *sizes, strict=True):
+        plant.put(Department(name, *size))
+    add_shared_keys(plant, given)
+    return plant
+
+
+def _floor_in(given: dict[str, Any]) -> Floor | None:
+    if "plan" in given:
+        return Floor.from_plan(given["plan"], given.get("cell", 0))
+    if len(given.get("floor", "xy")) != 2:
+        raise InputError(f"the floor must be a width and a depth, not {given['floor']!r}")
+    return Floor(*given["floor"]) if "floor" in given else None

@@ -1,0 +1,1 @@
+"""Floors: plans, lists of sites, distances and plain rectangles."""

@@ -1,0 +1,88 @@
+"""Today's layout of areas, from a painted grid or from anything that `export` wrote."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from swapyard_solver.areas.checking import regions_of
+from swapyard_solver.geometry.floor import Floor
+from swapyard_solver.plant.names import Names
+from swapyard_solver.problem import Layout
+
+from ..cad.layouts import read_dxf
+from ..columns.finding import Columns
+from ..columns.headings import DEPARTMENT, X, Y
+from ..documents.sites import load_json
+from ..files import is_file, is_table, kind_of_file, read_table
+from ..rules.zones_and_costs import rows_by_department
+from ..sizes.areas import LENGTH, WIDTH
+from ..tables.numbers import Numbers
+from ..tables.places import blaming
+from ..tables.sheet import Sheet
+from ..tables.source import Hints, Source
+from .painting import Painting, read_painting
+
+
+class GivenLayout:
+    """Today's layout, which is read in two steps because a painted one may itself give the floor."""
+
+    def __init__(self, given: Any, departments: Names, hints: Hints) -> None:
+        self._source = Source(given, hints) if is_file(given) else None
+        self._found: Any = None
+        if self._source is None and not is_table(given):
+            self._found = getattr(given, "rectangles", given)
+        elif self._source is not None and self._source.suffix == ".dxf":
+            pass  # its y runs up, so it must wait for the floor's depth
+        elif self._source is None or kind_of_file(self._source) == "table":
+            table = self._source or given
+            self._found = read_table(table, "layout", hints, lambda sheet: _read_table(sheet, departments))
+        else:
+            self._found = _read_json(self._source)
+
+    @property
+    def painting(self) -> Painting | None:
+        return self._found if isinstance(self._found, Painting) else None
+
+    def on(self, departments: Names, floor: Floor, areas: Any) -> Layout:
+        """Each department's rectangles, whether or not they keep the rules."""
+        found = self._found
+        if self.painting is not None:
+            cell = floor.range_cell or self.painting.cell_size(floor, areas)
+            found = self.painting.layout(floor, cell)
+            self.painting.warn_of_marks_not_on(floor, cell)
+        elif self._source is not None and found is None:
+            found = read_dxf(self._source, floor, departments)
+        with blaming(self._source.name if self._source else ""):
+            return [region.tolist() for region in regions_of(departments, found)]
+
+
+def _read_table(table: Sheet, departments: Names) -> Painting | Mapping[str, list]:
+    columns = Columns(table)
+    roles = (DEPARTMENT, X, Y, WIDTH, LENGTH)
+    if not all(map(columns.has, roles)):
+        return read_painting(table, departments)
+    named, *measures = (columns.take(role, columns.candidates(role)[0]) for role in roles)
+    numbers, listed = Numbers.of(table), []
+    for row, department in rows_by_department(columns, named, departments):
+        for column in measures:
+            if not row.cell(column):
+                raise table.error(f"{row.cell(named)} has no {columns.heading(column)}", row.number, column)
+        listed.append((department, [numbers.code(row.cell(c), row.number, c) for c in measures]))
+    values = numbers.values()
+    rectangles: dict[str, list] = {}
+    for department, codes in listed:
+        rectangles.setdefault(departments[department], []).append([float(values[code]) for code in codes])
+    return rectangles
+
+
+def _read_json(source: Source) -> Mapping[str, list]:
+    """From an export, the output of `--json`, or an object of department to rectangles."""
+    found = load_json(source) if kind_of_file(source) == "json" else None
+    if isinstance(found, list) and len(found) == 1:
+        found = found[0]
+    if isinstance(found, dict) and not isinstance(found.get("rectangles", []), list):
+        found = found["rectangles"]
+    if not isinstance(found, dict) or not all(isinstance(region, list) for region in found.values()):
+        raise source.error(
+            'a layout of areas is a painted grid, a list of rectangles, or JSON with "rectangles"'
+        )
+    return found

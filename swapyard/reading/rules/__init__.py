@@ -1,0 +1,1 @@
+"""Rules, and the costs of placing and moving."""

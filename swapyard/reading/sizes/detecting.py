@@ -1,0 +1,93 @@
+"""Telling whether an input asks for unequal areas, and refusing options that then do not apply."""
+
+import logging
+import re
+from pathlib import Path
+from typing import Any
+
+from swapyard_solver.errors import InputError
+from swapyard_solver.geometry.floor import Floor
+from swapyard_solver.plant.names import name_key
+from swapyard_solver.plant.plant import Plant
+
+from ..documents.sites import load_json
+from ..files import file_name, has_sheet, is_file
+from ..inputs import Inputs
+from ..tables.source import NamedBytes, Source
+from ..tables.workbook import sheet_names
+
+log = logging.getLogger("swapyard.formats")
+
+_WORKBOOKS = "xls[xm]?|ods"
+_FOR_AREAS = ("areas", "floor", "cell", "max_aspect", "min_wall")
+_FOR_SITES = {
+    "grid": "give the floor with --floor",
+    "placement": "--allow and --forbid say where a department may go",
+    "move_cost": "--fix NAME keeps a department where it is",
+}
+
+
+def has_sizes(flows: Any, inputs: Inputs) -> bool:
+    """Whether an option, a sheet called Areas or a JSON document says that departments have areas."""
+    if _is_sized_plant(flows) or isinstance(inputs.sites, Floor):
+        return True
+    if any(getattr(inputs, option) is not None for option in _FOR_AREAS):
+        return True
+    if _has_sheet_called_areas(flows, inputs):
+        if not any(getattr(inputs, option) is not None for option in ("sites", *_FOR_SITES)):
+            return True
+        log.warning(
+            "%s: not using its sheet of areas, as the options are for one site each; give --floor or --cell",
+            file_name(flows),
+        )
+    return areas_document(flows, inputs) is not None
+
+
+def _is_sized_plant(flows: Any) -> bool:
+    return isinstance(flows, Plant) and (flows.has_sizes or isinstance(flows.floor, Floor))
+
+
+def _can_be_looked_into(flows: Any, endings: str) -> bool:
+    """Whether the flows are a file with one of these endings, and not a pipe, which can be read only once."""
+    if not is_file(flows) or not re.search(rf"\.({endings})(#|$)", file_name(flows), re.IGNORECASE):
+        return False
+    try:
+        return isinstance(flows, NamedBytes) or not Path(flows).is_fifo()
+    except (OSError, ValueError):  # the reader will say what is wrong with the name
+        return False
+
+
+def _has_sheet_called_areas(flows: Any, inputs: Inputs) -> bool:
+    """Whether a sheet is called Areas. Other names, such as Departments, may well be about sites."""
+    if isinstance(flows, NamedBytes) and flows.part:  # a form has given each sheet its role, or none
+        return False
+    names = sheet_names(Source(flows, inputs.hints)) if _can_be_looked_into(flows, _WORKBOOKS) else []
+    return any(
+        re.fullmatch(r"((floor|department|dept) )?areas?( ?\(.*\))?", name_key(name)) for name in names
+    )
+
+
+def has_areas_sheet(flows: Any, inputs: Inputs) -> bool:
+    """Whether the flows are in a workbook with a sheet whose name suggests areas."""
+    return _can_be_looked_into(flows, _WORKBOOKS) and has_sheet(flows, "areas", inputs.hints)
+
+
+def areas_document(flows: Any, inputs: Inputs) -> dict[str, Any] | None:
+    """The content of a JSON file, if it is a whole instance of areas."""
+    if not _can_be_looked_into(flows, "json"):
+        return None
+    source = Source(flows, inputs.hints)
+    document = load_json(source) if '"areas"' in source.opening else None
+    return document if isinstance(document, dict) and "areas" in document else None
+
+
+def refuse_options_for_sites(inputs: Inputs) -> None:
+    for option, advice in _FOR_SITES.items():
+        if getattr(inputs, option) is not None:
+            raise InputError(f"--{option.replace('_', '-')} does not apply to areas; {advice}")
+    if inputs.floor_height != 1:
+        raise InputError("--floor-height does not apply to areas, which are laid out on one level")
+    if inputs.metric == "walking":
+        raise InputError("--metric walking does not apply to areas, whose distances are between centroids")
+    if inputs.floor is not None and inputs.sites is not None:
+        raise InputError("give either --floor or a floor plan with --sites, not both")

@@ -1,0 +1,85 @@
+"""JSON files that hold a whole instance and a layout, and read back as both."""
+
+import json
+import math
+from typing import Any
+
+import numpy as np
+
+from swapyard_solver.areas.instance import AreaInstance
+from swapyard_solver.assignment.instance import Instance
+from swapyard_solver.geometry.floor import CELL_LETTERS
+from swapyard_solver.plant.matrices import Array
+from swapyard_solver.plant.rules.storing import rules_as_json
+from swapyard_solver.problem import Layout
+
+from ..reading.documents.sites import FORMAT, MATRICES
+
+
+def _fields_of(instance: AreaInstance) -> dict[str, Any]:
+    """All that an instance holds, as JSON values."""
+    floor, names = instance.floor, instance.departments
+    plan = (
+        None if floor.cells is None else ["".join(CELL_LETTERS[kind] for kind in row) for row in floor.cells]
+    )
+    return {
+        "name": instance.name,
+        "objective": instance.objective,
+        "metric": instance.metric,
+        "departments": list(names),
+        "areas": instance.areas.tolist(),
+        "max_aspect": [None if math.isinf(aspect) else aspect for aspect in instance.max_aspect.tolist()],
+        "min_width": instance.min_width.tolist(),
+        "floor": [floor.width, floor.depth] if plan is None else None,
+        "cell": floor.cell,
+        "plan": plan,
+        "min_wall": instance.least_wall,
+        "fixed": {names[k]: region.tolist() for k, region in instance.fixed.items()} or None,
+        "forbidden": {names[k]: region.tolist() for k, region in instance.barred.items()} or None,
+        "rules": rules_as_json(instance.rules) or None,
+        "flow": instance.flow.tolist(),
+        "ratings": None if instance.ratings is None else instance.ratings.tolist(),
+    }
+
+
+def areas_document(instance: AreaInstance, layout: Layout) -> str:
+    cost, closeness = instance.measure(layout)
+    rectangles = dict(zip(instance.departments, layout, strict=True))
+    result = {"format": FORMAT, "name": instance.name, "cost": cost, "closeness": closeness}
+    return _as_json_lines({**result, "rectangles": rectangles, **_fields_of(instance)})
+
+
+def sites_document(instance: Instance, layout: Array | None) -> str:
+    """The text of a JSON file that reads back as the same instance, with a layout if one is given."""
+    sites = instance.sites
+    rows = [] if instance.allowed is None else zip(instance.departments, instance.allowed, strict=True)
+    allowed = {
+        name: [sites.names[site] for site in np.flatnonzero(row)] for name, row in rows if not row.all()
+    }
+    document: dict[str, Any] = {"format": FORMAT, "name": instance.name}
+    if layout is not None:
+        document.update(
+            cost=instance.cost_at(layout),
+            closeness=instance.closeness_at(layout),
+            layout=instance.named(layout),
+        )
+    document.update(
+        objective=instance.objective, departments=instance.departments, sites=sites.names, grid=sites.shape
+    )
+    document.update(allowed=allowed or None, distance_first=instance.distance_first or None)
+    document.update(rules=rules_as_json(instance.rules) or None)
+    matrices = (instance.flow, instance.distance, sites.coordinates, instance.placement, instance.ratings)
+    document.update(
+        {key: matrix.tolist() for key, matrix in zip(MATRICES, matrices, strict=True) if matrix is not None}
+    )
+    return _as_json_lines(document)
+
+
+def _as_json_lines(document: dict[str, Any]) -> str:
+    """An object as JSON with a line for each key, leaving out those that hold None."""
+    lines = (
+        f' "{key}": {json.dumps(value, ensure_ascii=False)}'
+        for key, value in document.items()
+        if value is not None
+    )
+    return "{\n" + ",\n".join(lines) + "\n}\n"
