@@ -7,7 +7,7 @@ from .gaps import breaks, broken_after_swap, has_gaps
 from .state import KernelModel, Workspace
 
 _MOVES, _MOVES_FOR_A_LINK = 200, 50  # after which a layout that still breaks a limit is given up
-_CARELESS_PERCENT, _RANDOM_PERCENT = 10, 2  # of moves
+_FOLLOWING_PERCENT, _CARELESS_PERCENT, _RANDOM_PERCENT = 90, 10, 2  # of moves
 
 
 @inlined
@@ -21,8 +21,9 @@ def repair(model: KernelModel, work: Workspace, may_be_misplaced: bool) -> bool:
 @called
 def _mend_gaps(model: KernelModel, work: Workspace) -> bool:
     """Move a department of some broken limit, again and again: the min-conflicts heuristic."""
+    i = -1
     for move in range(_MOVES + _MOVES_FOR_A_LINK * len(model.gap_owner)):
-        link = _random_broken_link(model, work)
+        link = _random_broken_link(model, work, i)
         if link < 0:
             return True
         if move > _MOVES and is_set(work.stop):
@@ -38,16 +39,22 @@ def _mend_gaps(model: KernelModel, work: Workspace) -> bool:
 
 
 @inlined
-def _random_broken_link(model: KernelModel, work: Workspace) -> int:
-    """Or -1 if there is none."""
-    chosen, count = -1, 0
+def _random_broken_link(model: KernelModel, work: Workspace, moved: int) -> int:
+    """A link that the layout breaks, or -1 if there is none.
+
+    Mostly it belongs to a partner of the department that has just moved, so that a chain of --near follows.
+    """
+    leader = moved if below(work.random, 100) < _FOLLOWING_PERCENT else -1
+    chosen, follower, count, followers = -1, -1, 0, 0
     for link in range(len(model.gap_owner)):
         i, partner = at(model.gap_owner, link), at(model.gap_partner, link)
         if breaks(model, link, at(work.site, i), at(work.site, partner)):
             count += 1
-            if below(work.random, count) == 0:
-                chosen = link
-    return chosen
+            chosen = link if below(work.random, count) == 0 else chosen
+            if partner == leader:
+                followers += 1
+                follower = link if below(work.random, followers) == 0 else follower
+    return follower if followers else chosen
 
 
 @inlined
