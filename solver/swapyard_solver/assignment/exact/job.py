@@ -9,7 +9,7 @@ from ...search.loop import RunningJob
 from .model import Model
 
 
-class Job(RunningJob):
+class ProofJob(RunningJob):
     """It counts as one start, however many subtrees it works on."""
 
     def __init__(self, model: Model, spec: JobSpec, signals: Signals | None) -> None:
@@ -32,12 +32,14 @@ class Job(RunningJob):
         return self.must_stop() or self.seconds >= self.spec.max_seconds
 
     def cutoff(self) -> float:
+        """Only layouts that cost no more than this, in the units of `Costs`, can beat the best."""
         best = self.best_score
         if best != self._cutoff[0]:
             self._cutoff = best, self._model.cutoff(best)
         return self._cutoff[1]
 
     def offer_sites(self, site_of: Array) -> None:
+        """Take a layout in the numbering of `Costs`, which may be the best so far."""
         self.keep_if_better(self._model.layout(site_of))
 
     def keep_if_better(self, layout: Array) -> None:

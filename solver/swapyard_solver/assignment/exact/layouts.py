@@ -8,7 +8,7 @@ import numpy as np
 from ...method import Request
 from ...registry import choose_method
 from ..instance import Instance
-from .job import Job
+from .job import ProofJob
 
 
 class LayoutFinder:
@@ -24,7 +24,7 @@ class LayoutFinder:
         self._seed, self._seconds, self._next_start = seed, 0.0, 0
         self._state: bytes | None = None
 
-    def begin(self, job: Job) -> None:
+    def begin(self, job: ProofJob) -> None:
         """Give a run's first job a layout at once: those of the user, or any that `allowed` permits."""
         from scipy.optimize import linear_sum_assignment
 
@@ -34,7 +34,7 @@ class LayoutFinder:
         for layout in job.spec.given or [plain]:
             job.keep_if_better(np.array(layout))
 
-    def search(self, job: Job, seconds: float, share: float) -> None:
+    def search(self, job: ProofJob, seconds: float, share: float) -> None:
         """Search for `seconds`, expecting to get `share` of the time that the run has left after that."""
         if job.spec.seed != self._seed:
             self._forget(job.spec.seed)

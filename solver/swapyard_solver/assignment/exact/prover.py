@@ -8,7 +8,7 @@ import numpy as np
 from .certificates import linear_certificate, semidefinite_certificate
 from .duality import linear_bound
 from .gaps import Gaps
-from .job import Job
+from .job import ProofJob
 from .model import Costs, Model
 from .notes import is_out_of_reach
 from .parts import Part
@@ -32,7 +32,7 @@ class Prover:
     """Works on parts for one job."""
 
     def __init__(
-        self, model: Model, costs: Costs, gaps: Gaps, symmetries: tuple[Symmetry, Symmetry], job: Job
+        self, model: Model, costs: Costs, gaps: Gaps, symmetries: tuple[Symmetry, Symmetry], job: ProofJob
     ) -> None:
         self._model, self._costs, self._symmetries, self._job = model, costs, symmetries, job
         self._gaps, self._tree = gaps, Tree(costs, gaps, symmetries, job)

@@ -7,7 +7,7 @@ from ...plant.matrices import Number
 from ..instance import Instance
 from .certificates import EIGENVALUES, GILMORE_LAWLER, check_certificate
 from .gaps import Gaps
-from .job import Job
+from .job import ProofJob
 from .layouts import LayoutFinder
 from .limits import MOST_BEST_FIRST, MOST_EIGENVALUE_SITES, MOST_SITES
 from .model import Model
@@ -35,7 +35,7 @@ class ExactSearch:
             compile_kernel()
 
     def run(self, spec: JobSpec, signals: Signals | None = None) -> Outcome:
-        job = Job(self._model, spec, signals)
+        job = ProofJob(self._model, spec, signals)
         is_first = any(not subtree.content for subtree in spec.subtrees)
         if is_first:
             self._begin(job)
@@ -47,7 +47,7 @@ class ExactSearch:
             job.outcome.subtrees = self._only_search(job, is_first)
         return job.finish(shortfall=None if job.has_layout else NO_LAYOUT_YET)
 
-    def _begin(self, job: Job) -> None:
+    def _begin(self, job: ProofJob) -> None:
         """Find a first layout, and the bounds that need no duals."""
         self._finder.begin(job)
         self._finder.search(job, min(3e-7 * self._model.size**4, 0.25, job.spec.max_seconds), _SEARCHING)
@@ -55,10 +55,10 @@ class ExactSearch:
         if self.instance.size <= MOST_EIGENVALUE_SITES and not job.must_stop():
             job.certify(check_certificate(self.instance, EIGENVALUES), EIGENVALUES)
 
-    def _is_closed_by(self, job: Job, bound: Number) -> bool:
+    def _is_closed_by(self, job: ProofJob, bound: Number) -> bool:
         return job.has_layout and bound >= job.best_score - self._model.tolerance(job.best_score)
 
-    def _only_search(self, job: Job, is_first: bool) -> list[Subtree]:
+    def _only_search(self, job: ProofJob, is_first: bool) -> list[Subtree]:
         certificate = job.outcome.certificate
         bound = job.spec.subtrees[0].bound if certificate is None else certificate.bound
         if not is_first:
@@ -69,7 +69,7 @@ class ExactSearch:
             job.outcome.note = too_large(self._model.size)
         return [Subtree(_UNBRANCHED, bound, math.inf)]
 
-    def _branch(self, job: Job, is_first: bool) -> list[Subtree]:
+    def _branch(self, job: ProofJob, is_first: bool) -> list[Subtree]:
         prover = Prover(self._model, self._costs, self._gaps, self._symmetries, job)
         if is_first:
             parts = self._first_parts(job, prover)
@@ -90,7 +90,7 @@ class ExactSearch:
             if part.bound <= job.cutoff()
         ]
 
-    def _first_parts(self, job: Job, prover: Prover) -> list[Part]:
+    def _first_parts(self, job: ProofJob, prover: Prover) -> list[Part]:
         assert job.outcome.certificate is not None
         first_bound = job.outcome.certificate.bound
         if self._is_closed_by(job, first_bound):
@@ -106,7 +106,7 @@ class ExactSearch:
             job.outcome.note = out_of_reach(expected_seconds(whole))
         return [whole]
 
-    def _work_on(self, parts: list[Part], job: Job, prover: Prover) -> None:
+    def _work_on(self, parts: list[Part], job: ProofJob, prover: Prover) -> None:
         """Replace the most urgent part by what is left of it, again and again. Then look for layouts."""
         while parts and not job.must_stop():
             is_crowded = _is_crowded(job, parts)
@@ -126,7 +126,7 @@ class ExactSearch:
             self._finder.search(job, min(share * job.seconds, job.run_seconds_left / 2), share)
 
 
-def _is_crowded(job: Job, parts: list[Part]) -> bool:
+def _is_crowded(job: ProofJob, parts: list[Part]) -> bool:
     return job.spec.open_subtrees - len(job.spec.subtrees) + len(parts) > MOST_BEST_FIRST
 
 

@@ -4,13 +4,14 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 
 from ...plant.matrices import Array
 from ...vectors.compiler import entry_point
 from .gaps import Gaps
+from .job import ProofJob
 from .kernels.state import BRANCHED, COLD, LANES, NODE, SYMMETRY, WORK, new_records
 from .kernels.walk import walk
 from .model import Costs, free_parts
@@ -23,19 +24,6 @@ _MOST_STEPS = 2_000  # in a slice, for nodes that take next to no effort
 _MOST_WORK = 1e30
 
 
-class Goal(Protocol):
-    """What the tree needs of the job that it works for."""
-
-    def cutoff(self) -> float:
-        """Only layouts that cost no more than this are of interest."""
-
-    def offer_sites(self, site_of: Array) -> None:
-        """Take a layout that may be the best so far."""
-
-    @property
-    def is_over(self) -> bool: ...
-
-
 def compile_kernel() -> None:
     entry_point(walk, "float32")(new_records(NODE, 1), new_records(WORK, 1), new_records(SYMMETRY, 2), 0, 0.0)
 
@@ -43,8 +31,10 @@ def compile_kernel() -> None:
 class Tree:
     """One thread's memory for branching on `costs`."""
 
-    def __init__(self, costs: Costs, gaps: Gaps, symmetries: tuple[Symmetry, Symmetry], goal: Goal) -> None:
-        self._costs, self._goal, self._kernel = costs, goal, entry_point(walk, "float32")
+    def __init__(
+        self, costs: Costs, gaps: Gaps, symmetries: tuple[Symmetry, Symmetry], job: ProofJob
+    ) -> None:
+        self._costs, self._job, self._kernel = costs, job, entry_point(walk, "float32")
         size, terms = costs.size, len(costs.flows)
         self._nodes, self._works = new_records(NODE, size + 1), new_records(WORK, 1)
         self._symmetries = new_records(SYMMETRY, 2)
@@ -94,13 +84,13 @@ class Tree:
             return []
         while self._work["depth"] >= 0:
             self._step(_MOST_STEPS, float(self._work["effort"]) + _SLICE)
-            if self._goal.is_over:
+            if self._job.is_over:
                 break
 
         left, reached = [], 1.0
         for depth, node in enumerate(self._nodes[: self._work["depth"] + 1]):
             reached *= node["share"] if depth else 1.0
-            if node["bound"] <= self._goal.cutoff() and (share := self._share_left(node)):
+            if node["bound"] <= self._job.cutoff() and (share := self._share_left(node)):
                 left.append(self._part_at(node, part, reached * share))
         # The pace so far says more than the old estimate, unless hardly anything is done.
         done, spent = 1 - sum(rest.work for rest in left), self.work_done - began
@@ -145,11 +135,11 @@ class Tree:
 
     def _step(self, most_steps: int = 1, most_effort: float = math.inf) -> None:
         work = self._work
-        work["cutoff"] = self._goal.cutoff()
+        work["cutoff"] = self._job.cutoff()
         self._kernel(self._nodes, self._works, self._symmetries, most_steps, most_effort)
         if work["has_layout"]:
             work["has_layout"] = 0
-            self._goal.offer_sites(work["layout"][: self._costs.size])
+            self._job.offer_sites(work["layout"][: self._costs.size])
 
     def _branch(self, depth: int) -> bool:
         """Bound a node and choose its line. Returns whether it is still open."""
@@ -174,7 +164,7 @@ class Tree:
         size, line = node["size"], node["line"]
         on_line = np.s_[line, :size] if line < size else np.s_[:size, line - size]
         orbits = node["site_orbits" if line < size else "department_orbits"][:size]
-        is_open = node["bounds"][on_line] <= self._goal.cutoff()
+        is_open = node["bounds"][on_line] <= self._job.cutoff()
         weights = dict(zip(orbits[is_open].tolist(), node["weights"][on_line][is_open].tolist(), strict=True))
         # A line whose choices were all closed before it was chosen weighs nothing.
         return min(1.0, sum(weights.values()) / node["line_weight"]) if weights else 0.0
@@ -197,4 +187,4 @@ class Tree:
         # Every layout makes a choice in each row and in each column.
         bound = max(ancestor.bound, node["bound"], bounds.min(axis=0).max(), bounds.min(axis=1).max())
         site_of = node["site_of"][: self._costs.size].copy()
-        return Part(site_of, bounds <= self._goal.cutoff(), float(bound), float(work))
+        return Part(site_of, bounds <= self._job.cutoff(), float(bound), float(work))

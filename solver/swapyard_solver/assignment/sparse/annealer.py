@@ -35,7 +35,7 @@ class Annealer:
     def __init__(self, tables: Tables, rng: np.random.Generator, stop: Array) -> None:
         self.tables, self.network, self.rng, self.stop = tables, tables.network, rng, stop
         self.sweep_seconds = _VISIT_SECONDS * self.network.size + _LINK_SECONDS * len(tables.weight)
-        self._learnt_toll = np.zeros(self.network.size, np.float32)
+        self._learnt_surcharge = np.zeros(self.network.size, np.float32)
 
     def sweeps_in(self, seconds: float) -> int:
         return max(1, math.ceil(seconds / self.sweep_seconds))
@@ -142,6 +142,6 @@ class Annealer:
         """The layout that a kernel makes of this one."""
         tables, seed = self.tables, int(self.rng.integers(2**63))
         weight = tables.weight if weight is None else weight
-        work = Workspace.holding(layout, tables, self._learnt_toll, weight, seed, self.stop)
+        work = Workspace.holding(layout, tables, self._learnt_surcharge, weight, seed, self.stop)
         entry_point(kernel, "float32")(tables.model, work, *arguments)
         return tables.site_at[work.site]

@@ -69,7 +69,7 @@ def _best_site(model: Model, work: Workspace, chains: Chains, department: int) -
     own, noise = at(model.site_cost_row, department), below(work.random, THRESHOLDS)
     lowest, lowest_tile = filled(_CLOSED), filled(_ZERO)
     for tile in range(0, model.size, TILE):
-        costs = add_weighted(chains.saving, tile, -_ONE, tile_at(work.toll, tile))
+        costs = add_weighted(chains.saving, tile, -_ONE, tile_at(work.surcharge, tile))
         costs = add_weighted(chains.noise, noise + tile, _ONE, costs)
         costs = add_weighted(model.site_costs, own + tile, _ONE, costs)
         for bundle in range(at(model.first_bundle, department), at(model.first_bundle, department + 1)):
@@ -97,7 +97,7 @@ def _follow_chain(model: Model, work: Workspace, chains: Chains, vacancy: int) -
     limit = chains.temperature * value_at(model.thresholds, below(work.random, THRESHOLDS))
     mover, steps, kept_steps = at(work.occupant, vacancy), 0, 0
     change = -_tell_partners(model, work, chains, mover, vacancy, -_ONE)
-    put(work.toll, vacancy, _CLOSED)
+    put(work.surcharge, vacancy, _CLOSED)
     while steps < len(chains.trail):
         site = _best_site(model, work, chains, mover)
         if site < 0:
@@ -107,10 +107,10 @@ def _follow_chain(model: Model, work: Workspace, chains: Chains, vacancy: int) -
         change += cost - _tell_partners(model, work, chains, ejected, site, -_ONE)
         place(model, work, ejected, vacancy)
         put(chains.saving, site, cost - value_at(chains.allowance, mover))
-        put(work.toll, site, _CLOSED)
+        put(work.surcharge, site, _CLOSED)
         put(chains.trail, steps, site)
         if steps >= chains.memory:
-            put(work.toll, at(chains.trail, steps - chains.memory), _ZERO)
+            put(work.surcharge, at(chains.trail, steps - chains.memory), _ZERO)
         mover, steps = ejected, steps + 1
         total = change + _cost_on(model, work, mover, vacancy)
         if total < limit and abs(total) > 1e-3 * chains.temperature:  # or it has only come back
@@ -131,5 +131,5 @@ def eject_in_chains(model: Model, work: Workspace, chains: Chains) -> None:
                 site,
                 _cost_on(model, work, department, site) - value_at(chains.allowance, department),
             )
-            put(work.toll, site, _ZERO)
+            put(work.surcharge, site, _ZERO)
         _follow_chain(model, work, chains, at(chains.open_sites, below(work.random, len(chains.open_sites))))

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...plant.matrices import Array
 from ..instance import Instance
-from .floor import Floor
+from .floor_shape import FloorShape
 from .graph import Graph
 from .heavy_links import ordinary_limit
 
@@ -39,7 +39,7 @@ class Network:
         if allowed is not None:
             self.fixed = np.flatnonzero(allowed.sum(axis=1) == 1)
             is_open[allowed[self.fixed].argmax(axis=1)] = False
-        self.floor = Floor(distance, is_open)
+        self.floor = FloorShape(distance, is_open)
 
     @classmethod
     def of(cls, instance: Instance, transposed: bool) -> "Network":

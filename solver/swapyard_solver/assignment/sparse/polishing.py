@@ -1,4 +1,4 @@
-"""Improving a frozen layout by many small upheavals, each of which is kept or undone."""
+"""Improving a frozen layout by reheating many small regions, and keeping or undoing each result."""
 
 import math
 from typing import NamedTuple
@@ -12,7 +12,7 @@ from .swaps import Cooling, anneal_regions
 from .tables import THRESHOLDS
 
 
-class _Upheaval(NamedTuple):
+class _Reheating(NamedTuple):
     """How a region is annealed afresh. Its width, sweeps and first heat are drawn from these ranges."""
 
     widths: tuple[float, float]
@@ -22,8 +22,8 @@ class _Upheaval(NamedTuple):
     tolerance: float  # the most that it may cost at full leeway, in units of `Tables.step_cost`
 
 
-_OF_DEPARTMENTS = _Upheaval((20, 64), (40, 200), (0.16, 0.36), COLD, 0.35)
-_OF_FAMILIES = _Upheaval((40, 80), (100, 400), (0.3, 0.6), 0.1, 0.85)
+_OF_DEPARTMENTS = _Reheating((20, 64), (40, 200), (0.16, 0.36), COLD, 0.35)
+_OF_FAMILIES = _Reheating((40, 80), (100, 400), (0.3, 0.6), 0.1, 0.85)
 _FAMILIES_SETTLE = 0.3  # the leeway below which only departments are moved
 _FAMILY_EMPHASIS = 0.7  # as a power of the whole emphasis
 _AMPLE_SWEEPS = 20_000  # with fewer in a stage, there is not time to make good what is tolerated
@@ -38,40 +38,40 @@ _STEPS_TO_A_SWEEP = 30  # of a chain, which take as long
 
 
 def roamed(annealer: Annealer, layout: Array, seconds: float, stage_seconds: float, leeway: float) -> Array:
-    """One step of a stage in which upheavals may cost a little, as `leeway` falls from 1 to 0."""
+    """One step of a stage in which each change may cost a little, as `leeway` falls from 1 to 0."""
     if not annealer.network.floor.is_flat:
         return _after_chains(annealer, layout, seconds, leeway)
-    ampleness = min(1.0, annealer.sweeps_in(stage_seconds) / _AMPLE_SWEEPS)
-    if annealer.has_families and ampleness == 1:
+    tolerated_share = min(1.0, annealer.sweeps_in(stage_seconds) / _AMPLE_SWEEPS)
+    if annealer.has_families and tolerated_share == 1:
         if leeway > _FAMILIES_SETTLE:
             leeway = (leeway - _FAMILIES_SETTLE) / (1 - _FAMILIES_SETTLE)
             weight = annealer.emphasised(_FAMILY_EMPHASIS * min(1.0, 2 * leeway))
             return _after_regions(annealer, layout, seconds, _OF_FAMILIES, leeway, weight)
         leeway /= _FAMILIES_SETTLE
-    return _after_regions(annealer, layout, seconds, _OF_DEPARTMENTS, leeway * ampleness)
+    return _after_regions(annealer, layout, seconds, _OF_DEPARTMENTS, leeway * tolerated_share)
 
 
 def polished(annealer: Annealer, layout: Array, seconds: float, seconds_so_far: float) -> Array:
-    """One step of upheavals that gain. The longer the run has gone, the more thorough they may be."""
+    """One step that keeps only gains. The longer the run has gone, the more thorough it may be."""
     most = np.clip(annealer.sweeps_in(seconds_so_far) / (5 * _AMPLE_SWEEPS), 1, _MOST_THOROUGH)
     thoroughness, usual = float(most) ** annealer.rng.random(), _OF_DEPARTMENTS
-    upheaval = usual._replace(
+    reheating = usual._replace(
         widths=(usual.widths[0], usual.widths[1] * thoroughness ** (1 / 3)),
         sweeps=(usual.sweeps[0] * thoroughness, usual.sweeps[1] * thoroughness),
     )
-    return _after_regions(annealer, layout, seconds, upheaval, 0.0)
+    return _after_regions(annealer, layout, seconds, reheating, 0.0)
 
 
 def _after_regions(
     annealer: Annealer,
     layout: Array,
     seconds: float,
-    upheaval: _Upheaval,
+    reheating: _Reheating,
     leeway: float,
     weight: Array | None = None,
 ) -> Array:
     tables, rng = annealer.tables, annealer.rng
-    ranges = upheaval.widths, upheaval.sweeps, upheaval.heats
+    ranges = reheating.widths, reheating.sweeps, reheating.heats
     width, sweeps, heat = (low * (high / low) ** rng.random() for low, high in ranges)
     count = math.ceil(annealer.sweeps_in(seconds) * len(layout) / (sweeps * width))
     # Regions gather where the departments are, however much of the floor is empty.
@@ -80,9 +80,9 @@ def _after_regions(
     cooling = Cooling(
         sweeps=round(sweeps),
         temperature=heat * tables.step_cost,
-        ratio=(upheaval.last_heat / heat) ** (1 / sweeps),
+        ratio=(reheating.last_heat / heat) ** (1 / sweeps),
         quench_sweeps=_QUENCH_SWEEPS,
-        tolerance=(upheaval.tolerance * leeway - _LEAST_GAIN) * tables.step_cost,
+        tolerance=(reheating.tolerance * leeway - _LEAST_GAIN) * tables.step_cost,
     )
     return annealer.run(anneal_regions, layout, regions, cooling, weight=weight)
 

@@ -12,7 +12,7 @@ from ...search.epochs import Epoch
 _MOST_TO_COMBINE = 6
 
 
-class Entry(NamedTuple):
+class RankedLayout(NamedTuple):
     """A layout in a list that keeps those of lowest rank."""
 
     rank: float
@@ -31,10 +31,10 @@ class Progress:
 
     epoch: Epoch = field(default_factory=Epoch)
     recipe_costs: dict[str, float] = field(default_factory=dict)  # of each recipe's best seed
-    best: list[Entry] = field(default_factory=list)
-    seeds: list[Entry] = field(default_factory=list)
-    annealing: list[Entry] = field(default_factory=list)
-    roaming: list[Entry] = field(default_factory=list)
+    best: list[RankedLayout] = field(default_factory=list)
+    seeds: list[RankedLayout] = field(default_factory=list)
+    annealing: list[RankedLayout] = field(default_factory=list)
+    roaming: list[RankedLayout] = field(default_factory=list)
 
     def begin(self, epoch: Epoch) -> "Progress":
         return Progress(epoch, self.recipe_costs, self.best)
@@ -52,7 +52,7 @@ class Progress:
         header, _, body = stored.partition(b"\n")
         epoch, recipe_costs, listed = json.loads(header)
         layouts = iter(np.split(np.frombuffer(body, "<u2").astype(np.int64), max(1, sum(map(len, listed)))))
-        lists = ([Entry(rank, next(layouts), mark) for rank, mark in entries] for entries in listed)
+        lists = ([RankedLayout(rank, next(layouts), mark) for rank, mark in entries] for entries in listed)
         return cls(Epoch(*epoch), recipe_costs, *lists)
 
     def merged(self, other: "Progress") -> "Progress":
@@ -70,7 +70,7 @@ class Progress:
         return Progress(self.epoch, recipe_costs, best, seeds, annealing, roaming)
 
 
-def lowest(entries: list[Entry], count: int = 1) -> list[Entry]:
+def lowest(entries: list[RankedLayout], count: int = 1) -> list[RankedLayout]:
     """So many entries of the lowest different ranks."""
     by_rank = {entry.rank: entry for entry in entries}
     return [by_rank[rank] for rank in sorted(by_rank)[:count]]

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from ...search.epochs import Epoch
-from .floor import Floor
+from .floor_shape import FloorShape
 
 _GROWTH = 10  # of the run's clock, from one epoch's end to the next
 _AMPLE_SWEEPS = 30_000  # in an epoch
@@ -24,7 +24,7 @@ class StageEnds(NamedTuple):
     roaming: float
 
     @classmethod
-    def suiting(cls, floor: Floor, has_families: bool, sweeps: int) -> "StageEnds":
+    def suiting(cls, floor: FloorShape, has_families: bool, sweeps: int) -> "StageEnds":
         """For an epoch of so many sweeps."""
         if not floor.is_flat:  # no seed has a shape to offer, and ejection chains do the real work
             return cls(0.02, 0.08, 0.98)

@@ -7,7 +7,7 @@ from ...job import JobSpec
 from ...plant.matrices import Array
 from .annealer import COLD, Annealer
 from .polishing import polished, roamed
-from .progress import Entry, Progress, lowest
+from .progress import Progress, RankedLayout, lowest
 from .recombine import recombined
 from .schedule import StageEnds, current_epoch
 from .seeds import next_recipe, seed
@@ -22,14 +22,14 @@ class Stages:
     """One slot's part in a run, step by step.
 
     In each epoch the slots compare seeds, anneal the best one for a long time, roam from the best result
-    by upheavals that may cost a little, and at last polish the run's best by those that gain.
+    by reheating small regions at a tolerated loss, and at last polish the run's best, keeping only gains.
     """
 
     def __init__(self, annealer: Annealer) -> None:
         self.progress = Progress()
         self._annealer, self._network = annealer, annealer.network
         self._step_seconds = max(_SHORTEST_STEP, _STEP_SWEEPS * annealer.sweep_seconds)
-        self._own: list[Entry] = []  # this slot's long anneal, if it has one under way
+        self._own: list[RankedLayout] = []  # this slot's long anneal, if it has one under way
         self._last_step = 0, self.progress.epoch.number, 0.0  # the run's seed, its epoch and its clock
         self._newest_loaded = 0.0  # when the latest roaming layout that this job was given was made
 
@@ -99,10 +99,10 @@ class Stages:
     def _anneal(self, seconds: float, due: float, now: float) -> Array:
         """Bring a long anneal to the share that is `due`: this slot's own, or else the one with most work."""
         progress, origin = self.progress, self.progress.seeds[0].layout
-        rank, layout, done = (self._own or progress.annealing or [Entry(0.0, origin)])[0]
+        rank, layout, done = (self._own or progress.annealing or [RankedLayout(0.0, origin)])[0]
         until = min(1.0, max(done, due))
         layout = self._annealer.continue_long(layout, seconds, self._annealer.hottest(origin), done, until)
-        self._own = [Entry(rank - seconds, layout, until)]
+        self._own = [RankedLayout(rank - seconds, layout, until)]
         progress.annealing = lowest(progress.annealing + self._own)
         if until == 1:
             self._own = []
@@ -111,13 +111,13 @@ class Stages:
 
     def _roam_from(self, layout: Array, now: float) -> None:
         """This layout takes the place of all those that the job was given."""
-        self.progress.roaming = [Entry(-now, layout, self._newest_loaded)]
+        self.progress.roaming = [RankedLayout(-now, layout, self._newest_loaded)]
 
-    def _offer(self, layout: Array) -> Entry:
-        entry = Entry(self._network.cost(layout), layout)
+    def _offer(self, layout: Array) -> RankedLayout:
+        entry = RankedLayout(self._network.cost(layout), layout)
         self.progress.best = lowest([*self.progress.best, entry])
         return entry
 
-    def _combined(self, entries: list[Entry]) -> Array:
+    def _combined(self, entries: list[RankedLayout]) -> Array:
         layouts = sorted((entry.layout for entry in entries), key=self._network.cost)
         return reduce(partial(recombined, self._network), layouts)

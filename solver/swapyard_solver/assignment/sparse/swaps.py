@@ -2,9 +2,9 @@
 
 A swap's change is the sum of two halves, one for each department. If it is below a threshold, one half is
 below half the threshold. So a department prices its own half on a whole tile of sites in one vector, and
-the other half is priced only where its own is low enough. Each site also has a toll, which moves cost from
-one half to the other and never changes their sum. Tolls rise on the sites that everybody wants, until few
-hopeless swaps get through.
+the other half is priced only where its own is low enough. Each site also has a surcharge, which moves cost
+from one half to the other and never changes their sum. Surcharges rise on the sites that everybody wants,
+until few hopeless swaps get through.
 """
 
 from typing import NamedTuple
@@ -21,7 +21,7 @@ from .tables import BUNDLE, NEAR, THRESHOLDS, Model
 from .workspace import Workspace, place, point_links_at, site_of
 
 _ZERO, _HALF, _ONE = np.float32(0), np.float32(0.5), np.float32(1)
-_TOLL_RATE = np.float32(0.03)
+_SURCHARGE_RATE = np.float32(0.03)
 _QUENCH_COOLING = 0.6
 
 
@@ -67,11 +67,11 @@ def _visit(model: Model, work: Workspace, here: int, sweep: int, temperature: np
     department = at(work.occupant, here)
     bundles = range(at(model.first_bundle, department), at(model.first_bundle, department + 1))
     if at(model.first_bundle, department) == at(model.first_bundle, department + 1):
-        put(work.toll, here, _ZERO)  # the idle never look for swaps, so others must find all of theirs
+        put(work.surcharge, here, _ZERO)  # the idle never look for swaps, so others must find all of theirs
         return _ZERO
     tile, own = _tile_to_try(model, work, department, here, sweep), at(model.site_cost_row, department)
-    costs = add_weighted(model.site_costs, own + tile, _ONE, tile_at(work.toll, tile))
-    current = value_at(model.site_costs, own + here) + value_at(work.toll, here)
+    costs = add_weighted(model.site_costs, own + tile, _ONE, tile_at(work.surcharge, tile))
+    current = value_at(model.site_costs, own + here) + value_at(work.surcharge, here)
     for bundle in bundles:
         for offset in range(BUNDLE):
             link = bundle * BUNDLE + offset
@@ -90,19 +90,19 @@ def _visit(model: Model, work: Workspace, here: int, sweep: int, temperature: np
         promising &= promising - 1
         there, half = tile + index, lane(costs, index) - current
         other = at(work.occupant, there)
-        toll_here, toll_there = value_at(work.toll, here), value_at(work.toll, there)
+        surcharge_here, surcharge_there = value_at(work.surcharge, here), value_at(work.surcharge, there)
         point_links_at(model, work, department, there)  # a link between the two is then priced correctly
-        change = half + toll_here - toll_there + _change_of_moving(model, work, other, there, here)
+        change = half + surcharge_here - surcharge_there + _change_of_moving(model, work, other, there, here)
         if change < threshold:
             place(model, work, department, there)
             place(model, work, other, here)
             return change
         point_links_at(model, work, department, here)
         if change < np.inf:
-            shift = _TOLL_RATE * (_HALF * change - half)
-            relief = shift if shift < toll_here else toll_here
-            put(work.toll, there, toll_there + shift)
-            put(work.toll, here, toll_here - relief)
+            shift = _SURCHARGE_RATE * (_HALF * change - half)
+            relief = shift if shift < surcharge_here else surcharge_here
+            put(work.surcharge, there, surcharge_there + shift)
+            put(work.surcharge, here, surcharge_here - relief)
             current -= relief
     return _ZERO
 
@@ -114,7 +114,7 @@ def anneal_regions(model: Model, work: Workspace, regions: Array, cooling: Cooli
         for index in range(width):
             site = at(regions, (region, index))
             put(work.earlier_occupant, site, at(work.occupant, site))
-            put(work.toll, site, value_at(work.learnt_toll, site))
+            put(work.surcharge, site, value_at(work.learnt_surcharge, site))
         change, temperature = 0.0, cooling.temperature
         for sweep in range(cooling.sweeps + cooling.quench_sweeps):
             if is_set(work.stop):
@@ -130,7 +130,7 @@ def anneal_regions(model: Model, work: Workspace, regions: Array, cooling: Cooli
             temperature *= cooling.ratio if sweep < cooling.sweeps else _QUENCH_COOLING
         for index in range(width):
             site = at(regions, (region, index))
-            put(work.learnt_toll, site, value_at(work.toll, site))
-            put(work.toll, site, np.inf)
+            put(work.learnt_surcharge, site, value_at(work.surcharge, site))
+            put(work.surcharge, site, np.inf)
             if not change < cooling.tolerance:
                 place(model, work, at(work.earlier_occupant, site), site)

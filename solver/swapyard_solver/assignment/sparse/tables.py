@@ -7,7 +7,7 @@ import numpy as np
 from ...plant.matrices import Array
 from ...vectors.arrays import aligned
 from ...vectors.references import by_reference
-from .floor import row_blocks
+from .floor_shape import row_blocks
 from .graph import Graph
 from .heavy_links import HEAVY, ordinary_limit, with_narrow_gaps
 from .lanes import TILE

@@ -19,15 +19,15 @@ class Workspace(NamedTuple):
     occupant: Array
     row: Array  # of `lengths`, for each value of `Model.partner`
     weight: Array  # of each link
-    toll: Array  # infinite on sites that nobody may move to just now
-    learnt_toll: Array  # kept while a site is closed
+    surcharge: Array  # infinite on sites that nobody may move to just now
+    learnt_surcharge: Array  # kept while a site is closed
     earlier_occupant: Array
     random: Array
     stop: Array
 
     @classmethod
     def holding(
-        cls, layout: Array, tables: Tables, learnt_toll: Array, weight: Array, seed: int, stop: Array
+        cls, layout: Array, tables: Tables, learnt_surcharge: Array, weight: Array, seed: int, stop: Array
     ) -> "Workspace":
         """With every site closed."""
         model, site = tables.model, tables.number_of[layout]
@@ -38,8 +38,8 @@ class Workspace(NamedTuple):
             occupant=occupant,
             row=np.append(site * model.stride, site * model.stride + model.reverse),
             weight=weight,
-            toll=np.full(model.stride, np.inf, np.float32),
-            learnt_toll=learnt_toll,
+            surcharge=np.full(model.stride, np.inf, np.float32),
+            learnt_surcharge=learnt_surcharge,
             earlier_occupant=np.empty_like(site),
             random=np.array([seed], np.uint64),
             stop=stop,

@@ -18,7 +18,7 @@ from .front import SITE_TYPE, Point
 from .goals import TwoGoals
 from .kernel import trade_off
 from .neighbours import GoalArrays, Tabu
-from .outline import BANDS, Outline
+from .staircase import BANDS, Staircase
 from .thinning import cap_for, evenly_spaced
 
 
@@ -90,7 +90,7 @@ class Explorer:
             cost_margin=self._cost.margin,
             second_margin=self._second.margin,
         )
-        self._outline = Outline(np.zeros(BANDS, np.int64), np.zeros(2, np.int64))
+        self._staircase = Staircase(np.zeros(BANDS, np.int64), np.zeros(2, np.int64))
         self._kernel = entry_point(trade_off, change.dtype.name)
         self.begin((), stop)
         self.advance(0, 0, [])
@@ -117,7 +117,7 @@ class Explorer:
             *self._goals,
             self._tabu,
             self._archive,
-            self._outline,
+            self._staircase,
             given,
             seed,
             start,

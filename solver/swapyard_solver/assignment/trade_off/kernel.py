@@ -16,7 +16,7 @@ from ..kernels.table import make_swap, position_of
 from .aims import LOWEST_LEVEL, choose_aim, choose_span, kick, return_to, slope_near
 from .archive import NO_LIMIT, UNEXPLORED, Archive, insert, is_dominated
 from .neighbours import GoalArrays, Tabu, best_weighted_swap, offer_neighbours, price
-from .outline import Outline, trace
+from .staircase import Staircase, trace
 
 _FROM_RANDOM = 25  # percent of walks; the others begin near a point
 _STEERING = 1.03  # the factor by which a step changes the weight
@@ -29,7 +29,7 @@ def trade_off(
     other: GoalArrays,
     tabu: Tabu,
     archive: Archive,
-    outline: Outline,
+    staircase: Staircase,
     given: Array,
     seed: int,
     start: int,
@@ -70,11 +70,11 @@ def trade_off(
         if not is_dominated(archive, work.counters[COST], other.work.counters[COST]):
             insert(archive, work.counters[COST], other.work.counters[COST], work.site, 0, 0)
         if walked + explored >= next_trace:
-            trace(outline, archive)
+            trace(staircase, archive)
             next_trace = walked + explored + _STEPS_BETWEEN_TRACES
-        offer_neighbours(first, other, archive, outline)
+        offer_neighbours(first, other, archive, staircase)
         if length:
-            _walk(first, other, tabu, archive, outline, point, level, length)
+            _walk(first, other, tabu, archive, staircase, point, level, length)
 
 
 @inlined
@@ -96,7 +96,7 @@ def _walk(
     other: GoalArrays,
     tabu: Tabu,
     archive: Archive,
-    outline: Outline,
+    staircase: Staircase,
     point: int,
     level: int,
     length: int,
@@ -120,7 +120,7 @@ def _walk(
         put(tabu.free_from, position_of(first.table, i, j), step + tenure + below(work.random, 2 * tenure))
         _swap(first, i, j)
         _swap(other, i, j)
-        offer_neighbours(first, other, archive, outline)
+        offer_neighbours(first, other, archive, staircase)
         if other.work.counters[COST] > level:
             weight = min(weight * _STEERING, heaviest)
         else:

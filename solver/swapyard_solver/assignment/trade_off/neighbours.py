@@ -21,7 +21,7 @@ from ..kernels.layout import copy_layout, price_layout
 from ..kernels.state import COST, KernelModel, SwapTable, Workspace
 from ..kernels.table import fill_table
 from .archive import NO_LIMIT, POINT_COST, POINT_SECOND, Archive, insert, is_dominated, last_as_cheap
-from .outline import Outline, is_above
+from .staircase import Staircase, is_above
 from .weighing import less_bits, weighted_rank
 
 
@@ -57,7 +57,7 @@ def _as_change(table: SwapTable, change: int) -> object:
 
 
 @called
-def offer_neighbours(first: GoalArrays, other: GoalArrays, archive: Archive, outline: Outline) -> None:
+def offer_neighbours(first: GoalArrays, other: GoalArrays, archive: Archive, staircase: Staircase) -> None:
     """Add every layout one legal swap away that nothing dominates. The archive must not be empty."""
     table, width = first.table, lanes(first.table.change)
     cost, second = first.work.counters[COST], other.work.counters[COST]
@@ -78,7 +78,7 @@ def offer_neighbours(first: GoalArrays, other: GoalArrays, archive: Archive, out
                 hopeful &= hopeful - 1
                 new_cost = cost + at(table.change, vector * width + lane)
                 new_second = second + at(other.table.change, vector * width + lane)
-                if not is_above(outline, new_cost, new_second) and not is_dominated(
+                if not is_above(staircase, new_cost, new_second) and not is_dominated(
                     archive, new_cost, new_second
                 ):
                     insert(archive, new_cost, new_second, first.work.site, row, block * width + lane)

@@ -53,7 +53,7 @@ def test_the_bound_never_falls_and_the_frontier_stays_bounded(monkeypatch):
 def test_a_line_with_no_open_choice_has_no_work_left():
     (node,) = new_records(NODE, 1)
     node["size"], node["stage"], node["bounds"] = 3, BRANCHED, np.inf
-    tree = SimpleNamespace(_goal=SimpleNamespace(cutoff=lambda: 10.0))
+    tree = SimpleNamespace(_job=SimpleNamespace(cutoff=lambda: 10.0))
     assert Tree._share_left(tree, node) == 0
 
 

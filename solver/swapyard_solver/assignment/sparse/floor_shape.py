@@ -22,7 +22,7 @@ def row_blocks(count: int) -> Iterator[slice]:
     return (slice(first, min(count, first + _ROWS_AT_ONCE)) for first in range(0, count, _ROWS_AT_ONCE))
 
 
-class Floor:
+class FloorShape:
     """`distance` says which sites are near each other. `is_open` is False where a department is fixed."""
 
     def __init__(self, distance: Array, is_open: Array) -> None:
