@@ -11,7 +11,7 @@ from .twins import off_diagonal
 
 
 def gilmore_lawler(instance: Instance) -> Number:
-    """No layout costs less: each department's flows meet its site's distances in the kindest order."""
+    """A lower bound that pairs each department's largest flows with its site's shortest distances."""
     objective = instance.minimised
     flow, distance = objective.weight.astype(float), objective.length.astype(float)
     count, size = len(flow), len(distance)

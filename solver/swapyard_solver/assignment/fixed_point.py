@@ -1,4 +1,4 @@
-"""An instance's objective in whole numbers, which is all that the kernels compute in.
+"""An instance's objective in whole numbers, in which the swap kernels sum their costs.
 
 Integer arithmetic cannot drift or cycle, and gives the same swaps on every processor.
 """

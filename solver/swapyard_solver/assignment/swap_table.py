@@ -12,7 +12,7 @@ _ROWS_PER_GROUP = 8  # of the packed flows: four pairs, one for each of the kern
 
 
 def new_swap_table(model: KernelModel, kinds: Array, fits_int16: bool) -> SwapTable:
-    """`fits_int16` says that the cost has one term, whose flows and differences of distance fit int16."""
+    """An empty table. `fits_int16` says that the cost has one term, whose flows and distances fit int16."""
     size, dtype = model.size, model.flow_columns.dtype
     lanes = lanes_of(dtype)
     useful_bits = _useful_bits(model, kinds, lanes)

@@ -44,7 +44,7 @@ def least_cost(costs: Costs, added: Callable[[int], Array]) -> float:
 
 
 def linear_bound(costs: Costs, by_department: Array, by_site: Array) -> float:
-    """What duals of the linearisation prove. They only move cost between choices, so x'Zx is 0."""
+    """The bound that duals of the linearisation prove. They only move cost between choices, so x'Zx is 0."""
     by_department, by_site = by_department.astype(float), by_site.astype(float)
     size, each = costs.size, np.arange(costs.size)
     by_department[each, :, each] = by_site[:, each, each] = 0.0
@@ -60,7 +60,7 @@ def linear_bound(costs: Costs, by_department: Array, by_site: Array) -> float:
 
 
 def semidefinite_bound(centred: Costs, dual: Array) -> float | None:
-    """What a symmetric `dual` proves, or None unless it is negative semidefinite where layouts lie."""
+    """The bound that a symmetric `dual` proves, if it is negative semidefinite on the span of the layouts."""
     size, order = centred.size, len(dual)
     largest = float(np.abs(dual).max())
     allowance = 1e-8 * largest + 1e-100  # keeps the directions in which no layout lies from being singular

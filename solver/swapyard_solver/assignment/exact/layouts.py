@@ -12,7 +12,7 @@ from .job import ProofJob
 
 
 class LayoutFinder:
-    """Carries on from job to job of a run. Only time is lost if another slot has to begin anew."""
+    """Keeps its search's state in memory from job to job. If that is lost, the proof only loses time."""
 
     def __init__(self, instance: Instance) -> None:
         self._instance = instance

@@ -1,4 +1,4 @@
-"""An instance as the proofs see it: square, in float64, and without what the rules have already settled."""
+"""Converts an instance for proofs: square matrices in float64, with the fixed departments taken out."""
 
 import math
 from dataclasses import dataclass

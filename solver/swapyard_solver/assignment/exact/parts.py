@@ -1,4 +1,4 @@
-"""An open part of a proof, and its form as a subtree's content."""
+"""A part is a set of layouts that a proof has yet to rule out. Each is stored as one subtree."""
 
 import struct
 from dataclasses import dataclass

@@ -24,12 +24,12 @@ _HEAD = struct.Struct("<qqddd")
 
 
 def step_seconds(size: int) -> float:
-    """On a typical core, without the help of symmetry."""
+    """How long one step of a relaxation takes on a typical core, without the help of symmetry."""
     return 1e-3 + 5e-8 * size**4 + 7e-11 * size**6
 
 
 def saving_seconds(size: int) -> float:
-    """To prove a relaxation's bound, check that again, and store its progress."""
+    """How long it takes to prove a relaxation's bound, check that again, and store its progress."""
     return 3e-7 * size**4
 
 
@@ -72,7 +72,7 @@ class Relaxation:
 
     @property
     def recent_gain(self) -> float:
-        """Over about the last third of the steps."""
+        """How much the estimate has risen over about the last third of the steps."""
         return abs(self._estimates[-1] - self._estimates[0]) if self._estimates[0] > -math.inf else math.inf
 
     def step(self) -> None:

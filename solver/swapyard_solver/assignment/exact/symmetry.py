@@ -33,7 +33,7 @@ class Symmetry(NamedTuple):
 
 
 def symmetries(model: Model) -> tuple[Symmetry, Symmetry]:
-    """Of the model's departments and of its sites, from the instance's own unrounded numbers."""
+    """The symmetries of the model's departments and of its sites, from the instance's unrounded numbers."""
     objective, count = model.instance.minimised, len(model.departments)
     linear = np.zeros(model.allowed.shape, np.int64)
     if objective.linear is not None:

@@ -55,7 +55,7 @@ class Tree:
 
     @property
     def work_done(self) -> float:
-        """In seconds on a typical core."""
+        """The kernel's effort so far, in seconds on a typical core."""
         return float(self._work["effort"]) * _SECONDS_PER_EFFORT
 
     def duals(self, part: Part) -> tuple[Array, Array]:
@@ -116,7 +116,7 @@ class Tree:
         estimate, stands_for, depth = 0.0, 1.0, 0
         while True:
             bounds = self._nodes[depth]["bounds"].copy()
-            # Shares are only guesses, so the light children get more than their turn.
+            # Shares are only guesses, so light children are chosen more often than theirs suggest.
             chances = np.sqrt([child["share"] for child in self._children(depth)])
             if not len(chances):
                 break

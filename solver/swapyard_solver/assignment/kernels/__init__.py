@@ -1,1 +1,1 @@
-"""The compiled search. Kernels allocate nothing, hold no GIL and compute in integers only."""
+"""The compiled search by swaps. These kernels allocate nothing, hold no GIL and sum costs in integers."""

@@ -63,7 +63,7 @@ def _is_legal(model: KernelModel, work: Workspace, table: SwapTable, i: int, j: 
 
 @called
 def fill_table(model: KernelModel, work: Workspace, table: SwapTable) -> None:
-    """Start from a priced layout, with nothing held."""
+    """Work out every swap's change from a priced layout. No swap is tabu yet."""
     width, restricted = lanes(table.change), model.zoned or len(table.near_sites) > 0 or has_gaps(model)
     for block in range(len(table.base)):
         lowest = splat(table.change, largest_value(table.change))
@@ -226,7 +226,7 @@ def _add_packed_product(work: Workspace, table: SwapTable) -> None:
 
 @called
 def _recheck_legal(model: KernelModel, work: Workspace, table: SwapTable, r: int, s: int) -> None:
-    """Without zones, only the swaps of r and s with those who stand near either can have changed."""
+    """Update which swaps of r and s are legal. Without zones, only those with near neighbours change."""
     if model.zoned:
         for k in range(model.size):
             _recheck_pair(model, work, table, r, k)
@@ -241,7 +241,7 @@ def _recheck_legal(model: KernelModel, work: Workspace, table: SwapTable, r: int
 
 @called
 def _recheck_gaps(model: KernelModel, work: Workspace, table: SwapTable, moved: int) -> None:
-    """Those with limits may now gain or lose a swap with `moved`. If it has any, so may its partners."""
+    """Update the legal swaps of `moved` with departments that have limits, and all those of its partners."""
     for link in range(len(model.gap_owner)):
         owner = at(model.gap_owner, link)
         is_owners_first = link == at(model.gap_start, owner)
@@ -262,7 +262,7 @@ def _recheck_pair(model: KernelModel, work: Workspace, table: SwapTable, i: int,
 
 @inlined
 def _update_all_pairs(work: Workspace, table: SwapTable, term: int) -> None:
-    """Blocks have an even number of rows, so two running minima hide the instruction's latency."""
+    """Update every change, and each column's least. Taking two rows at a time hides the latency."""
     change, width = table.change, lanes(table.change)
     flow, distance = work.flow_change, work.distance_change
     for block in range(len(table.base)):

@@ -1,4 +1,4 @@
-"""The memetic method between kernel calls: epochs, the shrinking radius, and the stored population."""
+"""Loads and saves the population, and sets its epoch and the least distance between its members."""
 
 import math
 from dataclasses import replace

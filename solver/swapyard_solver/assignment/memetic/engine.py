@@ -1,4 +1,4 @@
-"""Drives the memetic kernel: whose turn it is, and which way round the instance is searched."""
+"""Calls the memetic kernel, choosing for each call a seed or an offspring, and a plan of tabu search."""
 
 import time
 
@@ -76,7 +76,7 @@ class MemeticEngine(Engine):
         return self._breeder.save()
 
     def _draft(self, groups: Groups, spec: JobSpec, start: int, seconds: float) -> Array:
-        """One row: a layout that keeps the groups whole, from a search of the coarse problem."""
+        """A layout that keeps the groups whole, from a search of the coarse problem, as a one-row matrix."""
         signals = Signals()
         signals.stop = self.work.stop
         seed = hash((spec.seed, start)) % INT64_MAX
@@ -94,7 +94,7 @@ class MemeticEngine(Engine):
 
 
 def _flows_look_like_distances(instance: Instance) -> bool:
-    """Files with no geometry come in either order. Distances are the matrix with fewer zeros."""
+    """Whether to exchange the matrices. Bare ones come in either order, and distances have fewer zeros."""
     plain = instance.sites.coordinates is None and not instance.rule_names and instance.objective == "cost"
     if not plain or not instance.minimised.exact or instance.flow.shape != instance.distance.shape:
         return False

@@ -22,7 +22,7 @@ _COARSE_OFFSPRING = 1500  # that a seed's search of the coarse problem needs
 
 
 class Tuning:
-    """Times here are rough estimates. They size populations, which need only be right within a factor."""
+    """The memetic settings for one instance. Its times are rough, as they only size populations."""
 
     def __init__(self, prepared: PreparedInstance, table: SwapTable) -> None:
         model, matrices = prepared.model, (prepared.numbers.flow, prepared.numbers.distance)
@@ -59,7 +59,7 @@ class Tuning:
             self._seed_seconds = _COARSE_OFFSPRING * shrinkage**3 / self._offspring_rate
 
     def capacity(self, seconds: float) -> int:
-        """Members for an epoch of so many seconds, summed over slots."""
+        """How many members suit an epoch of so many seconds, summed over all slots."""
         members = 0.6 * math.sqrt(seconds * self._offspring_rate)
         if self._seeds_need_care:
             members = min(members, _MOST_SEEDING * seconds / self._seed_seconds)

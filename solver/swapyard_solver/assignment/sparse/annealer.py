@@ -1,4 +1,4 @@
-"""One thread's annealing of a whole network: how hot, and for how long."""
+"""Anneals a whole network on one thread, and chooses the temperatures and the number of sweeps."""
 
 import math
 from functools import cached_property
@@ -41,7 +41,7 @@ class Annealer:
         return max(1, math.ceil(seconds / self.sweep_seconds))
 
     def calibrate(self) -> None:
-        """Lower the unit of heat until COLD nearly freezes a layout, which with many links it does not."""
+        """Lower the unit of heat until a layout is nearly frozen at COLD, as plants with many links need."""
         network, tables = self.network, self.tables
         layout = self._cool(network.repaired(self.rng.permutation(network.size)), 60, 1.0, COLD)
         active, samples = np.count_nonzero(tables.model.degree), math.ceil(1000 / network.size)
@@ -71,7 +71,7 @@ class Annealer:
         return self.anneal(layout, seconds, 2 * self.hottest(layout))
 
     def try_out(self, layout: Array, seconds: float) -> Array:
-        """A long anneal in miniature, whose result foretells the real one's."""
+        """A short version of the long anneal, whose result shows how good a seed is."""
         for part in range(_TRIAL_PARTS):
             done, until = part / _TRIAL_PARTS, (part + 1) / _TRIAL_PARTS
             layout = self.continue_long(layout, seconds / _TRIAL_PARTS, _TRIAL_HEAT, done, until)

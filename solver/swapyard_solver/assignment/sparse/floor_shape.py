@@ -60,11 +60,11 @@ class FloorShape:
 
     @cached_property
     def _span(self) -> float:
-        """A typical long distance, in which unit none has a square that overflows."""
+        """A typical long distance. Dividing by it keeps the squares of distances from overflowing."""
         return float(np.abs(self.distance[0]).max()) or 1.0
 
     def _map_by_hops(self) -> None:
-        """Some matrices are a floor only between neighbours, and noise or all alike farther off."""
+        """Map the floor by hops between neighbours, if that is flatter. Longer distances may be noise."""
         sites = np.arange(self.size)[:, None]
         near = self._nearest[:, 1:9]
         apart = self.distance[sites, near]
@@ -85,7 +85,7 @@ class FloorShape:
         return self.halving.pair(points)
 
     def seat_closely(self, points: Array, placed: Array) -> Array:
-        """As `seat`, which is often a site or two out, and then with the least sum of squared gaps."""
+        """Refines `seat`, which is often a site or two out, to the least sum of squared gaps."""
         layout = self.seat(points, placed)
         candidates = np.column_stack([layout[placed], self._nearest[layout[placed], 1:_CANDIDATES]])
         gaps = self.points[candidates] - points[placed, None]

@@ -68,7 +68,7 @@ class Network:
         return np.diff(self.graph.first) > 0
 
     def cost(self, layout: Array) -> float:
-        """In floating point and the objective's own units. It ranks layouts, and is never reported."""
+        """A layout's score in floating point. It only ranks layouts, and is never reported."""
         cost = float(self.weight @ self.lengths[layout[self.source], layout[self.target]])
         if self.site_costs is not None:
             real = len(self.site_costs)

@@ -25,7 +25,7 @@ class StageEnds(NamedTuple):
 
     @classmethod
     def suiting(cls, floor: FloorShape, has_families: bool, sweeps: int) -> "StageEnds":
-        """For an epoch of so many sweeps."""
+        """The stages that suit this plant, in an epoch of so many sweeps."""
         if not floor.is_flat:  # no seed has a shape to offer, and ejection chains do the real work
             return cls(0.02, 0.08, 0.98)
         if floor.neighbours is not None:  # only smoothed seeds can mend a layout's overall shape

@@ -23,7 +23,7 @@ _OUTSIDER_CHANCE = 0.15
 
 
 def next_recipe(annealer: Annealer, costs: dict[str, float], first_of_epoch: bool, has_best: bool) -> str:
-    """Each in turn, the likeliest first, and after that mostly those whose seeds have cost least."""
+    """The recipe for the next seed: each is tried once, and then mostly those that have done best."""
     if has_best and first_of_epoch:
         return _BEST_SO_FAR
     if not annealer.network.floor.is_flat or not annealer.network.is_linked.any():

@@ -1,4 +1,4 @@
-"""The method between kernel calls: what to do next, given the run's clock and what its jobs have shared."""
+"""Chooses the sparse method's next step, from the run's clock and what its jobs have shared."""
 
 import math
 from functools import partial, reduce

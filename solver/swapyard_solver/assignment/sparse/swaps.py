@@ -52,7 +52,7 @@ def _change_of_moving(model: Model, work: Workspace, department: int, here: int,
 
 @inlined
 def _tile_to_try(model: Model, work: Workspace, department: int, here: int, sweep: int) -> int:
-    """Mostly one beside the department, at times one beside a partner, and seldom any at all."""
+    """A tile for the department: mostly one beside it, at times beside a partner, seldom anywhere."""
     if sweep & 15 == 15:
         return below(work.random, model.size) & -TILE
     if sweep & 3 == 0:
@@ -67,7 +67,7 @@ def _visit(model: Model, work: Workspace, here: int, sweep: int, temperature: np
     department = at(work.occupant, here)
     bundles = range(at(model.first_bundle, department), at(model.first_bundle, department + 1))
     if at(model.first_bundle, department) == at(model.first_bundle, department + 1):
-        put(work.surcharge, here, _ZERO)  # the idle never look for swaps, so others must find all of theirs
+        put(work.surcharge, here, _ZERO)  # one with no links never looks for swaps, so others must
         return _ZERO
     tile, own = _tile_to_try(model, work, department, here, sweep), at(model.site_cost_row, department)
     costs = add_weighted(model.site_costs, own + tile, _ONE, tile_at(work.surcharge, tile))

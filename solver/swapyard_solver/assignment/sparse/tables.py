@@ -94,7 +94,7 @@ class Tables:
         for rows in row_blocks(size):
             table[rows, :size] = self.network.lengths[order[rows]].take(order, axis=1) * factor
         square = table[:, :size]
-        # The diagonal cancels out of a swap's price. As the shortest length, it flatters no partner's site.
+        # The diagonal cancels out of a swap's price. As the shortest length, it favours no partner's site.
         np.fill_diagonal(square, 1)
         np.fill_diagonal(square, square.min(axis=1))
         if all((square[rows] == square[:, rows].T).all() for rows in row_blocks(size)):
@@ -160,7 +160,7 @@ def _magnitude(values: Array | None, otherwise: float = 1.0) -> float:
 
 
 def _bundled(links: Graph, cares: Array) -> tuple[Array, Array, Array]:
-    """Where each department's bundles begin, and their partners and weights. Only the idle have none."""
+    """Where each department's bundles begin, and their partners and weights. Unlinked ones may have none."""
     degree = np.diff(links.first)
     bundles = -(-degree // BUNDLE)
     # Loops of one length are predicted better, which saves more than the padding costs.

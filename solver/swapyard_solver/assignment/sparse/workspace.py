@@ -29,7 +29,7 @@ class Workspace(NamedTuple):
     def holding(
         cls, layout: Array, tables: Tables, learnt_surcharge: Array, weight: Array, seed: int, stop: Array
     ) -> "Workspace":
-        """With every site closed."""
+        """A workspace that holds `layout`, with every site closed to moves."""
         model, site = tables.model, tables.number_of[layout]
         occupant = np.empty_like(site)
         occupant[site] = np.arange(len(site))

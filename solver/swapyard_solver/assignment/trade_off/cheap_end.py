@@ -1,4 +1,4 @@
-"""The ordinary search, given a share of a timed run so that the cheapest point is as good as its own."""
+"""Gives the ordinary search a share of a timed run, so that the front's cheapest point is a good one."""
 
 from dataclasses import replace
 

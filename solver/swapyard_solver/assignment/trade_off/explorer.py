@@ -23,7 +23,7 @@ from .thinning import cap_for, evenly_spaced
 
 
 def _prepare_alike(goals: TwoGoals) -> list[PreparedInstance]:
-    """Both goals in one type, with departments as twins only if they are twins under both."""
+    """The kernels' arrays for both goals, in one number type. Twins must be twins under both goals."""
     instance, real = goals.instance, len(goals.instance.flow)
     numbers = [FixedPoint.of(goal) for goal in (instance.minimised, goals.second)]
 
@@ -60,7 +60,7 @@ class _Units:
         self.margin = int(prepared.model.slack.sum())
 
     def of(self, value: Number, sites: Array) -> int:
-        """For a layout that has this value. Floats were rounded entry by entry, so they are summed again."""
+        """A layout's value in these units. Floats were rounded entry by entry, so they are summed again."""
         return int(value if isinstance(value, int) else self._sum(sites)) // self._unit
 
     def of_limit(self, limit: Number | None) -> int:

@@ -31,7 +31,7 @@ class Point(NamedTuple):
 
     @classmethod
     def at(cls, goals: TwoGoals, sites: Array) -> "Point":
-        """Scored by code apart from the search."""
+        """The point for a layout, checked and scored by code apart from the search."""
         checked = goals.instance.check(sites)
         return cls(checked.cost, goals.second_at(sites), checked.closeness, sites.astype(SITE_TYPE).tobytes())
 
@@ -133,7 +133,7 @@ def _with_both_cheap_ends(standing: Front, offered: Front) -> Front:
     if not standing.cheap_end_state or standing.cheap_end_method != offered.cheap_end_method:
         return offered
     sharing = method_named(offered.cheap_end_method).state
-    assert sharing is not None  # or it would have returned no state
+    assert sharing is not None  # only a method with shared state returns any
     return replace(offered, cheap_end_state=sharing.merge(standing.cheap_end_state, offered.cheap_end_state))
 
 

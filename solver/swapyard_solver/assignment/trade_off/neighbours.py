@@ -1,4 +1,4 @@
-"""One layout under two goals, each with its own table of swaps, and what is one swap away from it."""
+"""Prices a layout's swaps under both goals, offers them to the front, and picks a walk's next swap."""
 
 from typing import NamedTuple
 

@@ -25,7 +25,7 @@ class Staircase(NamedTuple):
 
 @called
 def trace(staircase: Staircase, archive: Archive) -> None:
-    """The archive must not be empty."""
+    """Fit the staircase to the archive, which must not be empty."""
     points, last = archive.points, archive.filled[0] - 1
     origin, shift = points[0, POINT_COST], 0
     while (points[last, POINT_COST] - origin) >> shift >= BANDS - 1:

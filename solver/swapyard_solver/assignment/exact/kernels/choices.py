@@ -1,4 +1,4 @@
-"""What each choice of a bounded node would add to its bound: what is certain, and what is likely."""
+"""Works out how far each choice would raise a node's bound: a proven amount, and a likely one."""
 
 import math
 from typing import Any

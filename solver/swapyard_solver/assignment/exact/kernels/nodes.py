@@ -17,7 +17,7 @@ def blocks_for(size: int) -> int:
 
 @inlined
 def pair_cost(work: Any, department: int, site: int, other: int, other_site: int) -> float:
-    """In float64, by the problem's own numbering. An unused second term is all zeros."""
+    """The cost of two choices together, by the problem's own numbering. An unused second term is zero."""
     flows = scalars(work.flows, department * MOST_SITES + other)
     distances = scalars(work.distances, site * MOST_SITES + other_site)
     return flows[0] * distances[0] + flows[MOST_SITES**2] * distances[MOST_SITES**2]
