@@ -15,7 +15,7 @@ _WIDEST_GAP = 256
 def ordinary_limit(links: Graph) -> float:
     """The weight above which a link is heavy. There is at most one heavy link for every two departments."""
     weights = np.sort(np.abs(links.weight))  # every link is listed twice
-    linked = np.count_nonzero(np.diff(links.first))
+    linked = int(np.count_nonzero(np.diff(links.first)))
     ordinary = max(len(weights) // 2, len(weights) - linked)
     while ordinary < len(weights):
         limit = HEAVY * max(weights[:ordinary].sum() / linked, weights[ordinary - 1])
