@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from swapyard_solver.assignment.instance import Instance
     from swapyard_solver.errors import InputError, SwapyardError
     from swapyard_solver.geometry.floor import Floor
-    from swapyard_solver.plant.departments import Department
+    from swapyard_solver.plant.departments import Department, Machine
     from swapyard_solver.plant.goal import Goal
     from swapyard_solver.plant.plant import Plant
     from swapyard_solver.plant.rules import Allow, Apart, Fix, Forbid, Near
@@ -36,6 +36,7 @@ __all__ = [
     "Goal",
     "InputError",
     "Instance",
+    "Machine",
     "Near",
     "Plant",
     "Problem",
@@ -64,7 +65,7 @@ _HOMES = {
     "swapyard_solver.assignment.instance": ("Instance",),
     "swapyard_solver.errors": ("InputError", "SwapyardError"),
     "swapyard_solver.geometry.floor": ("Floor",),
-    "swapyard_solver.plant.departments": ("Department",),
+    "swapyard_solver.plant.departments": ("Department", "Machine"),
     "swapyard_solver.plant.goal": ("Goal",),
     "swapyard_solver.plant.plant": ("Plant",),
     "swapyard_solver.plant.rules": ("Allow", "Apart", "Fix", "Forbid", "Near"),

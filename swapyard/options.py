@@ -137,6 +137,15 @@ class SizeOptions(TypedDict, total=False):
     """Departments with sizes"""
 
     areas: Annotated[Table, _file("Areas", "Departments' areas, and any limits on their shapes.")]
+    machines: Annotated[Table, _file("Machines", "Machines' widths and depths, and the room that they need.")]
+    clearance: Annotated[
+        float | None,
+        _number("Clearance", "LENGTH", "The least gap round a machine that has none of its own."),
+    ]
+    aisle_width: Annotated[
+        float | None, _number("Aisle width", "LENGTH", "Design aisles of this width, and travel along them.")
+    ]
+    rows: Annotated[int | None, Option("Rows", "1|2", "Stand all on so many sides of one aisle.", "integer")]
     floor: Annotated[
         str | tuple[float, float] | None, Option("Floor size", "WIDTHxDEPTH", "A plain floor, as in 60x40.")
     ]

@@ -8,7 +8,11 @@ from .plant.matrices import Array, Number
 from .plant.names import Names
 from .plant.rules import LayoutRule
 
-Layout = list  # an entry for each department, as the database holds it
+Layout = list  # as the database holds it: an entry for each department, and for some kinds one more
+
+# The public JSON keys that describe a layout. Those that do not apply to its kind hold None.
+LAYOUT_EXTRAS = ("facing", "doors", "aisles", "aisle_area", "storeys", "aisle_storeys", "equipment")
+LAYOUT_KEYS = ("layout", "permutation", "rectangles", *LAYOUT_EXTRAS)
 
 
 class CheckedLayout(NamedTuple):
@@ -79,6 +83,10 @@ class Problem(ABC):
     @abstractmethod
     def measure(self, layout: Any) -> tuple[Number, Number | None]:
         """The cost and the closeness of any layout, even one that breaks rules, as today's may."""
+
+    @abstractmethod
+    def distances(self, layout: Any) -> Array:
+        """How far goods travel from each department to each other, in any layout."""
 
     @abstractmethod
     def check(self, layout: Any) -> CheckedLayout:

@@ -22,7 +22,11 @@ _METHOD_FOLDERS = (
     ".areas.population",
 )
 # Each is a folder whose `kind.py` declares KIND. The first that suits a plant takes it.
-_KIND_FOLDERS = {"areas": ".areas", "sites": ".assignment"}
+_KIND_FOLDERS = {
+    "machines": ".machines",
+    "areas": ".areas",
+    "sites": ".assignment",
+}
 
 
 @cache
@@ -50,9 +54,13 @@ def problem_class(kind: str) -> type[Problem]:
     return kind_named(kind).problem
 
 
+def kind_suiting(plant: Plant) -> Kind:
+    return next(kind for kind in map(kind_named, _KIND_FOLDERS) if kind.suits(plant))
+
+
 def problem_of(plant: Plant) -> Problem:
     """A plant as the kind of problem that it is. Raises InputError if it cannot be solved as it stands."""
-    return next(kind for kind in map(kind_named, _KIND_FOLDERS) if kind.suits(plant)).from_plant(plant)
+    return kind_suiting(plant).from_plant(plant)
 
 
 def choose_method(name: str | None, request: Request) -> Method:

@@ -11,7 +11,7 @@ from swapyard_db.store.instances import NotFound, load_instance
 from swapyard_db.store.layouts import checked_row, import_layout
 from swapyard_solver.errors import InputError
 from swapyard_solver.options import whole_number
-from swapyard_solver.problem import Layout, Problem
+from swapyard_solver.problem import LAYOUT_KEYS, Layout, Problem
 from swapyard_solver.registry import kind_of
 
 from ..writing.kinds import writers_of
@@ -36,7 +36,7 @@ def evaluate(instance: Problem, layout: Layout) -> dict[str, Any]:
     checked, form = instance.check(layout), instance.stored_form()
     places = instance.public_fields(form.departments, form.site_names, form.distance_first, checked.stored)
     scores = {"instance": instance.name, "cost": checked.cost, "closeness": checked.closeness}
-    return scores | {"layout": None, "permutation": None, "rectangles": None} | places
+    return scores | dict.fromkeys(LAYOUT_KEYS) | places
 
 
 def keep_layout(

@@ -52,7 +52,10 @@ def _read(flows: Any, inputs: Inputs) -> tuple[Plant, CheckedPlant]:
     if isinstance(flows, Problem) and not _changes_the_problem(inputs):
         instance = flows  # so that rounding cannot give it another fingerprint
     else:
-        files = (found.origin, *map(file_name, (inputs.areas, inputs.sites, inputs.zones, inputs.rules)))
+        files = (
+            found.origin,
+            *map(file_name, (inputs.machines, inputs.areas, inputs.sites, inputs.zones, inputs.rules)),
+        )
         with blaming(*dict.fromkeys(files)):
             instance = _problem_of(found)
     log.info("%s: %s", found.origin or instance.name, _summary(found, instance))
@@ -77,7 +80,7 @@ def _add_options(plant: Plant, inputs: Inputs) -> None:
     if inputs.move_cost is not None:
         if plant.today is None:
             raise InputError("a cost of moving needs today's layout; give it with --layout")
-        plant.move_cost = given_move_costs(inputs.move_cost, plant.names, inputs.hints)
+        plant.move_cost = given_move_costs(inputs.move_cost, plant.known_names, inputs.hints)
     asked = {name: inputs.given[name] for name in inputs.given.keys() & TradeOffOptions.__annotations__}
     if "trade_off" in asked:
         asked["trade_off"] = second_goal(asked["trade_off"], plant, inputs)

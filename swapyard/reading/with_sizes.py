@@ -10,9 +10,10 @@ import numpy as np
 
 from swapyard_solver.errors import InputError
 from swapyard_solver.geometry.floor import Floor, positive_length
-from swapyard_solver.plant.departments import Department
+from swapyard_solver.plant.departments import Department, Machine
 from swapyard_solver.plant.names import listing
 from swapyard_solver.plant.plant import Plant
+from swapyard_solver.registry import kind_suiting
 
 from .documents.areas import plant_in
 from .files import file_name, read_table
@@ -36,6 +37,9 @@ def read_with_sizes(flows: Any, inputs: Inputs) -> PlantInput:
         positive_length(inputs.cell, "the size of a cell")
     whole = _whole_plant(flows, inputs)
     found, sizes = (whole, Sizes({})) if whole else read_flows_and_sizes(flows, inputs)
+    _add_settings(found.plant, inputs)
+    with blaming(file_name(inputs.machines)):
+        found = replace(found, plant=found.plant.with_copies())
     plant = found.plant
     layout = None if inputs.layout is None else GivenLayout(inputs.layout, plant.names, inputs.hints)
     painting = None if layout is None else layout.painting
@@ -44,10 +48,12 @@ def read_with_sizes(flows: Any, inputs: Inputs) -> PlantInput:
         found = replace(found, shape=f"{found.shape} with areas as they are painted today")
     with blaming(found.origin):
         areas = plant.areas
-    plant.floor = floor = _floor(plant, painting, areas, inputs)
+    plant.floor, plant.range_cell = _floor(plant, painting, areas, inputs), inputs.cell
     if layout is not None:
+        # A layout's coordinates need a floor, even if that is to be chosen.
+        kind: Any = kind_suiting(plant)
+        floor = plant.floor or kind.floor_for(plant)
         plant.today = layout.on(plant.names, floor, areas)
-    _add_settings(plant, inputs)
     warn = partial(_warn_of_reshaping, sizes=sizes, source=file_name(inputs.areas) or found.origin)
     return replace(found, notes=_notes_on(sizes), advice=_advice_on_units(sizes, inputs), warn_of_doubts=warn)
 
@@ -57,7 +63,7 @@ def _whole_plant(flows: Any, inputs: Inputs) -> PlantInput | None:
     document = areas_document(flows, inputs)
     if document is None and not (isinstance(flows, Plant) and flows.has_sizes):
         return None
-    for option in ("areas", "volumes", "unit_costs", "columns", "shape", "sheet"):
+    for option in ("areas", "machines", "volumes", "unit_costs", "columns", "shape", "sheet"):
         if getattr(inputs, option) is not None:
             raise InputError(f"the instance has its own flows and areas, so --{option} does not apply")
     with blaming(file_name(flows)):
@@ -69,13 +75,15 @@ def _add_painted_sizes(plant: Plant, painting: Painting | None, cell: float | No
     if painting is None or cell is None:
         raise InputError(
             "--floor, --cell, --max-aspect and --min-wall are for departments of unequal area; give "
-            "those with --areas FILE, a sheet called Areas, or a painted --layout and its --cell"
+            "those with --areas or --machines, a sheet called Areas or Machines, "
+            "or a painted --layout and its --cell"
         )
     for name, count in zip(plant.names, painting.cell_counts().tolist(), strict=True):
         plant.put(Department(name, count * cell**2))
 
 
-def _floor(plant: Plant, painting: Painting | None, areas: np.ndarray, inputs: Inputs) -> Floor:
+def _floor(plant: Plant, painting: Painting | None, areas: np.ndarray, inputs: Inputs) -> Floor | None:
+    """None if it is left to the kind of problem to choose one."""
     cell, own = inputs.cell, plant.floor
     if own is not None and (inputs.floor is not None or inputs.sites is not None):
         raise InputError("the instance has its own floor, so --floor and --sites do not apply")
@@ -85,7 +93,9 @@ def _floor(plant: Plant, painting: Painting | None, areas: np.ndarray, inputs: I
         floor = copy.copy(own or inputs.sites)
     elif inputs.sites is not None:
         if cell is None:
-            raise InputError("with areas, a floor plan needs the size of its cells; give it with --cell")
+            raise InputError(
+                "with areas or machines, a floor plan needs the size of its cells; give it with --cell"
+            )
         return read_table(
             inputs.sites, "sites", inputs.hints, partial(read_plan, cell=cell, area=areas.sum())
         )
@@ -94,15 +104,28 @@ def _floor(plant: Plant, painting: Painting | None, areas: np.ndarray, inputs: I
         if painting is not None:
             cell = cell or painting.cell_size(plain, areas)
             floor = painting.marked_on(plain, cell) if plain else painting.own_floor(cell)
+        elif plain is None:
+            return None
         else:
-            floor = plain or Floor.near_square(float(areas.sum()))
+            floor = plain
     floor.range_cell = cell or floor.range_cell
     return floor
 
 
 def _add_settings(plant: Plant, inputs: Inputs) -> None:
-    for setting in inputs.given.keys() & {"metric", "max_aspect", "min_wall"}:
+    for setting in inputs.given.keys() & {
+        "metric",
+        "max_aspect",
+        "min_wall",
+        "clearance",
+        "aisle_width",
+        "rows",
+    }:
         setattr(plant, setting, inputs.given[setting])
+    if inputs.floor_height != 1:
+        raise InputError("--floor-height does not apply to areas, which are laid out on one level")
+    if inputs.clearance is not None and not any(isinstance(each, Machine) for each in plant.departments):
+        raise InputError("--clearance is the gap round machines; list some with --machines")
     if inputs.ratings is not None:  # only now, as they may name departments that have no flow
         plant.ratings = given_ratings(plant.names, inputs)
     if inputs.min_wall is not None and plant.ratings is None:
@@ -114,8 +137,11 @@ def _notes_on(sizes: Sizes) -> tuple[str, ...]:
     if sizes.unit is not None:
         how = "converted to" if sizes.was_converted else "in"
         notes.append(f"sizes {how} {sizes.unit.named()} and {sizes.unit.named(2)} ({sizes.unit.symbol}²)")
-    if any(size.sides for size in sizes.by_name.values()):
-        notes.append("widths and lengths give only areas, so any department may be reshaped")
+    if sizes.sides:
+        notes.append(
+            "widths and lengths in --areas give only areas, so any department may be reshaped; "
+            "--machines keeps them"
+        )
     return tuple(notes)
 
 
@@ -128,16 +154,16 @@ def _advice_on_units(sizes: Sizes, inputs: Inputs) -> str:
 def _warn_of_reshaping(instance: Any, sizes: Sizes, source: str) -> None:
     """Name the departments whose listed sides break their limits, so that no layout can keep that shape."""
     reshaped = []
-    for name, size in sizes.by_name.items():
+    for name, sides in sizes.sides.items():
         k = instance.departments.find(name)
-        if size.sides is not None and k not in instance.fixed:
-            short, long = sorted(size.sides)
+        if k not in instance.fixed:
+            short, long = sorted(sides)
             if long > short * instance.max_aspect[k] * (1 + 1e-9) or short < instance.min_width[k]:
-                reshaped.append(f"{name} ({size.sides[0]:g} x {size.sides[1]:g})")
+                reshaped.append(f"{name} ({sides[0]:g} x {sides[1]:g})")
     if reshaped:
         log.warning(
             "%s%s will be reshaped: a width and a length give only an area, and the shape must meet "
-            "`max aspect` and `min width`; set those columns, or keep a shape and its place with --fix",
+            "`max aspect` and `min width`; set those columns, or list them in --machines",
             source and f"{source}: ",
             listing(reshaped, 20),
         )

@@ -25,17 +25,22 @@ _MOST_PAINTED_CELLS = 200
 _MARKS = {Cell.OUTSIDE: None, Cell.OPEN: ".", Cell.BLOCKED: "#", Cell.AISLE: "+"}
 
 
-def _listed(instance: AreaInstance, layout: Layout) -> list[list[Any]]:
-    """A row for each rectangle."""
-    regions = zip(instance.departments, instance.regions(layout), strict=True)
-    return [[name, *rectangle] for name, region in regions for rectangle in region.tolist()]
+def listed(instance: AreaInstance, layout: Layout) -> list[list[Any]]:
+    """Headings, and a row for each rectangle. Where the layout says how machines face, so do their rows."""
+    facing = instance.public_fields(instance.departments, (), False, layout).get("facing")
+    rows: list[list[Any]] = [[*_HEADINGS, *["facing"] * bool(facing)]]
+    for name, region in zip(instance.departments, instance.regions(layout), strict=True):
+        rows += [[name, *rectangle, *([facing.get(name)] if facing else [])] for rectangle in region.tolist()]
+    return rows
 
 
 def as_text(instance: AreaInstance, layout: Layout) -> str:
     """A table of the rectangles, rounded to about a ten-thousandth of the floor's longer side."""
     places = max(0, 3 - math.floor(math.log10(max(instance.floor.width, instance.floor.depth))))
-    rows = [[name, *(f"{value:.{places}f}" for value in box)] for name, *box in _listed(instance, layout)]
-    return columns([_HEADINGS, *rows])
+    rows = listed(instance, layout)
+    return columns(
+        [[f"{cell:.{places}f}" if isinstance(cell, float) else cell for cell in row] for row in rows]
+    )
 
 
 def _painting_cell(instance: AreaInstance) -> float:
@@ -82,16 +87,13 @@ def _add_painting(book: Any, instance: AreaInstance, layout: Layout) -> None:
 def _xlsx(instance: AreaInstance, layout: Layout) -> bytes:
     book = new_workbook()
     _add_painting(book, instance, layout)
-    add_sheet(book, "Layout", [_HEADINGS, *_listed(instance, layout)], headed=True)
-    centres = np.array([geometry.centroid(region) for region in instance.regions(layout)])
-    norm = 1 if instance.metric == "rectilinear" else 2
-    distance = np.linalg.norm(centres[:, None] - centres, norm, axis=2)
-    add_costs(book, instance, distance, *instance.measure(layout))
+    add_sheet(book, "Layout", listed(instance, layout), headed=True)
+    add_costs(book, instance, instance.distances(layout), *instance.measure(layout))
     return as_xlsx(book)
 
 
 FILES: dict[str, Callable[[AreaInstance, Layout], bytes]] = {
-    "csv": lambda instance, layout: as_csv([_HEADINGS, *_listed(instance, layout)]),
+    "csv": lambda instance, layout: as_csv(listed(instance, layout)),
     "json": lambda instance, layout: areas_document(instance, layout).encode(),
     "xlsx": _xlsx,
     "dxf": as_dxf,

@@ -9,10 +9,12 @@ import numpy as np
 from swapyard_solver.areas.instance import AreaInstance
 from swapyard_solver.assignment.instance import Instance
 from swapyard_solver.geometry.floor import CELL_LETTERS
+from swapyard_solver.machines.problem import MachineProblem
 from swapyard_solver.plant.matrices import Array
 from swapyard_solver.plant.rules.storing import rules_as_json
 from swapyard_solver.problem import Layout
 
+from ..reading.documents.areas import MACHINE_KEYS
 from ..reading.documents.sites import FORMAT, MATRICES
 
 
@@ -42,11 +44,21 @@ def _fields_of(instance: AreaInstance) -> dict[str, Any]:
     }
 
 
-def areas_document(instance: AreaInstance, layout: Layout) -> str:
+def areas_document(instance: AreaInstance, layout: Layout, **more: Any) -> str:
+    """`more` has the keys that another kind of problem adds."""
     cost, closeness = instance.measure(layout)
-    rectangles = dict(zip(instance.departments, layout, strict=True))
     result = {"format": FORMAT, "name": instance.name, "cost": cost, "closeness": closeness}
-    return _as_json_lines({**result, "rectangles": rectangles, **_fields_of(instance)})
+    placed = instance.public_fields(instance.departments, (), False, layout)
+    return _as_json_lines({**result, **placed, **_fields_of(instance), **more})
+
+
+def machines_document(problem: MachineProblem, layout: Layout, **more: Any) -> str:
+    names, footprints = problem.departments, problem.footprints
+    machines = {
+        names[index]: {key: getattr(footprints.machine(index, names[index]), key) for key in MACHINE_KEYS}
+        for index in footprints.machines
+    }
+    return areas_document(problem, layout, machines=machines, **more)
 
 
 def sites_document(instance: Instance, layout: Array | None) -> str:

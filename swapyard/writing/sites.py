@@ -49,13 +49,12 @@ def _sln(instance: Instance, layout: Layout) -> bytes:
 
 
 def _xlsx(instance: Instance, layout: Layout) -> bytes:
-    book, sites = new_workbook(), instance.positions(layout)
+    book = new_workbook()
     grid = None if _FILLS.keys() & set(instance.departments) else drawn(instance, layout)
     sheet = add_sheet(book, "Layout", grid or _listed(instance, layout), headed=grid is None)
     if grid:
         _paint(sheet)
-    distance = instance.distance[sites][:, sites]
-    add_costs(book, instance, distance, instance.cost_at(sites), instance.closeness_at(sites))
+    add_costs(book, instance, instance.distances(layout), *instance.measure(layout))
     return as_xlsx(book)
 
 

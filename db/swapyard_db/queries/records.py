@@ -1,7 +1,7 @@
 """What queries return. The field names are the public JSON keys."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from decimal import Decimal
 from enum import StrEnum
@@ -9,6 +9,7 @@ from functools import lru_cache
 from typing import Any
 
 from swapyard_solver.plant.matrices import Number
+from swapyard_solver.problem import LAYOUT_KEYS
 from swapyard_solver.registry import problem_class
 
 Rectangles = dict[str, list[list[float]]]
@@ -33,7 +34,8 @@ class Solution:
 
     `permutation` is zero-based, with cost the sum of A[i][j] * B[p[i]][p[j]] in the file's own order.
     Departments of unequal area have `rectangles` in place of `layout` and `permutation`: for each, a list
-    of `[x, y, width, height]` from the top left of the floor.
+    of `[x, y, width, height]` from the top left of the floor. Machines also have a `facing`, and plans with
+    aisles have `doors`, `aisles` and `storeys`. With a choice of `equipment`, that lists the fleet.
     """
 
     instance: str
@@ -43,6 +45,14 @@ class Solution:
     layout: dict[str, str] | None
     permutation: list[int] | None
     rectangles: Rectangles | None
+    # Keyword-only and optional, so that a record can still be built as releases did.
+    facing: dict[str, str] | None = field(default=None, kw_only=True)
+    doors: dict[str, list[float]] | None = field(default=None, kw_only=True)
+    aisles: list[list[float]] | None = field(default=None, kw_only=True)
+    aisle_area: float | None = field(default=None, kw_only=True)
+    storeys: dict[str, int] | None = field(default=None, kw_only=True)
+    aisle_storeys: list[int] | None = field(default=None, kw_only=True)
+    equipment: list[dict[str, Any]] | None = field(default=None, kw_only=True)
 
     def as_dict(self) -> dict[str, Any]:
         """The fields, as the command line's `--json` prints them."""
@@ -130,8 +140,8 @@ _names = lru_cache(64)(json.loads)  # variants of a plant, and numbered instance
 def placement_fields(
     kind: str, departments: str, site_names: str, distance_first: bool, layout: list | None
 ) -> dict[str, Any]:
-    """`layout`, `permutation` and `rectangles`, from a layout and its instance's columns."""
-    fields = {"layout": None, "permutation": None, "rectangles": None}
+    """The public JSON keys that describe a layout, from the layout and its instance's columns."""
+    fields = dict.fromkeys(LAYOUT_KEYS)
     if layout is None:
         return fields
     names = _names(departments), _names(site_names)

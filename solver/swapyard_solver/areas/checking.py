@@ -45,12 +45,15 @@ def regions_of(names: Names, layout: Any) -> list[Array]:
     return regions
 
 
-def cost_of(instance: AreaRequirements, regions: list[Array]) -> float:
+def distances_of(instance: AreaRequirements, regions: list[Array]) -> Array:
     centres = np.array([centroid(region) for region in regions])
     across, down = (np.abs(axis[:, None] - axis) for axis in centres.T)
-    distance = across + down if instance.metric == "rectilinear" else np.sqrt(across**2 + down**2)
+    return across + down if instance.metric == "rectilinear" else np.sqrt(across**2 + down**2)
+
+
+def cost_of(instance: AreaRequirements, regions: list[Array]) -> float:
     # Twelve digits hide the rounding that would make mirror images of one layout differ in cost.
-    return float(f"{(instance.flow * distance).sum():.12g}")
+    return float(f"{(instance.flow * distances_of(instance, regions)).sum():.12g}")
 
 
 def neighbours(instance: AreaRequirements, regions: list[Array]) -> Array:

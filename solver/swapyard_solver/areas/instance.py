@@ -42,6 +42,7 @@ class AreaInstance(AreaRequirements):
     """
 
     kind: ClassVar[str] = "areas"
+    most_departments: ClassVar[int] = MAX_DEPARTMENTS
     held_to_default: Array  # for telling the user; it is not stored
 
     def __init__(
@@ -66,9 +67,10 @@ class AreaInstance(AreaRequirements):
     ) -> None:
         self.name = checked_name(name)
         self.flow, self.departments = square_matrix(flow, "flow", departments, "department")
-        if len(self.flow) > MAX_DEPARTMENTS:
+        if len(self.flow) > self.most_departments:
             raise InputError(
-                f"there are {len(self.flow):,} departments; with areas the limit is {MAX_DEPARTMENTS}"
+                f"there are {len(self.flow):,} departments; "
+                f"with {self.kind} the limit is {self.most_departments}"
             )
         self.ratings = None if ratings is None else each_pair_once(ratings, self.departments)
         self.objective = checked_objective(objective, self.ratings)
@@ -160,6 +162,10 @@ class AreaInstance(AreaRequirements):
         """The cost and the closeness of any layout, even one that breaks rules."""
         regions = self.regions(layout)
         return checking.cost_of(self, regions), checking.closeness_of(self, regions)
+
+    def distances(self, layout: Any) -> Array:
+        """From each department's centroid to each other's."""
+        return checking.distances_of(self, self.regions(layout))
 
     def faults(self, layout: Any) -> list[str]:
         """Every way in which a layout is not valid."""

@@ -19,12 +19,20 @@ from .instance import DEFAULT_ASPECT, AreaInstance
 
 
 class AreasKind(Kind[AreaInstance]):
-    problem = AreaInstance
+    problem: type[AreaInstance] = AreaInstance
 
     def suits(self, plant: Plant) -> bool:
         return plant.has_sizes
 
     def from_plant(self, plant: Plant) -> AreaInstance:
+        return self.problem(plant.flow, **self.arguments(plant))
+
+    def floor_for(self, plant: Plant) -> Floor:
+        """The floor of a plant that was given none."""
+        return Floor.near_square(float(plant.areas.sum()))
+
+    def arguments(self, plant: Plant) -> dict[str, Any]:
+        """All that the problem is made from but the flows."""
         departments, floor = plant.departments, plant.floor
         if floor is not None and not isinstance(floor, Floor):
             raise InputError("departments with areas need a Floor, not a Sites")
@@ -44,11 +52,15 @@ class AreasKind(Kind[AreaInstance]):
             "objective": plant.goal.objective,
             "least_wall": plant.min_wall,
         }
-        floor = floor or Floor.near_square(float(plant.areas.sum()))
-        today = None if plant.today is None else regions_of(plant.names, _rectangles(plant.today))
+        if floor is None:
+            floor = self.floor_for(plant)
+            floor.range_cell = plant.range_cell
+        today = (
+            None if plant.today is None else regions_of(plant.names, public_form(plant.today)["rectangles"])
+        )
         places = ruled_regions(plant.place_rules, plant.names, floor, today)
         arguments.update(fixed=places["fix"], allowed=places["allow"], forbidden=places["forbid"])
-        return AreaInstance(plant.flow, floor=floor, rules=plant.layout_rules, **arguments)
+        return arguments | {"floor": floor, "rules": plant.layout_rules}
 
     def as_plant(self, problem: AreaInstance) -> Plant:
         names = problem.departments
@@ -64,7 +76,7 @@ class AreasKind(Kind[AreaInstance]):
         return plant
 
     def layout_from(self, problem: AreaInstance, given: Any) -> Layout:
-        return [region.tolist() for region in problem.regions(_rectangles(given))]
+        return [region.tolist() for region in problem.regions(public_form(given)["rectangles"])]
 
     def layout_of(self, problem: AreaInstance, fields: Mapping[str, Any]) -> Layout:
         return [fields["rectangles"][name] for name in problem.departments]
@@ -92,8 +104,15 @@ class AreasKind(Kind[AreaInstance]):
         yield AreaInstance(SAMPLE_FLOW, [2, 3, 4, 2, 3, 4], ratings=SAMPLE_RATINGS)
 
 
-def _rectangles(given: Any) -> Any:
-    return getattr(given, "rectangles", given)
+def public_form(given: Any) -> Mapping[str, Any]:
+    """A layout under its public JSON keys, from a result, those keys, or just the rectangles."""
+    if hasattr(given, "rectangles"):
+        return vars(given)
+    if isinstance(given, Mapping) and isinstance(given.get("rectangles"), Mapping):
+        return given
+    if isinstance(given, list) and given and isinstance(given[-1], Mapping):  # as other kinds store it
+        return {"rectangles": given[:-1], **given[-1]}
+    return {"rectangles": given}
 
 
 KIND = AreasKind()

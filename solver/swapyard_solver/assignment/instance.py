@@ -234,6 +234,11 @@ class Instance(Problem):
         sites = self.positions(layout)
         return self.cost_at(sites), self.closeness_at(sites)
 
+    def distances(self, layout: Any) -> Array:
+        """The distance from each department to each other, from their sites or a mapping of names."""
+        sites = self.positions(layout)
+        return self.distance[np.ix_(sites, sites)]
+
     def check(self, layout: Any) -> CheckedLayout:
         """Score a list of each department's site, or a mapping of names, if it keeps every rule."""
         sites = self.positions(layout)

@@ -123,6 +123,13 @@ class Floor:
         """The rest of the outline."""
         return NOWHERE if self.cells is None else self.region(self.cells != Cell.OPEN)
 
+    @cached_property
+    def solid(self) -> Array:
+        """What is blocked or outside the building: all that is closed, but for the aisles."""
+        return (
+            NOWHERE if self.cells is None else self.region(np.isin(self.cells, (Cell.BLOCKED, Cell.OUTSIDE)))
+        )
+
     @property
     def area(self) -> float:
         return area_of(self.open)

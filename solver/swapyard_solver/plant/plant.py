@@ -3,14 +3,15 @@
 import copy
 import math
 import numbers
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sized
 from typing import Any, Self
 
 import numpy as np
 
 from ..errors import InputError
 from ..geometry.floor import Floor
-from .departments import Department, each_department
+from .copies import copies_of, repeated_ratings, shared_flows
+from .departments import Department, Machine, each_department
 from .description import checked_name
 from .frames import aligned_matrix, square_matrix
 from .goal import Goal
@@ -33,9 +34,13 @@ class Plant:
             With none, a near-square one is chosen.
         name: What it is stored and listed as.
         goal: By default, the least cost.
-        metric: How distance is measured on a `Floor`: "rectilinear" or "euclidean".
+        metric: How distance is measured on a `Floor`: "rectilinear" or "euclidean" between centres, or
+            "walking" along its aisles.
         max_aspect: The limit for departments that have an area, but no limit on their shape; by default 4.
         min_wall: The least shared wall that makes two shapes neighbours.
+        clearance: The least gap round each machine that has none of its own.
+        aisle_width: With it, aisles of this width are designed, and goods travel along them.
+        rows: 1 or 2, to stand everything on so many sides of one straight aisle.
     """
 
     today: Any
@@ -54,16 +59,22 @@ class Plant:
         metric: str = "rectilinear",
         max_aspect: float | None = None,
         min_wall: float | None = None,
+        clearance: float | None = None,
+        aisle_width: float | None = None,
+        rows: int | None = None,
     ) -> None:
         if floor is not None and not isinstance(floor, Floor | Sites):
             raise InputError(f"a plant's floor must be a Floor or a Sites, not {type(floor).__name__}")
         self.floor, self.name, self.goal = floor, checked_name(name), goal or Goal()
         self.metric, self.max_aspect, self.min_wall = metric, max_aspect, min_wall
+        self.clearance, self.aisle_width, self.rows = clearance, aisle_width, rows
         self.today = self.move_cost = self.placement = None
+        self.range_cell: float | None = None  # what `Floor.range_cell` will be, if the floor is chosen
         self.distance_first = False  # see `Instance`
         self.rules: list[Rule] = []
         self._departments: dict[str, Department] = {}
         self._names: Names | None = None
+        self._copies: dict[str, list[str]] = {}  # their names, under that of the machine they came from
         self._flows, self._ratings = _Chart("flow"), _Chart("ratings")
 
     @classmethod
@@ -141,11 +152,42 @@ class Plant:
         area: float | None = None,
         max_aspect: float | None = None,
         min_width: float | None = None,
+        door: bool = True,
     ) -> Department:
         """Add a department. Either all of a plant's departments have sizes, or none has."""
+        return self.put(Department(self._unused(name), area, max_aspect, min_width, door))
+
+    def add_machine(self, name: str, *, width: float, depth: float, **settings: Any) -> Machine:
+        """Add a machine that keeps its size. `settings` are the other attributes of `Machine`."""
+        machine = Machine(self._unused(name), width=width, depth=depth, **settings)
+        self.put(machine)
+        return machine
+
+    def _unused(self, name: str) -> str:
         if name_key(name) in self._departments:
             raise InputError(f"duplicate department {tidy(name)!r}")
-        return self.put(Department(tidy(name), area, max_aspect, min_width))
+        return tidy(name)
+
+    def with_copies(self) -> Self:
+        """The same plant, with each machine that has a `count` replaced by its copies."""
+        groups = [copies_of(department, self.names) for department in self.departments]
+        counts = [len(group) for group in groups]
+        if sum(counts) == len(counts):
+            return self
+        require_size(sum(counts), "department")
+        plant = self.copy()
+        plant._departments, plant._names = {name_key(each): each for group in groups for each in group}, None
+        plant._copies = self._copies | {
+            name: list(map(str, group)) for name, group in zip(self.names, groups, strict=True) if group[1:]
+        }
+        plant.flow = shared_flows(self.flow, counts)
+        plant.ratings = None if self.ratings is None else repeated_ratings(self.ratings, counts)
+        return plant
+
+    @property
+    def known_names(self) -> Names:
+        """What rules and costs can name: the departments, and each machine that stands for its copies."""
+        return Names([*self.names, *self._copies], "department") if self._copies else self.names
 
     def put(self, department: Department) -> Department:
         """Add a department, or put it in the place of the one that has its name."""
@@ -169,7 +211,7 @@ class Plant:
         """Add a rule, such as `Fix(dock, "A1")` or `Apart(paint, welding, 20)`."""
         if not isinstance(rule, Rule):
             raise InputError(f"a rule must be an object such as Fix or Apart, not {rule!r}")
-        self.rules.append(rule.among(self.names))
+        self.rules.append(rule.among(self.known_names))
 
     def add_rules(self, rules: Iterable[Rule]) -> None:
         """Add several rules."""
@@ -179,12 +221,15 @@ class Plant:
     @property
     def place_rules(self) -> list[PlaceRule]:
         """The rules on where one department may stand."""
-        return [rule for rule in self.rules if isinstance(rule, PlaceRule)]
+        return [rule for rule in self._rules_of_copies() if isinstance(rule, PlaceRule)]
 
     @property
     def layout_rules(self) -> list[LayoutRule]:
         """The rules that judge a whole layout."""
-        return [rule for rule in self.rules if isinstance(rule, LayoutRule)]
+        return [rule for rule in self._rules_of_copies() if isinstance(rule, LayoutRule)]
+
+    def _rules_of_copies(self) -> list[Rule]:
+        return [each for rule in self.rules for each in rule.for_copies(self._copies)]
 
     @property
     def move_costs(self) -> Array | None:
@@ -194,7 +239,15 @@ class Plant:
             return None
         if self.today is None:
             raise InputError("a cost of moving needs today's layout; give it with --layout")
-        costs = [cost or 0 for cost in each_department(given, names, "move cost")]
+        known = (
+            names
+            if isinstance(given, Sized) and np.ndim(given) and len(given) == len(names)
+            else self.known_names
+        )
+        cost_of = dict(zip(known, each_department(given, known, "move cost"), strict=True))
+        for machine, copies in self._copies.items():
+            cost_of |= {name: cost_of[name] or cost_of.get(machine) for name in copies}
+        costs = [cost_of[name] or 0 for name in names]
         return as_matrix([costs], "move cost", (1, len(names))).ravel()
 
 

@@ -203,7 +203,20 @@ _KNOWN = (
 # The roles that --columns can give, by the table that they are in.
 FLOW_ROLES = ("from", "to", "amount", "unit cost", "part", "volume", "route", "sequence")
 SITE_ROLES = ("site", "x", "y", "floor")
-_CHOOSABLE = (*FLOW_ROLES, "department", "rating", *SITE_ROLES, "area", "width", "length")
+MACHINE_ROLES = (
+    "width",
+    "length",
+    "depth",
+    "clearance",
+    "front",
+    "back",
+    "left",
+    "right",
+    "count",
+    "turn",
+    "door",
+)
+_CHOOSABLE = (*FLOW_ROLES, "department", "rating", *SITE_ROLES, "area", *MACHINE_ROLES)
 _TOTAL = (
     r"((grand|row|column|col|sub) ?)?(totals?|sums?|σ|∑|summe|gesamt(summe|ergebnis)?|(genel )?toplam|totale"
     r"|totaal|totalt|total g[ée]n[ée]ral|suma|summa|soma|somme|razem|celkem|összesen|yhteensä|итого|всего"

@@ -4,19 +4,21 @@ from typing import Any
 
 from swapyard_solver.errors import InputError
 from swapyard_solver.geometry.floor import Floor
-from swapyard_solver.plant.departments import Department, each_department
-from swapyard_solver.plant.names import suggestion
+from swapyard_solver.plant.departments import Department, Machine, each_department
+from swapyard_solver.plant.names import listing, suggestion
 from swapyard_solver.plant.plant import Plant
+from swapyard_solver.problem import LAYOUT_EXTRAS
 
 from .sites import FORMAT, add_shared_keys
 
+MACHINE_KEYS = ("width", "depth", "clearance", "front", "back", "left", "right", "facing")
 _SIZE_KEYS = ("areas", "max_aspect", "min_width")
-_RESULT_KEYS = ("format", "cost", "closeness", "rectangles")
+_RESULT_KEYS = ("format", "cost", "closeness", "rectangles", *LAYOUT_EXTRAS)
 _KEYS: dict[str, Any] = {
     **dict.fromkeys(("name", "objective", "metric"), str),
     **dict.fromkeys(("departments", "flow", "ratings", "floor", "plan", "rules"), list),
     **dict.fromkeys(_SIZE_KEYS, list | dict | int | float),
-    **dict.fromkeys(("fixed", "allowed", "forbidden"), dict),
+    **dict.fromkeys(("fixed", "allowed", "forbidden", "machines"), dict),
     **dict.fromkeys(("cell", "min_wall"), int | float),
 }
 
@@ -38,8 +40,19 @@ def plant_in(document: dict[str, Any]) -> Plant:
     sizes = (each_department(given.get(key), plant.names, key.replace("_", " ")) for key in _SIZE_KEYS)
     for name, *size in zip(plant.names, *sizes, strict=True):
         plant.put(Department(name, *size))
+    for name, settings in given.get("machines", {}).items():
+        plant.put(_machine(plant.names[plant.names.find(name)], settings))
     add_shared_keys(plant, given)
     return plant
+
+
+def _machine(name: str, settings: Any) -> Machine:
+    keys = {*MACHINE_KEYS, "turn", "count"}
+    if not isinstance(settings, dict) or not {"width", "depth"} <= settings.keys() <= keys:
+        raise InputError(
+            f'the machine {name} needs "width" and "depth", and may have only {listing(sorted(keys), 10)}'
+        )
+    return Machine(name, **settings)
 
 
 def _floor_in(given: dict[str, Any]) -> Floor | None:

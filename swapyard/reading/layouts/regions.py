@@ -4,22 +4,28 @@ from collections.abc import Mapping
 from typing import Any
 
 from swapyard_solver.areas.checking import regions_of
+from swapyard_solver.areas.kind import public_form
 from swapyard_solver.geometry.floor import Floor
+from swapyard_solver.machines.footprints import facing_named
+from swapyard_solver.plant.departments import FACINGS
 from swapyard_solver.plant.names import Names
-from swapyard_solver.problem import Layout
+from swapyard_solver.problem import LAYOUT_EXTRAS
 
 from ..cad.layouts import read_dxf
 from ..columns.finding import Columns
-from ..columns.headings import DEPARTMENT, X, Y
+from ..columns.headings import DEPARTMENT, Role, X, Y
 from ..documents.sites import load_json
 from ..files import is_file, is_table, kind_of_file, read_table
 from ..rules.zones_and_costs import rows_by_department
 from ..sizes.areas import LENGTH, WIDTH
+from ..tables.cells import DASHES
 from ..tables.numbers import Numbers
 from ..tables.places import blaming
 from ..tables.sheet import Sheet
 from ..tables.source import Hints, Source
 from .painting import Painting, read_painting
+
+_FACING = Role("facing", ("facing|faces|front|orientation",))
 
 
 class GivenLayout:
@@ -28,22 +34,27 @@ class GivenLayout:
     def __init__(self, given: Any, departments: Names, hints: Hints) -> None:
         self._source = Source(given, hints) if is_file(given) else None
         self._found: Any = None
+        self._extras: dict[str, Any] = {}  # the other public keys of a layout, such as "facing"
         if self._source is None and not is_table(given):
-            self._found = getattr(given, "rectangles", given)
+            self._take(public_form(given))
         elif self._source is not None and self._source.suffix == ".dxf":
             pass  # its y runs up, so it must wait for the floor's depth
         elif self._source is None or kind_of_file(self._source) == "table":
             table = self._source or given
-            self._found = read_table(table, "layout", hints, lambda sheet: _read_table(sheet, departments))
+            self._take(read_table(table, "layout", hints, lambda sheet: _read_table(sheet, departments)))
         else:
-            self._found = _read_json(self._source)
+            self._take(_read_json(self._source))
+
+    def _take(self, fields: Mapping[str, Any]) -> None:
+        self._found = fields["rectangles"]
+        self._extras = {key: fields[key] for key in LAYOUT_EXTRAS if fields.get(key) is not None}
 
     @property
     def painting(self) -> Painting | None:
         return self._found if isinstance(self._found, Painting) else None
 
-    def on(self, departments: Names, floor: Floor, areas: Any) -> Layout:
-        """Each department's rectangles, whether or not they keep the rules."""
+    def on(self, departments: Names, floor: Floor, areas: Any) -> dict[str, Any]:
+        """The layout under its public JSON keys, whether or not it keeps the rules."""
         found = self._found
         if self.painting is not None:
             cell = floor.range_cell or self.painting.cell_size(floor, areas)
@@ -52,17 +63,21 @@ class GivenLayout:
         elif self._source is not None and found is None:
             found = read_dxf(self._source, floor, departments)
         with blaming(self._source.name if self._source else ""):
-            return [region.tolist() for region in regions_of(departments, found)]
+            regions = (region.tolist() for region in regions_of(departments, found))
+            return {"rectangles": dict(zip(departments, regions, strict=True)), **self._extras}
 
 
-def _read_table(table: Sheet, departments: Names) -> Painting | Mapping[str, list]:
+def _read_table(table: Sheet, departments: Names) -> Mapping[str, Any]:
     columns = Columns(table)
     roles = (DEPARTMENT, X, Y, WIDTH, LENGTH)
     if not all(map(columns.has, roles)):
-        return read_painting(table, departments)
+        return {"rectangles": read_painting(table, departments)}
     named, *measures = (columns.take(role, columns.candidates(role)[0]) for role in roles)
-    numbers, listed = Numbers.of(table), []
+    numbers, listed, facing, faces = Numbers.of(table), [], {}, columns.find(_FACING)
     for row, department in rows_by_department(columns, named, departments):
+        if row.cell(faces) and row.cell(faces) not in DASHES:
+            with table.at(row.number, faces):
+                facing[departments[department]] = FACINGS[facing_named(row.cell(faces), row.cell(named))]
         for column in measures:
             if not row.cell(column):
                 raise table.error(f"{row.cell(named)} has no {columns.heading(column)}", row.number, column)
@@ -71,18 +86,18 @@ def _read_table(table: Sheet, departments: Names) -> Painting | Mapping[str, lis
     rectangles: dict[str, list] = {}
     for department, codes in listed:
         rectangles.setdefault(departments[department], []).append([float(values[code]) for code in codes])
-    return rectangles
+    return {"rectangles": rectangles, "facing": facing or None}
 
 
-def _read_json(source: Source) -> Mapping[str, list]:
+def _read_json(source: Source) -> Mapping[str, Any]:
     """From an export, the output of `--json`, or an object of department to rectangles."""
     found = load_json(source) if kind_of_file(source) == "json" else None
     if isinstance(found, list) and len(found) == 1:
         found = found[0]
-    if isinstance(found, dict) and not isinstance(found.get("rectangles", []), list):
-        found = found["rectangles"]
+    fields = public_form(found)
+    found = fields["rectangles"]
     if not isinstance(found, dict) or not all(isinstance(region, list) for region in found.values()):
         raise source.error(
             'a layout of areas is a painted grid, a list of rectangles, or JSON with "rectangles"'
         )
-    return found
+    return fields

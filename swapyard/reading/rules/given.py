@@ -17,7 +17,7 @@ from .zones_and_costs import zone_entries
 
 def add_given_rules(plant: Plant, inputs: Inputs) -> None:
     """Add the rules of each rule's own option, of --zones and of --rules."""
-    names, floor = plant.names, plant.floor
+    names, floor = plant.known_names, plant.floor
     for option, rule in RULES.items():
         given = getattr(inputs, option)
         if (
@@ -34,7 +34,7 @@ def add_given_rules(plant: Plant, inputs: Inputs) -> None:
 
 def _zone_rules(table: Sheet, plant: Plant) -> list[Rule]:
     rules: list[Rule] = []
-    for entry in zone_entries(table, plant.names):
+    for entry in zone_entries(table, plant.known_names):
         rules.append((Allow if entry.rule == Allow.name else Forbid)(entry.department, entry.text))
         with table.at(entry.row, entry.column):
             _require_known_place(rules[-1], plant)
@@ -43,7 +43,7 @@ def _zone_rules(table: Sheet, plant: Plant) -> list[Rule]:
 
 def _listed_rules(table: Sheet, plant: Plant) -> list[Rule]:
     rules = []
-    for rule, row in read_rule_table(table, plant.names):
+    for rule, row in read_rule_table(table, plant.known_names):
         with table.at(row):
             _require_known_place(rule, plant)
         rules.append(rule)

@@ -32,6 +32,11 @@ def _rule_called(text: str) -> type[Rule] | None:
     return RULES.get(next(names, ""))
 
 
+def is_rule_heading(text: str) -> bool:
+    """Whether a cell in the first row marks a table of rules beyond doubt."""
+    return name_key(text) in ("rule", "apart", "near")
+
+
 def read_rule_table(table: Sheet, departments: Names) -> Iterator[tuple[Rule, int]]:
     """Each rule, and its row. A rule is named in a cell of its row, or in the heading above its value."""
     rows = [row for row in table.whole if row.filled]

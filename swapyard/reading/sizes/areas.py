@@ -1,9 +1,12 @@
 """A table of departments' areas and of the limits on their shapes."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
+from dataclasses import replace
+from types import MappingProxyType
+from typing import Any, NamedTuple
 
 from swapyard_solver.errors import InputError
+from swapyard_solver.plant.departments import Department
 from swapyard_solver.plant.names import Names, listing
 
 from ..columns.advice import read_with_advice
@@ -46,30 +49,42 @@ MIN_WIDTH = Role(
     "min width", (rf"(min(imum)? ?(width|side( length)?|breite)|(width|side) min(imum)?){UNIT_SUFFIX}",)
 )
 # With no width, as in length and depth, the first side is the best of the other headings.
-_FIRST_SIDE = Role(WIDTH.name, LENGTH.patterns, LENGTH.unless)
+FIRST_SIDE = Role(WIDTH.name, LENGTH.patterns, LENGTH.unless)
 _FIELDS = (
     Field(AREA, power=2),
-    *(Field(role, power=1) for role in (WIDTH, _FIRST_SIDE, LENGTH, MIN_WIDTH)),
+    *(Field(role, power=1) for role in (WIDTH, FIRST_SIDE, LENGTH, MIN_WIDTH)),
     Field(MAX_ASPECT, suffix=":1"),
+)
+DOOR = Role("door", (r"(needs? (a )?)?door\??|aisle access|tür",))
+_POWERS = {"area": 2} | dict.fromkeys(
+    ("min_width", "width", "depth", "clearance", "front", "back", "left", "right"), 1
 )
 _EXPECTED = "departments and their areas, headed department,area or department,width,length"
 
 
-class Size(NamedTuple):
-    """A department's area, any limits on its shape, and the sides that it was listed with."""
-
-    area: float
-    max_aspect: float | None = None
-    min_width: float | None = None
-    sides: tuple[float, float] | None = None
-
-
 class Sizes(NamedTuple):
-    """Each department's size under its name, and the unit that they are in if the table states one."""
+    """Each department under its name, and the unit that the sizes are in if the table states one."""
 
-    by_name: dict[str, Size]
+    by_name: dict[str, Department]
     unit: Unit | None = None
     was_converted: bool = False
+    sides: Mapping[str, tuple[float, float]] = MappingProxyType({})  # of areas that were listed with them
+
+    def converted(self, unit: Unit) -> "Sizes":
+        """The same sizes in another unit. Those with no stated unit are taken to be in that one already."""
+        if self.unit is None or self.unit == unit:
+            return self
+        ratio = float(self.unit.convert(1, unit))
+
+        def scaled(department: Department) -> Department:
+            sizes = {name: getattr(department, name, None) for name in _POWERS}
+            changes: Any = {
+                k: float(f"{size * ratio ** _POWERS[k]:.12g}") for k, size in sizes.items() if size
+            }
+            return replace(department, **changes)
+
+        sides = {name: (width * ratio, length * ratio) for name, (width, length) in self.sides.items()}
+        return Sizes({name: scaled(each) for name, each in self.by_name.items()}, unit, True, sides)
 
 
 class _SizeColumns(NamedTuple):
@@ -92,11 +107,19 @@ def read_sizes(sheet: Sheet, known: Names, chosen: Mapping[str, str]) -> Sizes:
 
 def _read_sizes(sheet: Sheet, known: Names, chosen: Mapping[str, str]) -> Sizes:
     table = DepartmentTable(sheet, _FIELDS, known, chosen)
+    doors = table.answers(DOOR)
     columns = _find_columns(table)
     records, unit = table.records(total=columns.area)
-    return Sizes(
-        {each.name: _size(table.sheet, each, columns) for each in records}, unit, table.was_converted
-    )
+    departments = {
+        each.name: replace(_size(table.sheet, each, columns), door=doors.get(each.row, True))
+        for each in records
+    }
+    sides = {
+        each.name: (each.values[columns.width], each.values[columns.length])
+        for each in records
+        if columns.width in each.values and columns.length in each.values
+    }
+    return Sizes(departments, unit, table.was_converted, sides)
 
 
 def _find_columns(table: DepartmentTable) -> _SizeColumns:
@@ -104,7 +127,7 @@ def _find_columns(table: DepartmentTable) -> _SizeColumns:
     limits = table.find(MAX_ASPECT), table.find(MIN_WIDTH)
     width = table.find(WIDTH)
     if width is None and columns.choice(WIDTH) is None:
-        width = table.find(_FIRST_SIDE)
+        width = table.find(FIRST_SIDE)
     length, area = table.find(LENGTH), table.find(AREA)
     table.find_names()
     if area is None and (width is None or length is None):
@@ -135,7 +158,7 @@ def _no_sizes_error(table: DepartmentTable, free: list[int], has_a_side: bool) -
     return columns.unclear(f"{cause}expected {_EXPECTED}", [named | option for option in options])
 
 
-def _size(sheet: Sheet, record: Record, columns: _SizeColumns) -> Size:
+def _size(sheet: Sheet, record: Record, columns: _SizeColumns) -> Department:
     name, row = record.name, record.row
     area, width, length, aspect, least_width = (None if c is None else record.values.get(c) for c in columns)
     for what, value, column in zip(("area", "width", "length"), (area, width, length), columns, strict=False):
@@ -149,9 +172,9 @@ def _size(sheet: Sheet, record: Record, columns: _SizeColumns) -> Size:
         if area is None:
             missing = next(c for c in columns[:3] if c is not None and c not in record.values)
             raise sheet.error(f"the area of {name} is missing", row, missing)
-        return Size(area, aspect, least_width)
+        return Department(name, area, aspect, least_width)
     product = float(f"{width * length:.15g}")
     if area is not None and abs(area - product) > 0.01 * area:
         remark = f"took {area:g} as the area of {name}, though its width times its length is {product:g}"
         sheet.warn(remark, row, columns.area)
-    return Size(product if area is None else area, aspect, least_width, (width, length))
+    return Department(name, product if area is None else area, aspect, least_width)

@@ -36,6 +36,8 @@ from ..tables.sheet import Sheet
 
 _NAME = Role("department", (*DEPARTMENT.patterns, "activity|function|space|zone"))
 _UNIT = Role("unit", ("units?|uom|einheit|unité",))
+_YES = {"yes", "y", "true", "1", "1.0", "x", "ja", "j", "oui", "si", "sí", "wahr", "✓"}
+_NO = {"no", "n", "false", "0", "0.0", "nein", "non", "falsch", "none", "never", "fixed"}
 _NO_VALUE = {"none", "any", "no limit", "n/a", "na", *DASHES}
 
 
@@ -159,6 +161,19 @@ class DepartmentTable:
     def find(self, role: Role) -> int | None:
         """Give a role to its column, if it has one. Several such columns are an error."""
         return self.columns.take_one(role, self.candidates(role))
+
+    def answers(self, role: Role) -> dict[int, bool]:
+        """Take a column of yes and no, if there is one, and give the answer in each row that has one."""
+        column, answers = self.columns.find(role), {}
+        for row in self.sheet.rows(after=self.columns.first.number) if column is not None else ():
+            text = name_key(row.cell(column))
+            if text in _YES or text in _NO:
+                answers[row.number] = text in _YES
+            elif text and text not in DASHES and not role.matches(text) and row != self.columns.units:
+                raise self.sheet.error(
+                    f"{role.name} must be yes or no, not {text[:40]!r}", row.number, column
+                )
+        return answers
 
     def find_names(self) -> int | None:
         """Take the column that names the departments as the flows do. Call it after finding the fields."""

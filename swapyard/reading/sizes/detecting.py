@@ -11,19 +11,29 @@ from swapyard_solver.plant.names import name_key
 from swapyard_solver.plant.plant import Plant
 
 from ..documents.sites import load_json
-from ..files import file_name, has_sheet, is_file
+from ..files import file_name, has_sheet, is_file, table_of, whole_file
 from ..inputs import Inputs
 from ..tables.source import NamedBytes, Source
 from ..tables.workbook import sheet_names
+from .machines import has_footprints
 
 log = logging.getLogger("swapyard.formats")
 
 _WORKBOOKS = "xls[xm]?|ods"
-_FOR_AREAS = ("areas", "floor", "cell", "max_aspect", "min_wall")
+_FOR_AREAS = (
+    "areas",
+    "floor",
+    "cell",
+    "max_aspect",
+    "min_wall",
+    "machines",
+    "clearance",
+    "aisle_width",
+    "rows",
+)
 _FOR_SITES = {
     "grid": "give the floor with --floor",
     "placement": "--allow and --forbid say where a department may go",
-    "move_cost": "--fix NAME keeps a department where it is",
 }
 
 
@@ -33,12 +43,13 @@ def has_sizes(flows: Any, inputs: Inputs) -> bool:
         return True
     if any(getattr(inputs, option) is not None for option in _FOR_AREAS):
         return True
-    if _has_sheet_called_areas(flows, inputs):
-        if not any(getattr(inputs, option) is not None for option in ("sites", *_FOR_SITES)):
+    if has_sheet_called_areas(flows, inputs) or has_machines_sheet(flows, inputs):
+        if not any(getattr(inputs, option) is not None for option in ("sites", "move_cost", *_FOR_SITES)):
             return True
         log.warning(
-            "%s: not using its sheet of areas, as the options are for one site each; give --floor or --cell",
+            "%s: not using its sheet of %s, as the options are for one site each; give --floor or --cell",
             file_name(flows),
+            "areas" if has_sheet_called_areas(flows, inputs) else "machines",
         )
     return areas_document(flows, inputs) is not None
 
@@ -57,13 +68,22 @@ def _can_be_looked_into(flows: Any, endings: str) -> bool:
         return False
 
 
-def _has_sheet_called_areas(flows: Any, inputs: Inputs) -> bool:
+def has_sheet_called_areas(flows: Any, inputs: Inputs) -> bool:
     """Whether a sheet is called Areas. Other names, such as Departments, may well be about sites."""
     if isinstance(flows, NamedBytes) and flows.part:  # a form has given each sheet its role, or none
         return False
     names = sheet_names(Source(flows, inputs.hints)) if _can_be_looked_into(flows, _WORKBOOKS) else []
     return any(
         re.fullmatch(r"((floor|department|dept) )?areas?( ?\(.*\))?", name_key(name)) for name in names
+    )
+
+
+def has_machines_sheet(flows: Any, inputs: Inputs) -> bool:
+    """Whether a sheet is called Machines, and gives their footprints."""
+    if (isinstance(flows, NamedBytes) and flows.part) or not _can_be_looked_into(flows, _WORKBOOKS):
+        return False
+    return has_sheet(flows, "machines", inputs.hints) and has_footprints(
+        table_of(whole_file(flows, inputs.hints), "machines", inputs.hints)
     )
 
 
@@ -85,9 +105,5 @@ def refuse_options_for_sites(inputs: Inputs) -> None:
     for option, advice in _FOR_SITES.items():
         if getattr(inputs, option) is not None:
             raise InputError(f"--{option.replace('_', '-')} does not apply to areas; {advice}")
-    if inputs.floor_height != 1:
-        raise InputError("--floor-height does not apply to areas, which are laid out on one level")
-    if inputs.metric == "walking":
-        raise InputError("--metric walking does not apply to areas, whose distances are between centroids")
     if inputs.floor is not None and inputs.sites is not None:
         raise InputError("give either --floor or a floor plan with --sites, not both")

@@ -25,6 +25,7 @@ _USUAL_NAMES = {
     "move costs": r"mov",
     "volumes": r"volumes?|demand|quantit",
     "unit costs": r"unit.?costs?|handling.?costs?",
+    "machines": r"machines?( list| sizes)?( ?\(.*\))?$|maschinen$",
     "areas": r"(floor |department |dept )?(areas?|sizes?)\b|departments?$|space",
 }
 _LIKELY_FLOWS = r".*\b(flows?|trips|moves|movements|routes|routings?|operations)\b"

@@ -10,6 +10,8 @@ from ...reading.columns.finding import Columns
 from ...reading.documents.sites import load_json
 from ...reading.files import kind_of_file, table_of
 from ...reading.flows.ratings import is_rel_chart
+from ...reading.rules.table import is_rule_heading
+from ...reading.sizes.machines import has_footprints
 from ...reading.tables.numbers import is_figure
 from ...reading.tables.sheet import Sheet
 from ...reading.tables.source import Hints, NamedBytes, Source
@@ -95,7 +97,13 @@ def _field_of(file: NamedBytes, name: str) -> str:
     named = _field_by_name(name)
     try:
         table = table_of(file, "flows", Hints()).silenced()
-        return _field_beyond_doubt(table) or named or _field_by_content(table)
+        found = _field_beyond_doubt(table) or named or _field_by_content(table)
+        # Widths and depths are footprints, unless the name says that they are areas.
+        return (
+            "machines"
+            if found in ("areas", "machines") and named != "areas" and has_footprints(table)
+            else found
+        )
     except InputError:
         return named or "flows"
 
@@ -119,6 +127,8 @@ def _field_beyond_doubt(table: Sheet) -> str | None:
     last_cells = {row.cells[row.filled[-1]] for row in table.head[1:]}
     if (last_cells <= set("AEIOUX") and last_cells - {"X"}) or is_rel_chart(table):
         return "ratings"
+    if any(is_rule_heading(text) for text in table.head[0].texts):
+        return "rules"
     columns = Columns(table)
     names_down = {row.cells[row.filled[0]] for row in columns.body}
     if len(names_down & set(columns.first.texts)) > 1:  # a chart, whose departments may have any names

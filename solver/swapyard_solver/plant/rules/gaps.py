@@ -5,7 +5,7 @@ import math
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 from ...errors import InputError
 from ..frames import is_frame
@@ -17,6 +17,8 @@ from .rule import LayoutRule, Rule
 @dataclass(frozen=True)
 class GapRule(LayoutRule):
     """Bounds the gap between two departments. Where distances differ by direction, it holds both ways."""
+
+    department_fields: ClassVar[tuple[str, ...]] = ("first", "second")
 
     first: Any
     second: Any

@@ -18,6 +18,8 @@ from .rule import Rule
 class PlaceRule(Rule):
     """`place` is a site, a range such as "A1:B3", a zone, an (x, y, width, height), or a list of those."""
 
+    department_fields: ClassVar[tuple[str, ...]] = ("department",)
+
     department: Any
     place: Any = None
 

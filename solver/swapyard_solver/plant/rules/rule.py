@@ -1,7 +1,9 @@
 """What every rule offers."""
 
+import itertools
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any, ClassVar, Protocol, Self
 
 from ..names import Names
@@ -11,6 +13,7 @@ class Rule(ABC):
     """Something that every layout must keep to. Each kind of rule is a frozen dataclass."""
 
     name: ClassVar[str]  # of its option, and in a method's `keeps`
+    department_fields: ClassVar[tuple[str, ...]]  # those of its fields that name a department
 
     @classmethod
     @abstractmethod
@@ -20,6 +23,14 @@ class Rule(ABC):
     @abstractmethod
     def among(self, departments: Names) -> Self:
         """The same rule, naming its departments as the plant does. Raises InputError for an unknown one."""
+
+    def for_copies(self, copies: Mapping[str, list[str]]) -> Iterator[Self]:
+        """The rule itself or, if it names machines that have copies, one for each of the copies."""
+        rule: Any = self
+        named = (getattr(self, field) for field in self.department_fields)
+        for names in itertools.product(*(copies.get(name, [name]) for name in named)):
+            if len(set(names)) == len(names):
+                yield replace(rule, **dict(zip(self.department_fields, names, strict=True)))
 
 
 class Arrangement(Protocol):

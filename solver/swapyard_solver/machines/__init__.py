@@ -1,0 +1,1 @@
+"""Machines that keep their size, alone or among departments of unequal area."""
