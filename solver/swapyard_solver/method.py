@@ -11,6 +11,7 @@ from .plant.rules import PLACE_RULES
 KEEP_LEVELS = ("improvements", "starts", "steps")
 
 Parameters = Mapping[str, Any]  # a run's own settings, stored as JSON
+BRIEF = "brief"  # the parameter by which an `InnerSearch` asks for short starts; a method may ignore it
 
 
 class Search(Protocol):
@@ -35,7 +36,7 @@ class FrontPoint(NamedTuple):
     closeness: Number | None
     goal: str  # the JSON key of the second goal: closeness, moves or second_cost
     value: Number
-    layout: list[int]  # each department's site
+    layout: list  # as the database holds it
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,7 @@ class Method:
     # From a problem and the run's parameters. It compiles what it needs, while the run's clock stands still.
     new_search: Callable[[Any, Parameters], Search]
     kind: str = "sites"  # of problem
+    other_kinds: tuple[str, ...] = ()  # that it also lays out
     keeps: tuple[str, ...] = PLACE_RULES  # the rules, by name; it is never run on a problem with another
     # How well it suits when the user names no method. The highest is chosen, and 0 never is.
     preference: Callable[[Request], int] = lambda request: 0
@@ -79,3 +81,7 @@ class Method:
     default_starts: int | None = 10_000  # when the user gives no limit
     state: SharedState | None = None
     proof: Proof | None = None
+
+    @property
+    def kinds(self) -> tuple[str, ...]:
+        return self.kind, *self.other_kinds

@@ -162,4 +162,7 @@ _DESCRIBERS: dict[str, Describer] = {
     "floor": _floor_size,
     "measures": _measures,
 }
-_OTHER_CHANGES = dict.fromkeys(("coordinates", "shape", "cells"), "the floor plan differs")
+_OTHER_CHANGES = dict.fromkeys(("coordinates", "shape", "cells"), "the floor plan differs") | {
+    "today": "moves are counted from another layout",
+    "move_costs": "the costs of moving differ",
+}

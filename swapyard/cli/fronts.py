@@ -18,8 +18,9 @@ def front(
 
     from ..actions.layouts import layout_of_run
     from ..actions.queries import instance_named, today_on_front, trade_off_run
+    from ..trade_off.moves import moves_from
     from ..trade_off.text import front_as_text, numbered_entries, point_as_text
-    from ..writing.sites import as_text
+    from ..writing.kinds import writers_of
     from .output import print_json
 
     with connection.database() as db:
@@ -30,16 +31,20 @@ def front(
             latest_baseline(db, found.instance_id, found.run),
         )
     points = found.front or []
-    today_layout = None if baseline is None else instance.named(baseline)
+    list_moves = None if baseline is None else moves_from(instance, baseline)
     layout = layout_of_run(instance, found, point).layout  # refuses a point that is not there
     if as_json:
-        entries = numbered_entries(points, today, today_layout)
+        entries = numbered_entries(points, today, list_moves)
         print_json(entries if point is None else entries[point - 1])
     elif point is None:
         print(f"{found.instance}: the front of run {found.run} ({found.state})")
-        print(front_as_text(points, today, today_layout))
+        print(front_as_text(points, today, list_moves))
     else:
-        print(f"{point_as_text(points, point, today, today_layout)}\n\n{as_text(instance, layout)}")
+        print(
+            point_as_text(points, point, today, list_moves),
+            writers_of(instance).as_text(instance, layout),
+            sep="\n\n",
+        )
 
 
 COMMANDS = (front,)

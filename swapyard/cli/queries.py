@@ -1,11 +1,11 @@
 """Commands that ask the database about layouts."""
 
 import logging
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument
 
-from swapyard_solver.errors import InputError
+from swapyard_solver.errors import InputError, NoLongerValid
 
 from .options import Connection, FrontRun, Json, Name, Output, Point, option
 
@@ -21,6 +21,7 @@ def best(
     as_json: Json = False,
 ) -> None:
     """Show each instance's best layout, and how good it is."""
+    from ..actions.layouts import best_layout
     from ..actions.queries import best_with_bounds, versions_named
     from .output import best_table, print_json, print_versions
 
@@ -38,6 +39,10 @@ def best(
         else:
             print(best_table(found))
             print_versions(db, found, with_floors=name is not None)
+        for record in found if name is not None else ():
+            if record.rectangles is not None:
+                chosen = best_layout(db, record.instance_id)
+                _warn_if_no_longer_valid(chosen.instance, chosen.layout)
 
 
 def _print_top(connection: Connection, name: str, count: int, as_json: bool) -> None:
@@ -106,7 +111,8 @@ def export(
     with connection.database() as db:
         chosen = layouts.stored_layout(db, instance_named(db, name, run), point, run)
     layouts.export(chosen, output)
-    log.info("wrote %s, cost %s", output, figure(chosen.instance.check(chosen.layout).cost))
+    log.info("wrote %s, cost %s", output, figure(chosen.instance.cost(chosen.layout)))
+    _warn_if_no_longer_valid(chosen.instance, chosen.layout)
 
 
 def plot(
@@ -121,6 +127,14 @@ def plot(
         chosen = layouts.stored_layout(db, instance_named(db, name, run), point, run)
         save_picture(layouts.plot_data(db, chosen), output)
     log.info("drew %s", output)
+    _warn_if_no_longer_valid(chosen.instance, chosen.layout)
+
+
+def _warn_if_no_longer_valid(instance: Any, layout: list) -> None:
+    try:
+        instance.check(layout)
+    except NoLongerValid as error:
+        log.warning("an earlier release stored this layout of %s; by this one, %s", instance.name, error)
 
 
 def verify(connection: Connection, as_json: Json = False) -> int:
@@ -134,11 +148,11 @@ def verify(connection: Connection, as_json: Json = False) -> int:
             raise InputError(f"there is no database at {db.name}")
         found = audit(db)
     if as_json:
-        print_json(found)
+        print_json({key: value for key, value in vars(found).items() if value or key != "notes"})
     else:
         verdict = f"{len(found.problems)} problems" if found.problems else "all correct"
         checked = f"checked {found.layouts:,} layouts, {found.runs:,} runs and {found.instances:,} instances"
-        print(*found.problems, f"{checked}: {verdict}", sep="\n")
+        print(*found.notes, *found.problems, f"{checked}: {verdict}", sep="\n")
     return int(bool(found.problems))
 
 

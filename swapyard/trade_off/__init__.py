@@ -4,9 +4,10 @@ A front here is a run's `front`: entries by rising cost, each a mapping with the
 """
 
 from .curve import LABELS, CurvePoint, curve_of, goal_of, knee, today_point
+from .moves import moves_to
 from .parameters import parameters_for
 from .picture import draw_front
-from .text import front_summary, moves_to
+from .text import front_summary
 
 __all__ = [
     "LABELS",

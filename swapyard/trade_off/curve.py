@@ -9,6 +9,7 @@ from swapyard_solver.assignment.instance import Instance
 from swapyard_solver.assignment.trade_off.goals import CLOSENESS, MOVES, SECOND_COST, TwoGoals, as_score
 from swapyard_solver.method import Parameters
 from swapyard_solver.plant.matrices import Number
+from swapyard_solver.problem import Layout, Problem
 
 Entry = Mapping[str, Any]
 
@@ -44,9 +45,11 @@ def knee(front: Sequence[Entry]) -> int | None:
     return leads.index(max(leads)) + 1 if max(leads) > 1e-12 else None
 
 
-def today_point(instance: Instance, parameters: Parameters, today: Sequence[int] | None) -> CurvePoint | None:
+def today_point(instance: Problem, parameters: Parameters, today: Layout | None) -> CurvePoint | None:
     """Today's layout under both goals, even if it breaks a rule. None without one, or with no trade-off."""
     if today is None or "trade_off" not in parameters:
         return None
+    if not isinstance(instance, Instance):  # other kinds weigh only moves
+        return CurvePoint(instance.cost(today), 0)
     goals, sites = TwoGoals(instance, parameters), np.asarray(today)
     return CurvePoint(instance.cost_at(sites), as_score(goals.name, goals.second_at(sites)))

@@ -2,7 +2,6 @@
 
 import math
 import numbers
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -14,25 +13,26 @@ from swapyard_solver.errors import InputError
 from swapyard_solver.options import whole_number
 from swapyard_solver.plant.frames import aligned_matrix
 from swapyard_solver.plant.goal import Goal
-from swapyard_solver.problem import Problem
+from swapyard_solver.plant.matrices import Number
+from swapyard_solver.problem import Layout, Problem
 
 
-def parameters_for(instance: Problem, today: Sequence[int] | None, wanted: Goal) -> dict[str, Any]:
+def parameters_for(instance: Problem, today: Layout | None, wanted: Goal) -> dict[str, Any]:
     """A run's parameters, ready for JSON; empty if no trade-off or limit is asked for."""
     asked = _goals_asked_for(wanted.trade_off, wanted.max_moves, wanted.min_closeness)
     if not asked:
         return {}
     option, goal = next(iter(asked.items()))
-    if not isinstance(instance, Instance):
-        raise InputError(
-            f"{option} works only where each department takes one site, not with {instance.kind}"
-        )
     if len(set(asked.values())) > 1:
         raise InputError(f"{' and '.join(asked)} ask for different goals; a run weighs cost against only one")
     if instance.objective != "cost":
         raise InputError(f"{option} weighs cost against a second goal, so it needs --objective cost")
     if goal == MOVES:
         return _for_moves(instance, today, option, wanted.max_moves)
+    if not isinstance(instance, Instance):
+        raise InputError(
+            f"{option} works only where each department takes one site, not with {instance.kind}"
+        )
     if goal == CLOSENESS:
         return _for_closeness(instance, option, wanted.min_closeness)
     flow = aligned_matrix(wanted.trade_off, "second flow", instance.departments, instance.departments)
@@ -54,19 +54,29 @@ def _goals_asked_for(trade_off: Any, max_moves: Any, min_closeness: Any) -> dict
     return asked
 
 
-def _for_moves(instance: Instance, today: Sequence[int] | None, option: str, limit: Any) -> dict[str, Any]:
+def _for_moves(instance: Problem, today: Layout | None, option: str, limit: Any) -> dict[str, Any]:
     if today is None:
         raise InputError(f"{option} needs today's layout; give it with --layout")
-    parameters: dict[str, Any] = {"trade_off": MOVES, "today": np.asarray(today).tolist()}
+    parameters: dict[str, Any] = {
+        "trade_off": MOVES,
+        "today": np.asarray(today).tolist() if isinstance(instance, Instance) else today,
+    }
     if limit is not None:
         parameters["max_moves"] = limit = whole_number(limit, "max moves", 0, 10**9)
-        goals = TwoGoals(instance, parameters)
-        if limit < (fewest := goals.second_at(goals.nearest_to_today())):
+        if limit < (fewest := _fewest_moves(instance, parameters)):
             raise InputError(
                 f"--max-moves {limit} is too few: today's layout breaks a rule, "
                 f"and keeping every rule moves at least {fewest} of the departments"
             )
     return parameters
+
+
+def _fewest_moves(instance: Any, parameters: dict[str, Any]) -> Number:
+    """No valid layout has fewer moves."""
+    if not isinstance(instance, Instance):
+        return len(instance.cannot_stay(parameters["today"]))
+    goals = TwoGoals(instance, parameters)
+    return goals.second_at(goals.nearest_to_today())
 
 
 def _for_closeness(instance: Instance, option: str, limit: Any) -> dict[str, Any]:

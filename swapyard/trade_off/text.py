@@ -1,7 +1,7 @@
 """A front as plain text, and as the JSON of `swapyard front`."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import Any
 
 from swapyard_db.queries.records import difference
 from swapyard_solver.assignment.trade_off.goals import MOVES
@@ -9,31 +9,10 @@ from swapyard_solver.plant.matrices import Number
 
 from ..writing.text import columns, figure
 from .curve import LABELS, CurvePoint, Entry, curve_of, goal_of, knee
+from .moves import ListMoves, Move
 
 _MOST_MOVES_LISTED = 25  # under each point of the table; `--point N` lists them all
 _INDENT, _WIDTH = " " * 7, 100
-
-
-class Move(NamedTuple):
-    department: str
-    old_site: str
-    new_site: str
-
-
-def moves_to(entry: Entry, today: Mapping[str, str]) -> list[Move]:
-    """What goes where. A department is followed by the one whose site it takes."""
-    layout = entry["layout"]
-    moving = [name for name in layout if layout[name] != today[name]]
-    leaves = {today[name]: name for name in moving}
-    taken = {layout[name] for name in moving}
-    moves: dict[str, Move] = {}
-    # Chains that end on a spare site are followed from their beginning; the rest are rings.
-    for first in sorted(moving, key=lambda name: today[name] in taken):
-        name = first
-        while name is not None and name not in moves:
-            moves[name] = Move(name, today[name], layout[name])
-            name = leaves.get(layout[name])
-    return list(moves.values())
 
 
 def front_summary(front: Sequence[Entry]) -> str:
@@ -51,22 +30,22 @@ def front_summary(front: Sequence[Entry]) -> str:
 
 
 def numbered_entries(
-    front: Sequence[Entry], today: CurvePoint | None, today_layout: Mapping[str, str] | None
+    front: Sequence[Entry], today: CurvePoint | None, list_moves: ListMoves | None
 ) -> list[dict[str, Any]]:
     """The entries with all that the table shows of them. Keys that need today's layout are null without."""
     marked, entries = knee(front), []
     for number, entry in enumerate(front, 1):
         saving, moved = None, None
-        if today and today_layout:
+        if today and list_moves:
             saving = difference(today.cost, entry["cost"])
-            moves = moves_to(entry, today_layout)
+            moves = list_moves(entry)
             moved = [{"department": name, "from": old, "to": new} for name, old, new in moves]
         entries.append({"point": number, "knee": number == marked, **entry, "saving": saving, "moved": moved})
     return entries
 
 
 def front_as_text(
-    front: Sequence[Entry], today: CurvePoint | None = None, today_layout: Mapping[str, str] | None = None
+    front: Sequence[Entry], today: CurvePoint | None = None, list_moves: ListMoves | None = None
 ) -> str:
     """A row for each point, with the knee marked. Moves read from the fewest to the most."""
     goal, marked, curve = goal_of(front), knee(front), curve_of(front)
@@ -84,8 +63,8 @@ def front_as_text(
     lines = table[: -len(front)]
     for number, line in zip(numbers, table[-len(front) :], strict=True):
         lines.append(line)
-        if goal == MOVES and today_layout:
-            lines += _wrapped(moves_to(front[number - 1], today_layout))
+        if goal == MOVES and list_moves:
+            lines += _wrapped(list_moves(front[number - 1]))
     return "\n".join(lines)
 
 
@@ -113,16 +92,16 @@ def _wrapped(moves: Sequence[Move]) -> list[str]:
 
 
 def point_as_text(
-    front: Sequence[Entry], number: int, today: CurvePoint | None, today_layout: Mapping[str, str] | None
+    front: Sequence[Entry], number: int, today: CurvePoint | None, list_moves: ListMoves | None
 ) -> str:
     """A point's values and, given today's layout, its saving and every move."""
     entry, goal = front[number - 1], goal_of(front)
     values = f"cost {figure(entry['cost'])}, {LABELS[goal]} {figure(entry[goal])}"
     lines = [f"point {number} of {len(front)}{', the knee' if number == knee(front) else ''}: {values}"]
-    if today and today_layout:
+    if today and list_moves:
         lines.append(
             f"saving {figure(difference(today.cost, entry['cost']))} on today's {figure(today.cost)}"
         )
-        if moves := moves_to(entry, today_layout):
+        if moves := list_moves(entry):
             lines.append(columns([("department", "from", "to"), *moves]))
     return "\n".join(lines)

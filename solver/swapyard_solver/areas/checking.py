@@ -90,7 +90,7 @@ def faults(instance: AreaRequirements, regions: list[Array]) -> Iterator[str]:
     """Every way but `narrow_parts` in which a layout is not valid, as a phrase that names the department."""
     names = instance.departments
     for index, region in enumerate(regions):
-        for fault in _own_faults(instance, index, region):
+        for fault in own_faults(instance, index, region):
             yield f"{names[index]} {fault}"
     clashes: set[tuple[int, int]] = set()
     for _, mine, theirs in _every_pair(instance, regions, overlapping):
@@ -104,10 +104,15 @@ def faults(instance: AreaRequirements, regions: list[Array]) -> Iterator[str]:
 def narrow_parts(instance: AreaRequirements, regions: list[Array]) -> Iterator[str]:
     """A phrase for each department whose bounding box is wide enough, but not its every part."""
     for index in instance.movable:
-        region, width, slack = regions[index], instance.min_width[index], instance.slack[index]
-        box_is_wide = len(region) > 1 and slack < width * (1 - TOLERANCE) <= bounding_box(region)[2:].min()
-        if box_is_wide and not is_wide_throughout(region, width, pillars(instance.floor, width), slack):
+        if has_narrow_part(instance, index, regions[index]):
+            width = instance.min_width[index]
             yield f"{instance.departments[index]} has a part narrower than its min width of {width:g}"
+
+
+def has_narrow_part(instance: AreaRequirements, index: int, region: Array) -> bool:
+    width, slack = instance.min_width[index], instance.slack[index]
+    box_is_wide = len(region) > 1 and slack < width * (1 - TOLERANCE) <= bounding_box(region)[2:].min()
+    return bool(box_is_wide) and not is_wide_throughout(region, width, pillars(instance.floor, width), slack)
 
 
 def placing_faults(instance: AreaRequirements, index: int, region: Array) -> Iterator[str]:
@@ -125,7 +130,8 @@ def _trespasses(region: Array, closed: Array, slack: float) -> bool:
     return bool(len(closed)) and bool(overlapping(region, closed, slack).any())
 
 
-def _own_faults(instance: AreaRequirements, index: int, region: Array) -> Iterator[str]:
+def own_faults(instance: AreaRequirements, index: int, region: Array) -> Iterator[str]:
+    """The ways in which one department's region is not valid, wherever the others stand."""
     area, wanted = area_of(region), instance.areas[index]
     if abs(area - wanted) > TOLERANCE * wanted:
         yield f"has an area of {area:.8g}, not {wanted:.8g}"
@@ -139,7 +145,7 @@ def _own_faults(instance: AreaRequirements, index: int, region: Array) -> Iterat
 def _shape_faults(instance: AreaRequirements, index: int, region: Array) -> Iterator[str]:
     slack = instance.slack[index]
     if len(region) > 1:
-        if instance.floor.cells is None and not instance.fixed and not instance.barred:
+        if instance.only_rectangles:
             yield f"is {len(region)} rectangles, but on a plain floor it must be one"
         solid = region[:, 2:].min(axis=1) > slack  # a line with no width joins and widens nothing
         region = region[solid] if solid.any() else region

@@ -21,11 +21,13 @@ from ..plant.rules.gaps import gap_limits
 from ..plant.rules.storing import in_standard_order, rules_as_array, rules_from_array
 from ..problem import CheckedLayout, StoredForm
 from . import checking
+from .moving import MoveCosts, has_changed
 from .refusals import refuse_the_impossible
 from .requirements import AreaRequirements
 
 MAX_DEPARTMENTS = 300
 DEFAULT_ASPECT = 4.0
+MOVE_COST = "move-cost"  # as the name of a rule, since only some methods can take it into account
 METRICS = ("rectilinear", "euclidean")
 
 Places = Mapping[Any, Any]  # from a department's name or position to what `Floor.region` takes
@@ -44,6 +46,7 @@ class AreaInstance(AreaRequirements):
     kind: ClassVar[str] = "areas"
     most_departments: ClassVar[int] = MAX_DEPARTMENTS
     held_to_default: Array  # for telling the user; it is not stored
+    move_costs: MoveCosts | None = None  # which are part of the cost
 
     def __init__(
         self,
@@ -161,7 +164,38 @@ class AreaInstance(AreaRequirements):
     def measure(self, layout: Any) -> tuple[float, Number | None]:
         """The cost and the closeness of any layout, even one that breaks rules."""
         regions = self.regions(layout)
-        return checking.cost_of(self, regions), checking.closeness_of(self, regions)
+        return self.plus_moves(checking.cost_of(self, regions), layout), checking.closeness_of(self, regions)
+
+    def plus_moves(self, cost: float, layout: Any) -> float:
+        """The cost of a layout's flows, plus any costs of moving to it."""
+        if self.move_costs is None:
+            return cost
+        today, each = self.move_costs
+        return float(f"{cost + each[self.moved(layout, today)].sum():.12g}")
+
+    def moved(self, layout: Any, today: Any) -> Array:
+        """Whether each department has moved from today's layout, which it has if its region has changed."""
+        return np.array(list(map(has_changed, self.regions(layout), self.regions(today))))
+
+    def cannot_stay(self, today: Any) -> list[int]:
+        """The departments whose regions today are not valid, wherever the others stand."""
+        return [
+            index
+            for index, region in enumerate(self.regions(today))
+            if any(checking.own_faults(self, index, region))
+            or (index not in self.fixed and checking.has_narrow_part(self, index, region))
+        ]
+
+    def with_move_costs(self, move_costs: MoveCosts | None) -> Self:
+        """The same problem with these costs of moving, or with none."""
+        other = copy.copy(self)
+        other.move_costs = move_costs
+        return other
+
+    @property
+    def rule_names(self) -> set[str]:
+        has_move_costs = self.move_costs is not None and self.objective == "cost"
+        return super().rule_names | ({MOVE_COST} if has_move_costs else set())
 
     def distances(self, layout: Any) -> Array:
         """From each department's centroid to each other's."""
@@ -179,8 +213,7 @@ class AreaInstance(AreaRequirements):
             raise InputError(f"the layout is not valid: {fault}")
         if fault := next(checking.narrow_parts(self, regions), None):
             raise NoLongerValid(f"the layout is not valid: {fault}")
-        cost, closeness = checking.cost_of(self, regions), checking.closeness_of(self, regions)
-        return self.scored([region.tolist() for region in regions], cost, closeness)
+        return self.scored([region.tolist() for region in regions], *self.measure(regions))
 
     def stored_form(self) -> StoredForm:
         floor = self.floor
@@ -194,6 +227,7 @@ class AreaInstance(AreaRequirements):
             "barred": _as_table(self.barred),
             "ratings": self.ratings,
             "rules": rules_as_array(self.rules),
+            **(self.move_costs.as_arrays() if self.move_costs else {}),
         }
         present = {name: array for name, array in arrays.items() if array is not None}
         return StoredForm(self.name, self.objective, self.departments, (), False, present)
@@ -217,6 +251,7 @@ class AreaInstance(AreaRequirements):
             objective=form.objective,
             least_wall=least_wall,
         )
+        instance.move_costs = MoveCosts.from_arrays(arrays)
         # The rules are judged together with the places, which widen the shapes that departments may take.
         instance.rules = in_standard_order(rules_from_array(arrays.get("rules")), instance.departments)
         instance.gap_limits = gap_limits(instance.rules, instance.departments)
@@ -227,6 +262,12 @@ class AreaInstance(AreaRequirements):
         regions = self.regions(layout)
         pins = {index: regions[index] for index in map(self._position, departments)}
         return self._with_places(dict(sorted((pins | self.fixed).items())), self.barred)
+
+    def keeping(self, layout: Any, departments: Iterable[Any]) -> Self:
+        """As `pinned`, but the others may take only shapes that this problem allows too."""
+        pinned = self.pinned(layout, departments)
+        pinned.one_rectangle_each = self.only_rectangles
+        return pinned
 
     def _with_places(self, fixed: dict[int, Array], barred: dict[int, Array]) -> Self:
         ruled = copy.copy(self)

@@ -16,6 +16,7 @@ from ..problem import Layout
 from .alternatives import different_layouts
 from .checking import regions_of
 from .instance import DEFAULT_ASPECT, AreaInstance
+from .moving import MoveCosts
 
 
 class AreasKind(Kind[AreaInstance]):
@@ -25,7 +26,8 @@ class AreasKind(Kind[AreaInstance]):
         return plant.has_sizes
 
     def from_plant(self, plant: Plant) -> AreaInstance:
-        return self.problem(plant.flow, **self.arguments(plant))
+        problem = self.problem(plant.flow, **self.arguments(plant))
+        return problem.with_move_costs(self.move_costs_of(plant, problem))
 
     def floor_for(self, plant: Plant) -> Floor:
         """The floor of a plant that was given none."""
@@ -38,8 +40,6 @@ class AreasKind(Kind[AreaInstance]):
             raise InputError("departments with areas need a Floor, not a Sites")
         if plant.placement is not None:
             raise InputError("--placement does not apply to areas; --allow and --forbid say where one may go")
-        if plant.move_cost is not None:
-            raise InputError("--move-cost does not apply to areas; --fix NAME keeps a department where it is")
         arguments: dict[str, Any] = {
             "name": plant.name,
             "departments": plant.names,
@@ -62,6 +62,16 @@ class AreasKind(Kind[AreaInstance]):
         arguments.update(fixed=places["fix"], allowed=places["allow"], forbidden=places["forbid"])
         return arguments | {"floor": floor, "rules": plant.layout_rules}
 
+    def move_costs_of(self, plant: Plant, problem: AreaInstance) -> MoveCosts | None:
+        costs = plant.move_costs
+        if costs is None or not costs.any():
+            return None
+        if (costs < 0).any():
+            raise InputError(
+                f"the move cost of {plant.names[costs.argmin()]} must be at least 0, not {costs.min():g}"
+            )
+        return MoveCosts(self.layout_from(problem, plant.today), costs.astype(float))
+
     def as_plant(self, problem: AreaInstance) -> Plant:
         names = problem.departments
         plant = Plant.from_flows(problem.flow, problem.floor, names=names)
@@ -73,6 +83,8 @@ class AreasKind(Kind[AreaInstance]):
         plant.add_rules(Fix(names[k], region.tolist()) for k, region in problem.fixed.items())
         plant.add_rules(Forbid(names[k], region.tolist()) for k, region in problem.barred.items())
         plant.add_rules(problem.rules)
+        if problem.move_costs:
+            plant.today, plant.move_cost = problem.move_costs
         return plant
 
     def layout_from(self, problem: AreaInstance, given: Any) -> Layout:
@@ -91,6 +103,8 @@ class AreasKind(Kind[AreaInstance]):
         if held.any():
             parts.append(f"{held.sum()} with no shape limit held to aspect {problem.max_aspect[held][0]:g}")
         parts += counted_rules(problem, fixed=len(problem.fixed), zoned=len(problem.barred))
+        if problem.move_costs:
+            parts.append(f"{(problem.move_costs.each > 0).sum()} with a cost of moving")
         if problem.ratings is not None:
             parts.append(f"neighbours share a wall of at least {problem.least_wall:g}")
         return parts

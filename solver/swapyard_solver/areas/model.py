@@ -78,6 +78,7 @@ class PreparedInstance:
             gap_limits=self._gap_limits(needs),
             grid=(instance.floor.cell or 0.0) if on_cells else 0.0,
             whole_width=whole_width,
+            only_rectangles=instance.only_rectangles,
             by_edges=bool(len(rated) or instance.gap_limits),
             euclidean=instance.metric == "euclidean",
             plain=instance.is_plain,

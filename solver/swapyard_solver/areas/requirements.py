@@ -19,6 +19,7 @@ class AreaRequirements(Problem):
     fixed: dict[int, Array]  # the region of each fixed department, by its position
     barred: dict[int, Array]  # the open floor that a department may not use
     gap_limits: list[GapLimit]
+    one_rectangle_each = False  # asked for, on a floor that would allow other shapes
     # Each of these has an entry for every department.
     areas: Array
     max_aspect: Array
@@ -42,6 +43,11 @@ class AreaRequirements(Problem):
     def is_plain(self) -> bool:
         """Whether every department may stand anywhere within the floor's outline."""
         return not (len(self.floor.closed) or self.fixed or self.barred)
+
+    @property
+    def only_rectangles(self) -> bool:
+        """Whether a movable department must be a single rectangle."""
+        return self.one_rectangle_each or (self.floor.cells is None and not self.fixed and not self.barred)
 
     @property
     def least_sides(self) -> Array:

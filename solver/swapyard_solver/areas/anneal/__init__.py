@@ -1,15 +1,18 @@
 """Independent annealings of slicing trees, which repeat exactly for a seed."""
 
-from ...method import Method, Parameters, Search
+from ...method import BRIEF, Method, Parameters, Search
 from ...plant.rules import PLACE_RULES
 from ..all_fixed import AllFixed
 from ..instance import AreaInstance
 
 
 def _new_search(instance: AreaInstance, parameters: Parameters) -> Search:
+    from .brief import BriefSearch
     from .search import AnnealSearch
 
-    return AnnealSearch(instance) if instance.movable else AllFixed(instance)
+    if not instance.movable:
+        return AllFixed(instance)
+    return BriefSearch(instance) if parameters.get(BRIEF) else AnnealSearch(instance)
 
 
 METHOD = Method(

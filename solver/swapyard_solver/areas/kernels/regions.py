@@ -7,7 +7,7 @@ from ...plant.matrices import Array
 from ...vectors.compiler import called, inlined
 from .scoring import common_span
 from .state import Model, Workspace, signed
-from .widths import keep_wide_part
+from .widths import keep_best_rectangle, keep_wide_part
 
 _HAIR = 2e-6  # of a department's side: a piece or a joint that is any thinner does not count
 _EXACT = 1e-9
@@ -134,6 +134,9 @@ def _trim(work: Workspace, count: int, share: float, hair: float) -> int:
 def _wide_part(model: Model, work: Workspace, department: int, count: int, hair: float) -> tuple[int, float]:
     """Drop the narrow parts of the clipped pieces. Also returns the share by which the rest must widen."""
     min_width = model.needs[department].min_width
+    if count > 1 and model.only_rectangles:
+        keep_best_rectangle(model, work, department, count)
+        return 1, 0.0
     if count < 2 or min_width == 0 or not model.whole_width:
         return count, 0.0
     count, width = keep_wide_part(model, work, department, count, hair)

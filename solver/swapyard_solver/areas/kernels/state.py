@@ -101,6 +101,7 @@ class Model(NamedTuple):
     gap_limits: Array
     grid: float  # if above 0, every cut is moved to the nearest multiple of it
     whole_width: bool  # min widths hold for every part of a department, not only its bounding box
+    only_rectangles: bool  # even where a plot wraps round a fixed department
     by_edges: bool  # walls or gaps count, so every move needs each department's exact pieces
     euclidean: bool
     plain: bool  # the floor is one rectangle, open to all

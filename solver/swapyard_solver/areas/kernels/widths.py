@@ -36,7 +36,7 @@ def _paint(work: Workspace, columns: int, rows: int, boxes: Array, box: int, is_
             work.columns[column].own |= mask * is_own
 
 
-@inlined
+@called
 def _draw_grid(model: Model, work: Workspace, count: int, needs: Any) -> tuple[int, int]:
     """Paint the clipped pieces and the pillars among them. Returns the numbers of columns and rows."""
     across = down = 0
@@ -172,3 +172,25 @@ def keep_wide_part(
         if column.own & ~column.reached:
             return _list_reached(work, columns, hair), width
     return count, width
+
+
+@called
+def keep_best_rectangle(model: Model, work: Workspace, department: int, count: int) -> None:
+    """Make the first clipped piece the largest rectangle within them all, favouring a wide one."""
+    needs, best, piece = model.needs[department], 0.0, work.clipped[0]
+    columns, _ = _draw_grid(model, work, count, needs)
+    for first in range(columns):
+        mask = work.columns[first].own
+        for last in range(first, columns):
+            mask &= work.columns[last].own
+            width, row = work.across[last + 1] - work.across[first], 0
+            while mask >> row:
+                top = row
+                while (mask >> row) & 1:
+                    row += 1
+                height = work.down[row] - work.down[top]
+                worth = width * height * min(width, height, needs.width + 1e-9)
+                if worth > best:
+                    best, piece[0], piece[1] = worth, work.across[first], work.down[top]
+                    piece[2], piece[3] = work.across[last + 1], work.down[row]
+                row += 1

@@ -1,0 +1,34 @@
+"""The best layouts that move few departments from today's, for any kind of problem on a floor."""
+
+from ..areas.instance import MOVE_COST, AreaInstance
+from ..method import Method, Parameters, Request, Search, SharedState
+from ..plant.rules import PLACE_RULES
+from .front import check_front, merge_fronts, public_points
+
+
+def _new_search(problem: AreaInstance, parameters: Parameters) -> Search:
+    from .search import MovesSearch
+
+    return MovesSearch(problem, parameters)
+
+
+def _preference(request: Request) -> int:
+    return 10 if request.parameters or MOVE_COST in request.problem.rule_names else 0
+
+
+METHOD = Method(
+    "moves",
+    "the best layout for each number of moves from today's",
+    _new_search,
+    kind="areas",
+    other_kinds=("machines", "aisles"),
+    keeps=(*PLACE_RULES, "apart", "near", MOVE_COST),
+    preference=_preference,
+    parameters=("trade_off", "today", "max_moves"),
+    sample_parameters={"trade_off": "moves"},
+    keep_levels=("improvements", "starts"),
+    job_length=0.5,
+    descents_per_start=200_000,
+    default_starts=4,
+    state=SharedState(merge_fronts, check_front, public_points),
+)
