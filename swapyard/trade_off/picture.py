@@ -1,43 +1,36 @@
-"""A front drawn on Matplotlib axes."""
+"""A front as a chart."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from swapyard_solver.assignment.trade_off.goals import MOVES
 
+from ..writing.scene import styles
+from ..writing.scene.charts import Chart, staircase
+from ..writing.scene.shapes import Item, Point, Scene, Shape, Text, dots, polygon
 from .curve import LABELS, CurvePoint, Entry, curve_of, goal_of, knee
-
-_INK, _KNEE, _TODAY = "#1f5f99", "#c2571a", "#444444"
 
 
 def draw_front(
-    axes: Any, front: Sequence[Entry], today_point: CurvePoint | None = None, chosen: int | None = None
-) -> None:
-    """Cost against the second goal, with the knee, today's layout and point number `chosen` marked."""
+    front: Sequence[Entry], today: CurvePoint | None, chosen: int | None = None, width: float = 600
+) -> tuple[Scene, list[Point]]:
+    """Cost against the second goal, and where each point is. The knee, today and `chosen` are marked."""
     curve, goal = curve_of(front), goal_of(front)
-    costs, values = ([float(number) for number in column] for column in zip(*curve, strict=True))
+    chart = Chart([(point.value, point.cost) for point in [*curve, *filter(None, [today])]], width)
+    points = chart.points[: len(curve)]
     # Steps, because there is no layout on the straight line between two points.
-    axes.step(values, costs, where="pre", color=_INK, linewidth=1, alpha=0.5)
-    axes.plot(values, costs, "o", color=_INK, markersize=4 if len(curve) < 150 else 2)
+    items: list[Item] = [staircase(points[::-1]), Shape(dots(points, 3), styles.POINT)]
 
-    def mark(point: CurvePoint, label: str, **style: Any) -> None:
-        axes.plot([float(point.value)], [float(point.cost)], linestyle="", label=label, **style)
+    def label(words: str, x: float, y: float) -> Text:
+        return Text([words], (min(x, width - 4 * len(words)), y), style=styles.CALLOUT)
 
-    if today_point:
-        mark(today_point, "today", marker="s", color=_TODAY, markersize=7)
+    if today:
+        x, y = chart.points[-1]
+        diamond = polygon([(x, y - 9), (x + 9, y), (x, y + 9), (x - 9, y)])
+        items += [Shape(diamond, styles.Style("today", styles.ORANGE)), label("today", x, y - 19)]
     if number := knee(front):
-        mark(curve[number - 1], f"knee, point {number}", marker="D", color=_KNEE, markersize=6)
+        x, y = points[number - 1]
+        items.append(label(f"knee, point {number}", x, y + 20))
     if chosen:
-        ring = {"markersize": 13, "fillstyle": "none", "markeredgewidth": 1.5}
-        mark(curve[chosen - 1], f"point {chosen}, as drawn", marker="o", color=_INK, **ring)
-    label = LABELS[goal]
-    axes.set(
-        title=f"Cost against {label}", xlabel="departments moved" if goal == MOVES else label, ylabel="cost"
-    )
-    for axis, numbers in ((axes.xaxis, values), (axes.yaxis, costs)):
-        axis.get_major_locator().set_params(nbins=6, integer=all(number.is_integer() for number in numbers))
-        axis.set_major_formatter(lambda value, _: f"{value:,.10g}" if abs(value) < 1e8 else f"{value:.4g}")
-    axes.margins(0.05, 0.1)
-    axes.grid(alpha=0.25)
-    if today_point or number or chosen:
-        axes.legend(frameon=False, fontsize=9)
+        x, y = points[chosen - 1]
+        items += [Shape(dots([(x, y)], 8), styles.RING), label(f"point {chosen}, as drawn", x, y - 19)]
+    return chart.scene("departments moved" if goal == MOVES else LABELS[goal], "cost", items), points

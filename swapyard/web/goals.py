@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 from swapyard_solver.errors import InputError
 from swapyard_solver.method import Method
+from swapyard_solver.problem import Problem
 from swapyard_solver.registry import all_methods
 
 from ..reading.plants import CheckedPlant
@@ -17,11 +18,11 @@ class Goal(NamedTuple):
     lacks: str | None = None
 
 
-def _methods_for(instance: Any) -> list[Method]:
+def _methods_for(instance: Problem) -> list[Method]:
     return [method for method in all_methods().values() if method.kind == instance.kind]
 
 
-def prover_of(instance: Any) -> str | None:
+def prover_of(instance: Problem) -> str | None:
     """The name of a method that can prove this kind of problem, if there is one."""
     return next((method.name for method in _methods_for(instance) if method.proof), None)
 

@@ -1,9 +1,10 @@
 """The layouts that pages show, and the short references by which links name them."""
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple, Self
 
 from swapyard_db.connection.database import Database
 from swapyard_db.queries import layout_queries, run_queries
@@ -11,13 +12,14 @@ from swapyard_db.queries.baselines import baseline_of_layout, latest_name, lates
 from swapyard_db.queries.records import RunStatus, StoredLayout, difference
 from swapyard_db.store.instances import NotFound, load_instance
 from swapyard_solver.plant.matrices import Number
-from swapyard_solver.problem import Layout
+from swapyard_solver.problem import Layout, Problem
 from swapyard_solver.registry import kind_of
 from swapyard_worker.caches import Recent
 
 from ..actions.layouts import Chosen, layout_of_run
-from .drawing import floor_of
-from .drawing.shapes import Drawing, Floor
+from ..writing.kinds import writers_of
+from ..writing.scene.drawer import ON_A_PAGE, Drawer
+from ..writing.scene.shapes import Scene
 
 _REFERENCE = re.compile(
     r"layout-(\d{1,18})(?:-against-(\d{1,9}))?|run-(\d{1,9})(?:-point-(\d{1,9}))?|best|today", re.ASCII
@@ -28,8 +30,12 @@ class Version(NamedTuple):
     """A stored instance, ready to draw."""
 
     id: int
-    instance: Any
-    floor: Floor
+    instance: Problem
+    drawer: Drawer
+
+    @classmethod
+    def of(cls, instance_id: int, instance: Problem) -> Self:
+        return cls(instance_id, instance, writers_of(instance).drawer(instance, ON_A_PAGE))
 
 
 class Move(NamedTuple):
@@ -54,15 +60,15 @@ class LayoutView:
     def name(self) -> str:
         return self.given_name or self.version.instance.name
 
-    def renamed(self, instance: Any) -> Any:
+    def renamed(self, instance: Problem) -> Problem:
         """An instance of this plant under this view's name, for storing or writing out."""
         if instance.name == self.name:
             return instance
         return instance.from_stored(instance.stored_form()._replace(name=self.name))
 
     @property
-    def floor(self) -> Floor:
-        return self.version.floor
+    def drawer(self) -> Drawer:
+        return self.version.drawer
 
     @property
     def chosen(self) -> Chosen:
@@ -80,13 +86,12 @@ class LayoutView:
     def closeness(self) -> Number | None:
         return self._scores[1]
 
-    @property
-    def drawing(self) -> Drawing:
-        return self.floor.draw(self.layout)
+    def scene(self, moved: Collection[int] = (), pinned: Collection[int] | None = None) -> Scene:
+        return self.drawer.draw(self.layout, moved, pinned)
 
     @cached_property
     def places(self) -> dict[str, str]:
-        return dict(zip(self.version.instance.departments, self.floor.places(self.layout), strict=True))
+        return dict(zip(self.version.instance.departments, self.drawer.places(self.layout), strict=True))
 
     def saving_on(self, other: "LayoutView") -> Number:
         return difference(other.cost, self.cost)
@@ -108,11 +113,9 @@ class LayoutFinder:
         self._recent = Recent[Version](lambda version: version.instance.size)
 
     def version(self, instance_id: int) -> Version:
-        def load() -> Version:
-            instance = load_instance(self._db, instance_id)
-            return Version(instance_id, instance, floor_of(instance))
-
-        return self._recent.get(instance_id, load)
+        return self._recent.get(
+            instance_id, lambda: Version.of(instance_id, load_instance(self._db, instance_id))
+        )
 
     def find(self, instance_id: int, reference: str) -> LayoutView:
         """From `best`, `today`, `layout-12`, `run-7` or `run-7-point-3`.

@@ -12,6 +12,7 @@ from swapyard_solver.plant.matrices import Number
 
 from ..writing import text
 from ..writing.kinds import writers_of
+from ..writing.pictures.svg import elements
 
 PAGE_SIZE = 50
 _MEDIA_TYPES = {
@@ -50,7 +51,7 @@ templates = jinja2.Environment(
 )
 templates.filters.update(duration=text.duration, rate=text.rate, standing=text.standing, when=text.when)
 templates.filters.update(number=number, signed=signed, sentence=sentence)
-templates.globals.update(nonce=secrets.token_urlsafe, writers_of=writers_of)
+templates.globals.update(nonce=secrets.token_urlsafe, writers_of=writers_of, elements=elements)
 
 
 def page(request: Request, template: str, code: int = 200, **values: Any) -> HTMLResponse:

@@ -15,8 +15,9 @@ from swapyard_solver.problem import Layout
 from .cad import as_dxf
 from .colours import CELL_COLOURS, colour_of
 from .documents import areas_document
-from .kinds import FloorView, Writers
+from .kinds import Writers
 from .saving import add_costs, add_sheet, as_csv, as_xlsx, new_workbook
+from .scene.areas import AreasDrawer
 from .text import columns
 
 _HEADINGS = ("department", "x", "y", "width", "height")
@@ -99,11 +100,4 @@ FILES: dict[str, Callable[[AreaInstance, Layout], bytes]] = {
     "dxf": as_dxf,
 }
 
-
-def _floor_view(instance: AreaInstance) -> FloorView:
-    from .pictures.areas import AreasView
-
-    return AreasView(instance)
-
-
-WRITERS = Writers(as_text, FILES, _floor_view)
+WRITERS = Writers(as_text, FILES, AreasDrawer)

@@ -3,18 +3,11 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from importlib import import_module
-from typing import Any, Protocol
+from typing import Any
 
 from swapyard_solver.problem import Layout, Problem
 
-
-class FloorView(Protocol):
-    """Draws one problem's layouts on Matplotlib axes."""
-
-    inches: tuple[float, float]
-    has_axes: bool  # and so needs room for their labels
-
-    def draw(self, axes: Any, layout: Any) -> None: ...
+from .scene.drawer import Drawer
 
 
 @dataclass(frozen=True)
@@ -23,7 +16,7 @@ class Writers:
 
     as_text: Callable[[Any, Layout], str]
     files: Mapping[str, Callable[[Any, Layout], bytes]]  # by the ending of the file's name
-    floor_view: Callable[[Any], FloorView]
+    drawer: Callable[[Any, float], Drawer]  # given the most pixels along the floor's longer side
 
 
 def writers_of(problem: Problem) -> Writers:

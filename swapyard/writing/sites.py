@@ -8,8 +8,9 @@ from swapyard_solver.assignment.instance import Instance
 from swapyard_solver.problem import Layout
 
 from .documents import sites_document
-from .kinds import FloorView, Writers
+from .kinds import Writers
 from .saving import add_costs, add_sheet, as_csv, as_xlsx, new_workbook
+from .scene.sites import SitesDrawer
 from .text import columns
 
 _FILLS = {"#": "9AA3AD", ".": "FFFFFF"}
@@ -75,11 +76,4 @@ FILES: dict[str, Callable[[Instance, Layout], bytes]] = {
     "xlsx": _xlsx,
 }
 
-
-def _floor_view(instance: Instance) -> FloorView:
-    from .pictures.sites import FlowAgainstDistance, SitesView
-
-    return FlowAgainstDistance(instance) if instance.sites.coordinates is None else SitesView(instance)
-
-
-WRITERS = Writers(as_text, FILES, _floor_view)
+WRITERS = Writers(as_text, FILES, SitesDrawer)

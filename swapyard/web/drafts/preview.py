@@ -13,8 +13,9 @@ from swapyard_solver.plant.matrices import Number
 
 from ...options import with_labels
 from ...reading.plants import CheckedPlant
-from ..drawing import floor_of
-from ..drawing.shapes import Drawing
+from ...writing.kinds import writers_of
+from ...writing.scene.drawer import ON_A_PAGE
+from ...writing.scene.shapes import Scene
 from ..goals import Goal, goals_for
 
 _MOST_REMARKS = 30
@@ -35,8 +36,7 @@ class Preview:
     summary: str
     departments: list[str]
     floor: str
-    drawing: Drawing
-    fixed: frozenset[int]
+    scene: Scene
     today_cost: Number | None
     measure: str  # what `heaviest` lists: flows or ratings
     heaviest: list[Flow]
@@ -70,14 +70,13 @@ def collected_remarks() -> Iterator[Remarks]:
 
 def preview_of(plant: CheckedPlant, values: dict[str, Any], summary: str) -> Preview:
     instance, today, _ = plant
-    floor, by_cost = floor_of(instance), instance.objective == "cost"
+    drawer, by_cost = writers_of(instance).drawer(instance, ON_A_PAGE), instance.objective == "cost"
     return Preview(
         name=instance.name,
         summary=summary,
         departments=list(instance.departments),
-        floor=floor.described,
-        drawing=floor.draw(today),
-        fixed=floor.fixed,
+        floor=drawer.described,
+        scene=drawer.draw(today),
         today_cost=None if today is None else instance.measure(today)[0],
         measure="flows" if by_cost else "ratings",
         heaviest=_heaviest(instance.departments, instance.flow if by_cost else instance.ratings),

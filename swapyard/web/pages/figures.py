@@ -5,11 +5,12 @@ from typing import NamedTuple
 from swapyard_db.connection.database import Database
 from swapyard_db.queries.records import BestLayout, RunStatus, difference
 from swapyard_solver.plant.matrices import Number
+from swapyard_solver.problem import Problem
 
 from ... import trade_off
 from ...actions.queries import today_on_front
 from ...writing import text
-from ..drawing.charts import Chart, front_chart
+from ...writing.scene.shapes import Point, Scene
 from ..goals import prover_of
 from ..layout_views import LayoutView
 from ..rendering import number
@@ -57,10 +58,11 @@ class Front(NamedTuple):
     goal: str
     rows: list[FrontRow]
     knee: int | None
-    chart: Chart
+    chart: Scene
+    points: list[Point]  # where each row is on the chart
 
 
-def front_of(db: Database, instance: object, run: RunStatus) -> Front | None:
+def front_of(db: Database, instance: Problem, run: RunStatus) -> Front | None:
     if not run.front:
         return None
     curve, today = trade_off.curve_of(run.front), today_on_front(db, instance, run)
@@ -69,6 +71,4 @@ def front_of(db: Database, instance: object, run: RunStatus) -> Front | None:
         FrontRow(number, point.cost, point.value, difference(today.cost, point.cost) if today else None)
         for number, point in enumerate(curve, 1)
     ]
-    marked = (today.value, today.cost) if today else None
-    chart = front_chart([(point.value, point.cost) for point in curve], marked, goal)
-    return Front(run.run, goal, rows, trade_off.knee(run.front), chart)
+    return Front(run.run, goal, rows, trade_off.knee(run.front), *trade_off.draw_front(run.front, today))

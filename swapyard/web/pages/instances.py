@@ -15,7 +15,7 @@ from ...actions.layouts import exported, plot_data
 from ...actions.queries import trade_off_run
 from ...actions.versions import differences
 from ...writing.pictures import render
-from ..drawing.charts import progress_chart
+from ...writing.scene.charts import progress_chart
 from ..layout_views import LayoutFinder, Version
 from ..parameters import Db, Finder, InstanceId
 from ..rendering import attachment, page

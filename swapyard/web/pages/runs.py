@@ -10,7 +10,7 @@ from swapyard_db.queue.lifecycle import ACTIVE_STATES
 from swapyard_db.store.services import live_services
 
 from ...actions.waiting import absences
-from ..drawing.charts import progress_chart
+from ...writing.scene.charts import progress_chart
 from ..fields import key_of_click
 from ..parameters import Control, Db, Finder, SmallForm
 from ..rendering import page, redirect

@@ -2,13 +2,14 @@
 
 import hashlib
 from collections.abc import Callable
-from typing import Any, Literal
+from typing import Literal
 
 from fastapi import APIRouter, Request, Response
 from starlette.exceptions import HTTPException
 
 from swapyard_solver.errors import InputError
 from swapyard_solver.options import SearchOptions
+from swapyard_solver.problem import Problem
 
 from ...actions.layouts import keep_layout
 from ...actions.planning import Plan, plan_run
@@ -81,7 +82,7 @@ def _begin(request: Request, control: RunControl, form: Form, plan: Callable[[],
     return redirect(request, f"runs/{run_id}")
 
 
-def _plan_from(shown: LayoutView, instance: Any, options: SearchOptions) -> Plan:
+def _plan_from(shown: LayoutView, instance: Problem, options: SearchOptions) -> Plan:
     """A run that begins from the layout, and so cannot end with a worse one."""
     plant = CheckedPlant(shown.renamed(instance), shown.today.layout if shown.today else None)
     return plan_run(plant, options, begin_from=[shown.layout])

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from swapyard import Instance, Sites
-from swapyard.web.drawing import floor_of
 from swapyard.web.layout_views import LayoutView, Version
 from swapyard.web.rearranging import WhatIf
+from swapyard.writing.scene.shapes import Tile
 from swapyard_solver.errors import InputError
 
 FLOW = [[0, 5, 0], [0, 0, 2], [0, 0, 0]]
@@ -12,7 +12,7 @@ FLOW = [[0, 5, 0], [0, 0, 2], [0, 0, 0]]
 
 def what_if(steps, **rules):
     instance = Instance(FLOW, Sites.grid(1, 4), departments="abc", **rules)
-    return WhatIf(LayoutView(Version(1, instance, floor_of(instance)), [0, 1, 2], "Best", "best"), steps)
+    return WhatIf(LayoutView(Version.of(1, instance), [0, 1, 2], "Best", "best"), steps)
 
 
 def test_steps_swap_or_move_to_a_spare_site():
@@ -49,10 +49,8 @@ def test_a_layout_that_breaks_a_rule_has_no_home_unless_the_rule_is_lifted():
     ],
 )
 def test_any_floor_is_drawn_with_its_sites_apart_and_in_the_frame(sites):
-    drawing = floor_of(Instance(np.zeros((3, 3)), sites)).draw([2, 0, 1])
-    left, top, width, height = drawing.frame
-    assert [tile.department for tile in drawing.tiles] == [1, 2, 0]
-    assert len({tile.centre for tile in drawing.tiles}) == 3
-    assert all(
-        left < x < left + width and top < y < top + height for x, y in (t.centre for t in drawing.tiles)
-    )
+    scene = Version.of(1, Instance(np.zeros((3, 3)), sites)).drawer.draw([2, 0, 1])
+    left, top, width, height = scene.frame
+    centres = {item.centre: item.department for item in scene.items if isinstance(item, Tile)}
+    assert list(centres.values()) == [1, 2, 0]
+    assert all(left < x < left + width and top < y < top + height for x, y in centres)

@@ -1,0 +1,85 @@
+"""Laying floors and a chart out on one sheet."""
+
+import textwrap
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from swapyard_db.queries.layout_queries import Convergence
+from swapyard_solver.problem import Layout, Problem
+
+from ... import trade_off
+from ..kinds import writers_of
+from ..scene import styles
+from ..scene.charts import progress_chart
+from ..scene.drawer import IN_A_FILE
+from ..scene.lettering import length_of
+from ..scene.shapes import Panel, Point, Scene, Text
+from ..text import scores
+
+_MARGIN, _TITLE, _NOTE, _LEAST_WIDTH = 16, 30, 20, 600
+
+
+class FrontData(NamedTuple):
+    """A trade-off's curve, where today's layout stands, and which point is shown, counting from 1."""
+
+    points: list[dict[str, Any]]
+    today: trade_off.CurvePoint | None
+    chosen: int
+
+
+class PlotData(NamedTuple):
+    """All that a picture shows. With a front, that is drawn in place of the history."""
+
+    instance: Problem
+    layout: Layout
+    today: Layout | None
+    history: Convergence
+    front: FrontData | None = None
+
+
+def sheet_of(data: PlotData, parts: Sequence[str]) -> tuple[list[Panel], Point]:
+    """The panels, and the size of the sheet. Wide floors go one above the other."""
+    floors = _floors(data, parts)
+    stacked = any(scene.frame[2] > 1.7 * scene.frame[3] for scene in floors)
+    rows = [[scene] for scene in floors] if stacked else [floors] * bool(floors)
+    width = max([_LEAST_WIDTH, *(sum(scene.frame[2] + _MARGIN for scene in row) - _MARGIN for row in rows)])
+    if "history" in parts:
+        rows.append([_chart(data, width)])
+    panels, top = [], float(_MARGIN)
+    for row in rows:
+        left = float(_MARGIN)
+        for scene in row:
+            panels.append(Panel(scene, (left, top)))
+            left += scene.frame[2] + _MARGIN
+        top += max(scene.frame[3] for scene in row) + _MARGIN
+    return panels, (width + 2 * _MARGIN, top)
+
+
+def _floors(data: PlotData, parts: Sequence[str]) -> list[Scene]:
+    problem = data.instance
+    name = textwrap.shorten(problem.name, 60, placeholder="…") or problem.name[:60]
+    drawer = writers_of(problem).drawer(problem, IN_A_FILE)
+    return [
+        _titled(drawer.picture(layout), f"{title}: {scores(*problem.measure(layout))}")
+        for part, title, layout in (("today", "Today", data.today), ("layout", name, data.layout))
+        if part in parts and layout
+    ]
+
+
+def _chart(data: PlotData, width: float) -> Scene:
+    if data.front:
+        goal = trade_off.LABELS[trade_off.goal_of(data.front.points)]
+        return _titled(trade_off.draw_front(*data.front, width)[0], f"Cost against {goal}")
+    objective = data.instance.objective
+    chart = progress_chart(data.history, objective, width) or Scene((0, 0, width, 0), [])
+    return _titled(chart, f"Best {objective} against time")
+
+
+def _titled(scene: Scene, title: str) -> Scene:
+    """The scene with a title above it and its note below."""
+    left, top, width, height = scene.frame
+    width = max(width, 17 * length_of(title), 11 * length_of(scene.note))
+    texts = [Text([title], (left, top - _TITLE / 2), 17, styles.TITLE, "start")]
+    if scene.note:
+        texts.append(Text([scene.note], (left + width, top + height + _NOTE / 2), 11, anchor="end"))
+    return Scene((left, top - _TITLE, width, height + _TITLE + _NOTE), [*scene.items, *texts])
