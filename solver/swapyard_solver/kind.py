@@ -1,13 +1,15 @@
 """What a kind of problem is. Nothing outside a kind's folder and the registry knows it by name."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import Any, Generic, TypeVar
 
 import numpy as np
 
+from .errors import InputError
 from .plant.matrices import Number
 from .plant.plant import Plant
+from .plant.rules import Fix
 from .problem import Layout, Problem
 
 P = TypeVar("P", bound=Problem)
@@ -54,6 +56,24 @@ class Kind(ABC, Generic[P]):
     @abstractmethod
     def samples(self) -> Iterator[P]:
         """Tiny problems whose searches need every kernel, for compiling those ahead."""
+
+    def with_pins(self, problem: P, layout: Layout, pinned: Collection[int], freed: Collection[int]) -> P:
+        """The problem with `freed` no longer fixed, and `pinned` fixed where the layout has them."""
+        plant, names = self.as_plant(problem), problem.departments
+        loose = {names[department] for department in freed}
+        plant.rules = [
+            rule for rule in plant.rules if not (isinstance(rule, Fix) and rule.department in loose)
+        ]
+        plant.add_rules(Fix(names[department], layout[department]) for department in sorted(pinned))
+        return self.from_plant(plant)
+
+    def site_names(self, problem: P) -> Sequence[str]:
+        """The places that a planner can move a department to, if there is such a list."""
+        return ()
+
+    def moved(self, problem: P, layout: Layout, department: int, site: int) -> Layout:
+        """The layout with a department on one of those sites. Any that was there takes its old place."""
+        raise InputError(f"there is no site {site} to move {problem.departments[department]} to")
 
     has_lower_bound = False
 

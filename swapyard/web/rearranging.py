@@ -5,12 +5,10 @@ The steps are all the state there is. They go in the page's address, so undoing 
 
 import re
 from dataclasses import replace
-from typing import Any
 
-import numpy as np
-
-from swapyard_solver.assignment.instance import Instance
 from swapyard_solver.errors import InputError
+from swapyard_solver.problem import Problem
+from swapyard_solver.registry import kind_of
 
 from .layout_views import LayoutView
 
@@ -22,7 +20,8 @@ class WhatIf:
     def __init__(self, start: LayoutView, steps: str) -> None:
         self.start, self.steps = start, list[str]()
         self._instance, self._layout = start.version.instance, list(start.layout)
-        self.has_sites = isinstance(self._instance, Instance)
+        self._kind = kind_of(self._instance)
+        self.site_names = self._kind.site_names(self._instance)
         self._pins: set[int] = set()
         self._released: set[int] = set()  # of the departments that the plant's own rules fix
         self.last_step = ""  # in words
@@ -36,12 +35,12 @@ class WhatIf:
 
     @property
     def pinned(self) -> frozenset[int]:
-        return (self.start.floor.fixed - self._released) | self._pins
+        return (self.start.drawer.fixed - self._released) | self._pins
 
     def take(self, step: str) -> None:
         """`pin3` pins or frees department 3, and `3to7` moves it to site 7. Raises if it cannot be done."""
         parts = _STEP.fullmatch(step)
-        if parts is None or int(parts[1] or parts[2]) >= len(self._layout):
+        if parts is None or int(parts[1] or parts[2]) >= len(self._instance.departments):
             raise InputError(f"{step[:20]!r} is not a step that can be taken")
         if len(self.steps) >= _MOST_STEPS:
             raise InputError(f"{_MOST_STEPS} steps is the limit; keep this layout, and go on from it")
@@ -57,43 +56,29 @@ class WhatIf:
             self._pins.remove(department)
         elif department not in self.pinned:
             self._pins.add(department)
-        elif self.has_sites:
-            self._released.add(department)
         else:
-            raise InputError(f"{name} is fixed in this version of the plant; free it in an earlier one")
+            self._released.add(department)
         self.last_step = f"{'Pinned' if department in self.pinned else 'Unpinned'} {name}"
 
     def _move(self, department: int, site: int) -> None:
-        layout, names = self._layout, self._instance.departments
-        if not self.has_sites or site >= len(self._instance.sites):
-            raise InputError(f"there is no site {site} to move {names[department]} to")
-        if layout[department] == site:
-            raise InputError(f"{names[department]} is there already")
-        displaced = layout.index(site) if site in layout else None
-        held = self.pinned & {department, displaced}
-        if held:
+        names, before = self._instance.departments, self._layout
+        after = self._kind.moved(self._instance, before, department, site)
+        displaced = [k for k in range(len(names)) if k != department and after[k] != before[k]]
+        if held := self.pinned & {department, *displaced}:
             raise InputError(f"{names[min(held)]} is pinned; unpin it first")
-        if displaced is None:
-            self.last_step = f"Moved {names[department]} to {self._instance.sites.names[site]}"
+        if displaced:
+            self.last_step = f"Swapped {names[department]} and {names[displaced[0]]}"
         else:
-            layout[displaced] = layout[department]
-            self.last_step = f"Swapped {names[department]} and {names[displaced]}"
-        layout[department] = site
+            self.last_step = f"Moved {names[department]} to {self.site_names[site]}"
+        self._layout = after
 
-    def with_pins(self) -> Any:
+    def with_pins(self) -> Problem:
         """The plant with each pinned department fixed where it stands. If any differ, it is a new version."""
         if not self._pins and not self._released:
             return self._instance
-        if not self.has_sites:
-            return self._instance.pinned(self._layout, self._pins)
-        form, shape = self._instance.stored_form(), (len(self._layout), len(self._instance.sites))
-        allowed = np.array(form.arrays.get("allowed", np.ones(shape)), bool)
-        allowed[list(self._released)] = True
-        for department in self._pins:
-            allowed[department] &= np.arange(shape[1]) == self._layout[department]
-        return Instance.from_stored(form._replace(arrays={**form.arrays, "allowed": allowed}))
+        return self._kind.with_pins(self._instance, self._layout, self._pins, self._released)
 
-    def home(self) -> Any:
+    def home(self) -> Problem:
         """The version to keep the layout in: its own, if it keeps those rules. Raises if it has none."""
         try:
             self._instance.check(self._layout)

@@ -1,6 +1,6 @@
 """Plants in which each department takes one site."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -91,6 +91,17 @@ class SitesKind(Kind[Instance]):
         for scale in (1, 10**5, 10**12):
             flow = SAMPLE_FLOW * scale + np.eye(6, k=1, dtype=int)  # so that the scale is not a common factor
             yield Instance(flow, Sites.grid(2, 3), ratings=SAMPLE_RATINGS)
+
+    def site_names(self, problem: Instance) -> Sequence[str]:
+        return problem.sites.names
+
+    def moved(self, problem: Instance, layout: Layout, department: int, site: int) -> Layout:
+        if site >= problem.size:
+            return super().moved(problem, layout, department, site)
+        if layout[department] == site:
+            raise InputError(f"{problem.departments[department]} is there already")
+        exchange = {site: layout[department], layout[department]: site}
+        return [exchange.get(place, place) for place in layout]
 
     def lower_bound(self, problem: Instance) -> Number:
         return gilmore_lawler(problem)
