@@ -20,6 +20,7 @@ _METHOD_FOLDERS = (
     ".assignment.trade_off",
     ".areas.anneal",
     ".areas.population",
+    ".moves",
 )
 # Each is a folder whose `kind.py` declares KIND. The first that suits a plant takes it.
 _KIND_FOLDERS = {
@@ -65,28 +66,28 @@ def problem_of(plant: Plant) -> Problem:
 
 def choose_method(name: str | None, request: Request) -> Method:
     """The method of that name if it can do what is asked; with no name, the one that suits best."""
-    of_kind = [method for method in all_methods().values() if method.kind == request.problem.kind]
+    of_kind = [method for method in all_methods().values() if request.problem.kind in method.kinds]
     able = [method for method in of_kind if not _inability(method, request)]
     if name is None and able:
         return max(able, key=lambda method: method.preference(request))
     if name is None:
         asked = max(of_kind, key=lambda method: method.preference(request))
-        raise InputError(f"no method for {asked.kind} can {_inability(asked, request)}")
+        raise InputError(f"no method for {request.problem.kind} can {_inability(asked, request)}")
     method = method_named(name)
     if cannot := _inability(method, request):
         others = " or ".join(other.name for other in able)
         advice = f"; leave --method out, or use {others}" if able else ""
         raise InputError(f"method {name} cannot {cannot}{advice}")
-    if method.sample_parameters and not request.parameters:
-        raise InputError(f"method {name} is chosen by its own options, such as --{name}; leave --method out")
+    if method.sample_parameters and not request.parameters and not method.preference(request):
+        raise InputError(f"method {name} is chosen by options such as --trade-off; leave --method out")
     return method
 
 
 def _inability(method: Method, request: Request) -> str | None:
     """What is asked that the method cannot do, as words that follow "cannot"."""
     problem = request.problem
-    if method.kind != problem.kind:
-        return f"lay out {problem.kind}, only {method.kind}"
+    if problem.kind not in method.kinds:
+        return f"lay out {problem.kind}, only {' or '.join(method.kinds)}"
     if not set(request.parameters) <= set(method.parameters):
         return "take these options"
     if unkept := sorted(problem.rule_names - set(method.keeps)):

@@ -1,7 +1,7 @@
 """Plants with machines that keep their size."""
 
 import logging
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -70,6 +70,9 @@ class MachinesKind(AreasKind):
 
     def layout_of(self, problem: Any, fields: Mapping[str, Any]) -> Layout:
         return self.layout_from(problem, fields)
+
+    def with_pins(self, problem: Any, layout: Layout, pinned: Collection[int], freed: Collection[int]) -> Any:
+        return super().with_pins(problem, layout, (), freed).pinned(layout, pinned)
 
     def summary(self, problem: Any) -> list[str]:
         machines, floor = len(problem.footprints.machines), problem.floor

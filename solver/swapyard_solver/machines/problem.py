@@ -109,6 +109,10 @@ class MachineProblem(AreaInstance):
             return cost, None
         return cost, sum(self.ratings[self.placed(layout).neighbours()].tolist())
 
+    def moved(self, layout: Any, today: Any) -> Array:
+        """A machine has also moved if it has turned."""
+        return super().moved(layout, today) | np.not_equal(self.facings(layout), self.facings(today))
+
     def faults(self, layout: Any) -> list[str]:
         """Every way in which a layout is not valid."""
         return list(self._each_fault(layout))
