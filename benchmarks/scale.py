@@ -20,6 +20,7 @@ from swapyard_db.queue.runs import cancel_runs
 from swapyard_db.store.services import live_services
 from swapyard_solver.method import Method
 from swapyard_solver.registry import all_methods
+from tests.support.area_plants import public_plant
 from tests.support.cluster import Cluster
 from tests.support.data import ROOT, plant, public
 from tests.support.processes import Process, eventually
@@ -107,7 +108,7 @@ def _cluster(folder: Path, **timings: str) -> Iterator[SleepingCluster]:
 def _workload(method: Method, folder: Path) -> tuple[Any, dict[str, Any]]:
     """A problem that suits the method, and the parameters of its runs."""
     if method.kind == "areas":
-        return swapyard.read_instance(public("areas/Du62.json")), {}
+        return public_plant(public("areas/Du62.json")), {}
     if method.sample_parameters:
         return plant(5, 6, ratings=plant(5, 6, seed=1).flow), dict(method.sample_parameters)
     if method.name == "sparse":

@@ -195,8 +195,8 @@ def test_sigterm_drains_a_worker(cluster):
     cluster.scheduler()
     worker, run = cluster.worker(), cluster.submit(starts=10**9)
     eventually(lambda: cluster.client.status(run).seconds > 0.5, "a job")
-    worker.terminate()
-    assert worker.wait(60) == 0
+    worker.signal_all(signal.SIGTERM)  # as Slurm and systemd do
+    assert worker.wait(60) == 0 and "Traceback" not in worker.log
     status = cluster.client.status(run)
     assert status.starts_done > 0 and status.cost is not None
     assert (status.jobs_running, cluster.retries(run)) == (0, 0)

@@ -123,7 +123,8 @@ def test_every_round_of_every_worker_reaches_the_stored_state(db, monkeypatch):
     memetic = all_methods()["memetic"]
     tally = replace(memetic, new_search=lambda *_: Tally(), state=replace(memetic.state, merge=union))
     monkeypatch.setitem(all_methods(), "memetic", tally)
-    monkeypatch.setattr("swapyard_worker.pacing._EXCHANGES_TO_A_ROUND", 0)  # however slow this machine is
+    # Rounds keep their length, however slow this machine is.
+    monkeypatch.setattr("swapyard_worker.pacing.RoundTimer.next_round", lambda *_: 1.0)
     run = new_run(db, 240, method="memetic")
     workers = [Coordinator(db, Timings(), 4, math.inf, f"w{number}") for number in range(3)]
 

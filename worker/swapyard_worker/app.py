@@ -18,11 +18,11 @@ from swapyard_db.connection.database import Database
 from swapyard_db.schema.upgrade import Incompatible
 from swapyard_db.store import services
 from swapyard_solver.errors import SwapyardError
-from swapyard_solver.registry import all_methods, problem_class
+from swapyard_solver.registry import all_methods
 
 from .address import broker_address
 from .broker import TASK, new_app
-from .caches import Instances
+from .caches import Instances, rehearse
 from .coordinator import Coordinator
 from .idle import IdleCompiler
 from .link import Link, LinkAddress, serve_calls
@@ -73,13 +73,15 @@ class Coordination(bootsteps.StartStopStep):
     def create(self, worker: Any) -> None:
         """Before the children are forked, so that they share what is imported here."""
         _allow_open_files(_FILES_FOR_A_SLOT * worker.concurrency + 256)
-        for method in all_methods().values():
-            problem_class(method.kind)
+        for kind in {method.kind for method in all_methods().values()}:
+            rehearse(kind)
         gc.freeze()
 
     def start(self, worker: Any) -> None:
         if min(self.limits) < math.inf:
             threading.Thread(target=_leave_in_time, args=self.limits, daemon=True).start()
+        # The courier lets go of the interpreter at every statement, and must not wait long to get it back.
+        sys.setswitchinterval(0.001)
         db = Database(connections=1, retries=True)
         queue = wait_for_queue(db, _draining)
         if queue is None:
@@ -105,6 +107,13 @@ def _allow_open_files(wanted: int) -> None:
         if 0 < allowed < wanted:
             with suppress(ValueError, OSError):
                 resource.setrlimit(resource.RLIMIT_NOFILE, (min(wanted, most) if most > 0 else wanted, most))
+
+
+@signals.worker_process_init.connect
+def _prepare_child(**_: Any) -> None:
+    # Slurm and systemd signal every process of a service. A child must live to report what it has found.
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
+    rehearse("sites")  # a forked child copies each page of memory that it first touches
 
 
 @signals.worker_shutting_down.connect

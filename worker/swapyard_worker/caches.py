@@ -2,13 +2,14 @@
 
 import threading
 from collections.abc import Callable, Hashable
+from types import SimpleNamespace
 from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 
 from swapyard_db.queue.jobs import Claim
-from swapyard_db.store.instances import unpack_instance
+from swapyard_db.store.instances import PackedInstance, unpack_instance
 from swapyard_solver.method import Method, Parameters, Search
 from swapyard_solver.problem import Problem
-from swapyard_solver.registry import method_named
+from swapyard_solver.registry import kind_named, method_named
 
 T = TypeVar("T")
 
@@ -51,6 +52,12 @@ class Instances:
 
     def get(self, instance_id: int, source: Source) -> Problem:
         return self._recent.get(instance_id, lambda: unpack_instance(source.instance_row(instance_id)))
+
+
+def rehearse(kind: str) -> None:
+    """Read a small stored instance, so that a process's first job does not pay for what that loads."""
+    packed = PackedInstance.of(next(kind_named(kind).samples()))
+    unpack_instance(SimpleNamespace(**packed.row, npz=packed.npz))
 
 
 class ReadySearch(NamedTuple):

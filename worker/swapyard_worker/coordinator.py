@@ -42,7 +42,7 @@ class Coordinator:
     def __init__(
         self, db: Database, timings: Timings, slots: int, patience: float, name: str | None = None
     ) -> None:
-        self._db, self._timings, self._name = db, timings, name
+        self._db, self._timings, self._slots, self._name = db, timings, slots, name
         self._most_unstored = _MOST_UNSTORED * slots if name else 0
         self._meter, self._active_at = WaitMeter(slots), time.monotonic()
         self._instance_rows = Recent[Any](lambda row: row.size)
@@ -103,7 +103,7 @@ class Coordinator:
         job.begun = True
         if job.seconds_left < self._timings.renewal_seconds:
             job.changed.set()
-        return None if job.must_stop else job.run.briefing()
+        return None if job.must_stop else job.run.briefing(self._slots)
 
     def _start_clock(self, job: HeldJob) -> None:
         if not job.run.news.clock_running:  # or another slot asked first
@@ -138,7 +138,7 @@ class Coordinator:
             self._finish(job, result)
             return None
         self._courier.wake()
-        return job.run.briefing()
+        return job.run.briefing(self._slots)
 
     def _finish(self, job: HeldJob, result: Result) -> None:
         job.finished, began = True, time.monotonic()
@@ -151,7 +151,7 @@ class Coordinator:
         self._courier.wake()
         if must_wait:
             job.settled.result()
-        self._meter.note_database_wait(job.waited + time.monotonic() - began)
+        self._meter.note_database_wait(job.claim.worker, job.waited + time.monotonic() - began)
         if not result.claim.spec.subtrees:  # a proof's slots may wait simply because it has few subtrees
             self._meter.note_free(job.claim.worker)
 

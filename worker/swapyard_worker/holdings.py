@@ -12,6 +12,8 @@ from swapyard_db.queue.jobs import Claim, RunNews
 from swapyard_db.store.states import Merge
 from swapyard_solver.plant.matrices import Number
 
+from .pacing import shortest_round
+
 
 class Briefing(NamedTuple):
     """How the run stands as a round begins."""
@@ -20,6 +22,7 @@ class Briefing(NamedTuple):
     slots: float
     state: bytes | None
     best_score: Number | None
+    shortest_round: float  # for the worker to keep up with merging what its slots return
 
 
 class HeldRun:
@@ -33,7 +36,7 @@ class HeldRun:
         self.results: list[Result] = []
         self.commit_at = math.inf  # when its results are due, unless something hurries them
         self.retry_at = 0.0  # after another worker had the turn to commit
-        self.commit_seconds = 0.0
+        self.commit_seconds = self._merge_seconds = 0.0
         self._state = self._stored_state = state
         self._merge, self._lock = merge, threading.Lock()
         self.hear(news)
@@ -50,14 +53,17 @@ class HeldRun:
     def seconds_left(self) -> float:
         return math.inf if self.news.seconds_limit is None else self.news.seconds_limit - self.elapsed
 
-    def briefing(self) -> Briefing:
-        return Briefing(self.elapsed, self.news.slots, self._state, self.news.best_score)
+    def briefing(self, slots_here: int) -> Briefing:
+        shortest = shortest_round(min(slots_here, self.news.slots), self._merge_seconds)
+        return Briefing(self.elapsed, self.news.slots, self._state, self.news.best_score, shortest)
 
     def add(self, result: Result) -> None:
         returned, result.outcome.state = result.outcome.state, None
         with self._lock:
             if returned is not None and self._merge is not None:
+                began = time.monotonic()
                 self._state = self._merge(self._state, returned)
+                self._merge_seconds += (time.monotonic() - began - self._merge_seconds) / 4
             self.results.append(result)
 
     def forget(self, claim: Claim) -> None:

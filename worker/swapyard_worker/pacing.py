@@ -13,6 +13,7 @@ _COMMITS_A_SECOND = 40  # that a whole cluster aims not to pass, unless jobs end
 _RENEWALS_A_SECOND = 60
 _TURN_SHARE = 0.3  # of the time for which some worker has a run's turn to commit
 _LONGEST_BETWEEN_COMMITS = 30.0
+_MERGING_SHARE = 0.4  # of the time, at most, for which a worker merges
 _EXCHANGES_TO_A_ROUND = 40  # so that they cost a slot 2.5% of its time
 _LONGEST_DISPATCH = 2.0  # a slot that waits longer for its next job is taken to have had no work
 
@@ -28,6 +29,11 @@ def seconds_between_renewals(workers: int, timings: Timings) -> float:
     return min(max(timings.renewal_seconds, workers / _RENEWALS_A_SECOND), timings.lease_seconds / 4)
 
 
+def shortest_round(slots: float, merge_seconds: float) -> float:
+    """A worker merges its slots' states one at a time."""
+    return slots * merge_seconds / _MERGING_SHARE
+
+
 class RoundTimer:
     """Lengthens a slot's rounds if exchanging state after each one takes long."""
 
@@ -38,11 +44,11 @@ class RoundTimer:
     def note_exchange(self, seconds: float) -> None:
         self._exchanges.append(seconds)
 
-    def next_round(self, usual: float | None, left: float) -> float:
+    def next_round(self, usual: float | None, shortest: float, left: float) -> float:
         """Seconds for the next round of a job that has `left`. Its rounds are of equal length."""
         if usual is None:
             return left
-        least = max(usual, _EXCHANGES_TO_A_ROUND * median(self._exchanges))
+        least = max(usual, shortest, _EXCHANGES_TO_A_ROUND * median(self._exchanges))
         return left / max(1, round(left / least))
 
 
@@ -52,6 +58,7 @@ class WaitMeter:
     def __init__(self, slots: int) -> None:
         self._slots, self._lock = slots, threading.Lock()
         self._free_since: dict[str, float] = {}
+        self._seasoned: set[str] = set()
         self._overheads = deque([0.0] * 8, maxlen=32)
         self._for_database = self._for_dispatch = 0.0
         self._read_at, self._reading = time.monotonic(), Waits()
@@ -64,10 +71,12 @@ class WaitMeter:
         with self._lock:
             self._for_dispatch += waited if waited < _LONGEST_DISPATCH else 0.0
 
-    def note_database_wait(self, seconds: float) -> None:
+    def note_database_wait(self, slot: str, seconds: float) -> None:
         with self._lock:
             self._for_database += seconds
-            self._overheads.append(seconds)
+            if slot in self._seasoned:  # first jobs all come at once, and are not typical
+                self._overheads.append(seconds)
+            self._seasoned.add(slot)
 
     def read(self) -> Waits:
         """The shares since the last reading, averaged with that one."""

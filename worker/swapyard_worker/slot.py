@@ -73,7 +73,7 @@ class Slot:
         """Between rounds, the slot hands in what it has found and takes up what other slots have."""
         rest, jobs_best = claim.spec, math.inf
         while briefing is not None:
-            seconds = self._timer.next_round(claim.round_seconds, rest.max_seconds)
+            seconds = self._timer.next_round(claim.round_seconds, briefing.shortest_round, rest.max_seconds)
             spec = replace(rest, max_seconds=seconds, elapsed=briefing.elapsed, slots=briefing.slots)
             signals.best_score = briefing.best_score
             outcome = ready.search.run(replace(spec, state=briefing.state), signals)
