@@ -32,7 +32,7 @@ from .sparse_plants import write_plant
 
 _WORKERS, _SLOTS_EACH = 8, 32
 _SLOTS = _WORKERS * _SLOTS_EACH
-_RUN_SECONDS = 600
+_RUN_SECONDS, _SETTLING_SECONDS = 600, 5
 
 
 class SleepingCluster(Cluster):
@@ -71,13 +71,13 @@ class SleepingCluster(Cluster):
         return np.array([jobs, retries, sum(spent) - spent.idle - spent.iowait], float)
 
     def window(self, what: str, runs: list[int], slots: int, seconds: float, target: str) -> None:
-        """Measure runs from two seconds after nearly every slot has had a job, and then cancel them."""
+        """Measure runs from shortly after nearly every slot has had a job, and then cancel them."""
         submitted = time.monotonic()
         eventually(lambda: self.jobs_running() >= 0.95 * slots, "the slots to fill")
         filled = time.monotonic() - submitted
-        time.sleep(2)
+        time.sleep(_SETTLING_SECONDS)
         began, before = time.monotonic(), self.totals()
-        time.sleep(min(seconds, _RUN_SECONDS - filled - 5))
+        time.sleep(min(seconds, _RUN_SECONDS - filled - 2 * _SETTLING_SECONDS))
         ended, (jobs, retries, processor) = time.monotonic(), self.totals() - before
         ((connections,),) = self.sql("SELECT sum(numbackends) FROM pg_stat_database")
         cancelling, length = self.end_runs(runs), ended - began

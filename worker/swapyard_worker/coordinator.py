@@ -132,13 +132,14 @@ class Coordinator:
         job = self._job(result.claim.job_id, result.claim.attempt)
         if job is None:
             return None
-        ends_job = result.ends_job or self._must_stop(job) or job.seconds_left <= 0
-        job.run.add(result._replace(ends_job=ends_job))
-        if ends_job:
+        is_ending = self._must_stop(job) or job.seconds_left <= 0
+        unmerged = job.run.add(result._replace(ends_job=result.ends_job or is_ending), is_ending)
+        if result.ends_job or is_ending:
             self._finish(job, result)
             return None
         self._courier.wake()
-        return job.run.briefing(self._slots)
+        briefing = job.run.briefing(self._slots)
+        return briefing if unmerged is None else briefing._replace(state=unmerged)
 
     def _finish(self, job: HeldJob, result: Result) -> None:
         job.finished, began = True, time.monotonic()

@@ -24,7 +24,7 @@ from swapyard_solver.registry import method_named
 
 from .holdings import HeldJob, HeldRun
 from .outages import Outage, describe
-from .pacing import WaitMeter, seconds_between_commits, seconds_between_renewals
+from .pacing import WaitMeter, seconds_between_commits, seconds_between_renewals, seconds_to_next_try
 from .settings import Timings
 
 log = logging.getLogger("swapyard.worker")
@@ -192,7 +192,7 @@ class Courier:
             if claim.run_id not in runs:
                 shared = method_named(claim.spec.method).state
                 state = None if shared is None else read_state(self._db, claim.run_id)
-                run = runs[claim.run_id] = HeldRun(claimed.news[claim.run_id], state, shared and shared.merge)
+                run = runs[claim.run_id] = HeldRun(claimed.news[claim.run_id], state, shared)
                 run.commit_at = time.monotonic() + random.random() * self._between_commits(run)
         if not self.held:
             self._renewed_at = time.monotonic()
@@ -235,8 +235,7 @@ class Courier:
             self._abandon(run, error)
             return
         if receipt is None:
-            turns = min(self._workers, run.news.slots) * max(run.commit_seconds, 0.01)
-            run.commit_at, run.retry_at = hurried_to, time.monotonic() + random.uniform(0.01, min(turns, 2.0))
+            run.commit_at, run.retry_at = hurried_to, time.monotonic() + seconds_to_next_try(self._workers)
             return
         run.commit_at = min(run.commit_at, time.monotonic() + self._between_commits(run))
         self._settle(run, {result.claim.job_id for result in results if result.ends_job}, receipt)

@@ -9,10 +9,12 @@ from typing import NamedTuple
 
 from swapyard_db.queue.commits import Receipt, Result, StateOffer
 from swapyard_db.queue.jobs import Claim, RunNews
-from swapyard_db.store.states import Merge
+from swapyard_solver.method import SharedState
 from swapyard_solver.plant.matrices import Number
 
 from .pacing import shortest_round
+
+_MOST_MERGES_WAITING, _MOST_MERGES_AT_END = 3, 4
 
 
 class Briefing(NamedTuple):
@@ -32,16 +34,21 @@ class HeldRun:
     population that knows of a best layout that was never stored.
     """
 
-    def __init__(self, news: RunNews, state: bytes | None, merge: Merge | None) -> None:
+    def __init__(self, news: RunNews, state: bytes | None, shared: SharedState | None) -> None:
         self.results: list[Result] = []
         self.commit_at = math.inf  # when its results are due, unless something hurries them
         self.retry_at = 0.0  # after another worker had the turn to commit
         self.commit_seconds = self._merge_seconds = 0.0
         self._state = self._stored_state = state
-        self._merge, self._lock = merge, threading.Lock()
+        self._shared, self._lock = shared, threading.Lock()
+        self._merging: set[int] = set()  # the jobs whose states are being merged, or wait to be
+        self._merges_at_end = 0
+        self._best_score: Number = math.inf
         self.hear(news)
 
     def hear(self, news: RunNews) -> None:
+        if news.wanted and news.elapsed < (news.seconds_limit or math.inf):
+            self._merges_at_end = 0  # it may have been resumed
         self.news, self._clock = news, (news.elapsed, time.monotonic() if news.clock_running else math.inf)
 
     @property
@@ -57,25 +64,51 @@ class HeldRun:
         shortest = shortest_round(min(slots_here, self.news.slots), self._merge_seconds)
         return Briefing(self.elapsed, self.news.slots, self._state, self.news.best_score, shortest)
 
-    def add(self, result: Result) -> None:
+    def add(self, result: Result, run_is_ending: bool) -> bytes | None:
+        """Take a round's result. Returns its state if that was not merged, as the worker has no time to.
+
+        The slot then carries on from its own state, which a later round merges. At a run's end it is dropped.
+        """
         returned, result.outcome.state = result.outcome.state, None
-        with self._lock:
-            if returned is not None and self._merge is not None:
-                began = time.monotonic()
-                self._state = self._merge(self._state, returned)
-                self._merge_seconds += (time.monotonic() - began - self._merge_seconds) / 4
+        if returned is None or self._shared is None or not self._is_worth_merging(result, run_is_ending):
             self.results.append(result)
+            return returned
+        self._merging.add(result.claim.job_id)
+        try:
+            with self._lock:
+                began = time.monotonic()
+                self._state = self._shared.merge(self._state, returned)
+                seconds = time.monotonic() - began
+                self._merge_seconds = (3 * (self._merge_seconds or seconds) + seconds) / 4
+                self.results.append(result)
+        finally:
+            self._merging.discard(result.claim.job_id)
+        return None
+
+    def _is_worth_merging(self, result: Result, run_is_ending: bool) -> bool:
+        score = result.outcome.best_score
+        leads = score is not None and score < self._best_score
+        self._best_score = min(self._best_score, math.inf if score is None else score)
+        if leads or (self._shared is not None and self._shared.front is not None):  # users see a front
+            return True
+        if run_is_ending:
+            self._merges_at_end += 1
+            return self._merges_at_end <= _MOST_MERGES_AT_END
+        return result.ends_job or len(self._merging) < _MOST_MERGES_WAITING
 
     def forget(self, claim: Claim) -> None:
         """Drop what is left of the results of a job that has ended or is lost."""
         with self._lock:
-            self.results = [result for result in self.results if result.claim.job_id != claim.job_id]
+            # Only by position and from the back, as slots may be appending meanwhile.
+            for place in reversed(range(len(self.results))):
+                if self.results[place].claim.job_id == claim.job_id:
+                    del self.results[place]
 
     def to_commit(self) -> tuple[list[Result], StateOffer | None]:
         with self._lock:
-            if self._state is None or self._merge is None or self._state is self._stored_state:
+            if self._state is None or self._shared is None or self._state is self._stored_state:
                 return list(self.results), None
-            return list(self.results), StateOffer(self._state, self._stored_state, self._merge)
+            return list(self.results), StateOffer(self._state, self._stored_state, self._shared.merge)
 
     def committed(self, results: list[Result], offer: StateOffer | None, receipt: Receipt) -> None:
         """Forget what `to_commit` gave, and take in what other workers had stored."""

@@ -1,5 +1,6 @@
 """How often a worker and its slots exchange things, so that the cost stays the same on any cluster."""
 
+import random
 import threading
 import time
 from collections import deque
@@ -11,6 +12,7 @@ from .settings import Timings
 
 _COMMITS_A_SECOND = 40  # that a whole cluster aims not to pass, unless jobs end faster
 _RENEWALS_A_SECOND = 60
+_TRIES_A_SECOND = 200  # for a turn to commit, if every worker wants one
 _TURN_SHARE = 0.3  # of the time for which some worker has a run's turn to commit
 _LONGEST_BETWEEN_COMMITS = 30.0
 _MERGING_SHARE = 0.4  # of the time, at most, for which a worker merges
@@ -23,6 +25,11 @@ def seconds_between_commits(workers: int, runs_held: int, run_slots: float, comm
     for_the_database = workers * runs_held / _COMMITS_A_SECOND
     for_the_run = min(workers, run_slots) * commit_seconds / _TURN_SHARE
     return min(max(for_the_database, for_the_run), _LONGEST_BETWEEN_COMMITS)
+
+
+def seconds_to_next_try(workers: int) -> float:
+    """After another worker had the turn to commit."""
+    return random.uniform(0.005, max(0.03, 2 * workers / _TRIES_A_SECOND))
 
 
 def seconds_between_renewals(workers: int, timings: Timings) -> float:
