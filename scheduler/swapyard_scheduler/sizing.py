@@ -1,6 +1,7 @@
 """How big jobs are, and which runs get them."""
 
 import math
+import random
 from collections.abc import Sequence
 from itertools import groupby
 
@@ -96,7 +97,9 @@ def share_out(
                 return planned
             for _ in range(_jobs_to_a_turn(run, job_seconds, least_seconds)):
                 if _wants_a_job(run):
-                    planned.append(job := next_job(run, backlog.slots, job_seconds, least_seconds))
+                    # Jobs that begin together should not all end together.
+                    least = least_seconds * random.uniform(0.6, 1.4)
+                    planned.append(job := next_job(run, backlog.slots, job_seconds, least))
                     backlog = Backlog(backlog.jobs + 1, backlog.seconds + job.seconds, backlog.slots)
                     run.undealt = None if run.undealt is None else run.undealt - job.starts
                     run.most_jobs = None if run.most_jobs is None else run.most_jobs - 1

@@ -4,6 +4,7 @@ Each slot calls from its own thread: directly under `solve`, and through a `link
 """
 
 import time
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple
 
 from swapyard_db.connection.database import Database
@@ -19,6 +20,7 @@ from swapyard_solver.plant.matrices import Number
 from .caches import Recent
 from .courier import Courier, Presence
 from .holdings import Briefing, HeldJob
+from .outages import describe
 from .pacing import WaitMeter
 from .settings import Timings
 
@@ -46,6 +48,7 @@ class Coordinator:
         self._most_unstored = _MOST_UNSTORED * slots if name else 0
         self._meter, self._active_at = WaitMeter(slots), time.monotonic()
         self._instance_rows = Recent[Any](lambda row: row.size)
+        self._late_merges = ThreadPoolExecutor(1)
         self._courier = Courier(db, timings, patience, Presence(name, slots, self._meter) if name else None)
         self.stopping, self.visiting = self._courier.stopping, self._courier.visiting
 
@@ -58,6 +61,7 @@ class Coordinator:
     def close(self) -> None:
         """Commit what has been reported, and end."""
         self.stop()
+        self._late_merges.shutdown()
         self._courier.close()
 
     @property
@@ -133,32 +137,47 @@ class Coordinator:
         if job is None:
             return None
         is_ending = self._must_stop(job) or job.seconds_left <= 0
-        unmerged = job.run.add(result._replace(ends_job=result.ends_job or is_ending), is_ending)
         if result.ends_job or is_ending:
-            self._finish(job, result)
+            self._end_job(job, result._replace(ends_job=True), is_ending)
             return None
+        unmerged = job.run.add(result, run_is_ending=False)
         self._courier.wake()
         briefing = job.run.briefing(self._slots)
         return briefing if unmerged is None else briefing._replace(state=unmerged)
 
-    def _finish(self, job: HeldJob, result: Result) -> None:
-        job.finished, began = True, time.monotonic()
+    def _end_job(self, job: HeldJob, result: Result, run_is_ending: bool) -> None:
+        job.finished = True
         job.changed.set()
-        held = self._held()
-        must_wait = sum(other.finished for other in held) > self._most_unstored
-        more_to_come = any(other.run is job.run and not other.finished for other in held)
-        if must_wait or not more_to_come or _others_wait_for(result, job.run.news):
-            self._courier.hurry(job.run)
-        self._courier.wake()
+        must_wait = sum(other.finished for other in self._held()) > self._most_unstored
+        if must_wait or not job.run.is_merging:
+            self._hand_in(job, result, run_is_ending, hurry=must_wait)
+        else:  # the slot need not stand in line for the merge
+            self._late_merges.submit(self._hand_in_late, job, result, run_is_ending)
+        began = time.monotonic()
         if must_wait:
             job.settled.result()
         self._meter.note_database_wait(job.claim.worker, job.waited + time.monotonic() - began)
         if not result.claim.spec.subtrees:  # a proof's slots may wait simply because it has few subtrees
             self._meter.note_free(job.claim.worker)
 
+    def _hand_in(self, job: HeldJob, result: Result, run_is_ending: bool, hurry: bool = False) -> None:
+        job.run.add(result, run_is_ending)
+        job.handed_in = True
+        more_to_come = any(other.run is job.run and not other.handed_in for other in self._held())
+        if hurry or not more_to_come or _others_wait_for(result, job.run.news):
+            self._courier.hurry(job.run)
+        self._courier.wake()
+
+    def _hand_in_late(self, job: HeldJob, result: Result, run_is_ending: bool) -> None:
+        try:
+            self._hand_in(job, result, run_is_ending)
+        except Exception as error:  # no slot is waiting to hear of it
+            self.fail(job.claim.job_id, job.claim.attempt, describe(error))
+
     def fail(self, job_id: int, attempt: int, cause: str) -> None:
         """Count a failure against the job, and have it offered again."""
         if job := self._job(job_id, attempt):
+            job.finished = False  # so that its lease runs out if the failure cannot be recorded
             self._courier.errand(lambda: self._courier.fail(job, cause))
 
     def _must_stop(self, job: HeldJob) -> bool:

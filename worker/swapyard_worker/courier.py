@@ -155,7 +155,9 @@ class Courier:
     def _renew(self) -> None:
         """Renew the leases of slots that are alive, and learn of lost jobs and of runs that have ended."""
         held = list(self.held.values())
-        silent = {job.claim.job_id for job in held if not job.heard} - self._jobs_with_results()
+        silent = {
+            job.claim.job_id for job in held if not (job.heard or job.finished)
+        } - self._jobs_with_results()
         for job in held:
             job.heard = False
         ours = jobs.renew_leases(self._db, [job.claim for job in held], silent, self._timings.lease_seconds)
@@ -268,7 +270,7 @@ class Courier:
         remaining = self._jobs_of(job.run)
         if not remaining:
             del self._runs[job.claim.run_id]
-        elif all(other.finished for other in remaining):
+        elif all(other.handed_in for other in remaining):
             job.run.commit_at = 0.0
         job.stop()
         if error is None:

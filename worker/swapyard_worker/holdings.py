@@ -60,6 +60,10 @@ class HeldRun:
     def seconds_left(self) -> float:
         return math.inf if self.news.seconds_limit is None else self.news.seconds_limit - self.elapsed
 
+    @property
+    def is_merging(self) -> bool:
+        return bool(self._merging)
+
     def briefing(self, slots_here: int) -> Briefing:
         shortest = shortest_round(min(slots_here, self.news.slots), self._merge_seconds)
         return Briefing(self.elapsed, self.news.slots, self._state, self.news.best_score, shortest)
@@ -133,6 +137,7 @@ class HeldJob:
     begun: bool = False
     must_stop: bool = False
     finished: bool = False  # its slot has reported its last round
+    handed_in: bool = False  # and that round is among the run's results
     waited: float = 0.0  # seconds for which its slot waited for the claim
     changed: threading.Event = field(default_factory=threading.Event)  # wakes the slot's watch
     settled: Future[None] = field(default_factory=Future)

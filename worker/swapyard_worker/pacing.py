@@ -15,7 +15,7 @@ _RENEWALS_A_SECOND = 60
 _TRIES_A_SECOND = 200  # for a turn to commit, if every worker wants one
 _TURN_SHARE = 0.3  # of the time for which some worker has a run's turn to commit
 _LONGEST_BETWEEN_COMMITS = 30.0
-_MERGING_SHARE = 0.4  # of the time, at most, for which a worker merges
+_MERGING_SHARE = 0.2  # of the time, at most, for which a worker merges
 _EXCHANGES_TO_A_ROUND = 40  # so that they cost a slot 2.5% of its time
 _LONGEST_DISPATCH = 2.0  # a slot that waits longer for its next job is taken to have had no work
 
