@@ -65,7 +65,9 @@ class HeldRun:
         return bool(self._merging)
 
     def briefing(self, slots_here: int) -> Briefing:
-        shortest = shortest_round(min(slots_here, self.news.slots), self._merge_seconds)
+        shortest = shortest_round(
+            min(slots_here, self.news.slots), self._merge_seconds, self.news.seconds_limit
+        )
         return Briefing(self.elapsed, self.news.slots, self._state, self.news.best_score, shortest)
 
     def add(self, result: Result, run_is_ending: bool) -> bytes | None:

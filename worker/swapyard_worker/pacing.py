@@ -16,6 +16,7 @@ _TRIES_A_SECOND = 200  # for a turn to commit, if every worker wants one
 _TURN_SHARE = 0.3  # of the time for which some worker has a run's turn to commit
 _LONGEST_BETWEEN_COMMITS = 30.0
 _MERGING_SHARE = 0.2  # of the time, at most, for which a worker merges
+_ROUNDS_TO_A_RUN = 200
 _EXCHANGES_TO_A_ROUND = 40  # so that they cost a slot 2.5% of its time
 _LONGEST_DISPATCH = 2.0  # a slot that waits longer for its next job is taken to have had no work
 
@@ -36,9 +37,9 @@ def seconds_between_renewals(workers: int, timings: Timings) -> float:
     return min(max(timings.renewal_seconds, workers / _RENEWALS_A_SECOND), timings.lease_seconds / 4)
 
 
-def shortest_round(slots: float, merge_seconds: float) -> float:
-    """A worker merges its slots' states one at a time."""
-    return slots * merge_seconds / _MERGING_SHARE
+def shortest_round(slots: float, merge_seconds: float, run_seconds: float | None = None) -> float:
+    """A worker merges its slots' states one at a time, and a long run needs no quick exchanges."""
+    return max(slots * merge_seconds / _MERGING_SHARE, (run_seconds or 0.0) / _ROUNDS_TO_A_RUN)
 
 
 class RoundTimer:

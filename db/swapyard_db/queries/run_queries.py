@@ -209,4 +209,4 @@ def _front_entry(run: Any, point: FrontPoint) -> dict[str, Any]:
         point.goal: point.value,
         "layout": placed["layout"],
         "permutation": placed["permutation"],
-    }
+    } | {key: value for key, value in placed.items() if value is not None}
