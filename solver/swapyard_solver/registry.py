@@ -20,10 +20,13 @@ _METHOD_FOLDERS = (
     ".assignment.trade_off",
     ".areas.anneal",
     ".areas.population",
+    ".machines.pack",
+    ".machines.repack",
     ".moves",
 )
 # Each is a folder whose `kind.py` declares KIND. The first that suits a plant takes it.
 _KIND_FOLDERS = {
+    "aisles": ".aisles",
     "machines": ".machines",
     "areas": ".areas",
     "sites": ".assignment",

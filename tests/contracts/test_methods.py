@@ -9,11 +9,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from swapyard import Instance, Sites
+from swapyard import Fix, Floor, Forbid, Instance, Plant, Sites
 from swapyard_solver.areas.instance import AreaInstance
 from swapyard_solver.job import JobSpec, Signals, Subtree
 from swapyard_solver.method import Request
-from swapyard_solver.registry import all_methods, choose_method
+from swapyard_solver.registry import all_methods, choose_method, problem_of
 
 BACKSTOP_SECONDS = 30  # ends a search that ignores its stop signal, so that the test fails and does not hang
 
@@ -38,7 +38,24 @@ def areas_problem(size, ruled):
     return AreaInstance(flow, areas, (8, size), ratings=ratings // 2, **rules)
 
 
-PROBLEMS = {"sites": sites_problem, "areas": areas_problem}
+def machines_plant(size, ruled, **settings):
+    rng = np.random.default_rng(size)
+    flow, ratings = np.triu(rng.integers(0, 9, (2, size, size)), 1)
+    plant = Plant(Floor(12, 2 * size), clearance=0.5, **settings)
+    plant.add_department("Store", area=4)
+    for number in range(1, size):
+        plant.add_machine(f"M{number}", width=2, depth=1 + number % 3, front=number % 2)
+    plant.flow, plant.ratings = flow, ratings // 2
+    if ruled:
+        plant.add_rules([Fix("Store", (0, 0, 2, 2)), Forbid("M1", (0, 0, 4, 4))])
+    return plant
+
+
+PROBLEMS = {
+    "sites": sites_problem,
+    "areas": areas_problem,
+    "machines": lambda size, ruled: problem_of(machines_plant(size, ruled)),
+}
 
 
 def methods_that(claim=lambda method: True):
