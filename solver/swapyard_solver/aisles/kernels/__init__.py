@@ -1,0 +1,1 @@
+"""Compiled annealing of departments along the edges of a given set of aisles."""

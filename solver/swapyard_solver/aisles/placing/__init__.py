@@ -1,0 +1,1 @@
+"""What both methods for aisles share: preparing the kernels' arrays, and one trial after another."""

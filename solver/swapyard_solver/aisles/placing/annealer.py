@@ -1,0 +1,157 @@
+"""Runs the annealing kernel along one set of aisles."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ...plant.matrices import Array
+from ...vectors.compiler import entry_point
+from ..kernels.annealing import anneal
+from ..kernels.distances import shorten
+from ..kernels.state import CLASH, NOBODY, PAIR_SCORE, PLACE, TOTALS, Model, Workspace
+from .frontages import Frontages
+from .needs import Needs, boxes_of
+from .sketch import Sketch
+
+HOT, COLD = 0.5, 0.003  # temperatures, as multiples of the problem's unit
+_LEAST_STEPS, _MOST_MOVES_PER_STEP = 150, 2_000
+_QUENCH = 0.04  # the share of the steps, at the end, that accept nothing worse
+_FIRST_PENALTY_IF_SKETCHED = 4.0  # times the least
+
+
+class Trial(NamedTuple):
+    """The best valid layout of one annealing, or else its last."""
+
+    sketch: Sketch
+    energy: float  # the score, with a little for untidiness
+    fault: float  # as a length; 0 if the kernel takes the layout to be valid
+
+
+class Annealer:
+    """Anneals on one thread."""
+
+    def __init__(self, needs: Needs) -> None:
+        self._needs, self._kernel = needs, entry_point(anneal, "aisles")
+        self.stop = np.zeros(1, np.int32)  # the kernel gives up once this is set
+
+    def compile(self, model: Model) -> None:
+        """Have the kernel ready, by giving it nothing to do."""
+        work = self._workspace(model, np.random.default_rng(0))
+        self._kernel(model, work, np.zeros(0, np.int64), np.zeros(0), np.zeros(0), 0)
+        entry_point(shorten, "aisles")(np.zeros((0, 0)), np.zeros((0, 2), np.int64), np.zeros(0))
+
+    def anneal(
+        self,
+        frontages: Frontages,
+        sketch: Sketch | None,
+        heat: float,
+        moves: int,
+        random: np.random.Generator,
+    ) -> Trial | None:
+        """Cool from `heat`, beginning near a sketch or at random. None if some department has no frontage."""
+        needs, model = self._needs, frontages.model
+        misfits = self._misfits(model)
+        if frontages.unserved or np.isinf(misfits[needs.movable].min(axis=1, initial=np.inf)).any():
+            return None
+        work = self._workspace(model, random)
+        self._stand_the_fixed(frontages, work, sketch)
+        chosen, starts = np.full(len(needs.each), NOBODY), np.zeros(len(needs.each))
+        if len(needs.movable):
+            seats = (
+                self._near(model, work, misfits, sketch)
+                if sketch
+                else self._at_random(model, work, misfits, random)
+            )
+            chosen[needs.movable], starts[needs.movable] = (each[needs.movable] for each in seats)
+        work.kept[:] = work.places
+        steps = max(min(_LEAST_STEPS, moves), moves // _MOST_MOVES_PER_STEP)
+        temperatures = needs.unit * np.geomspace(heat, min(COLD, heat), steps)
+        temperatures[round(steps * (1 - _QUENCH)) :] = 1e-9 * needs.unit
+        self._kernel(model, work, chosen, starts, temperatures, moves // max(steps, 1))
+        return self._outcome(frontages, work)
+
+    def _misfits(self, model: Model) -> Array:
+        """For each department and frontage: infinite if it may not stand there, and otherwise 0."""
+        each, frontages = model.needs, model.frontages
+        may_stand = each["may_face"][:, frontages["facing"] ^ frontages["is_wall"]] > 0
+        return np.where(may_stand & ~(each["needs_door"][:, None] & (frontages["is_wall"] > 0)), 0.0, np.inf)
+
+    def _workspace(self, model: Model, random: np.random.Generator) -> Workspace:
+        size = len(model.needs)
+        places, totals = np.zeros(size, PLACE), np.zeros(1, TOTALS)
+        places["frontage"], places["next"], places["door_share"] = NOBODY, NOBODY, 0.5
+        places["clearance"] = self._needs.problem.footprints.clearance
+        places["bars_rooms"] = places["bars_clearance"] = 1
+        totals["best_energy"] = math.inf
+        return Workspace(
+            places=places,
+            kept=np.zeros(size, PLACE),
+            best=np.zeros(size, PLACE),
+            penalties=np.full(size, model.least_penalty),
+            pair_scores=np.zeros(len(model.pairs), PAIR_SCORE),
+            clash_depths=np.zeros((size, size)),
+            fault_counts=np.zeros(size, np.int64),
+            totals=totals,
+            touched=np.zeros(size, np.int64),
+            moved=np.zeros(size, np.int64),
+            touched_in=np.zeros(size, np.int64),
+            moved_in=np.zeros(size, np.int64),
+            rescored=np.zeros(len(model.pairs), PAIR_SCORE),
+            clashes=np.zeros(size * size // 2 + 1, CLASH),
+            random=random.bit_generator.random_raw(1),
+            stop=self.stop,
+        )
+
+    def _stand_the_fixed(self, frontages: Frontages, work: Workspace, sketch: Sketch | None) -> None:
+        """Give each its box, and a door as near as can be to where the sketch has it."""
+        model = frontages.model
+        for index in self._needs.problem.fixed:
+            place, pieces = work.places[index], model.pieces[slice(*model.needs["pieces"][index])]
+            place["low"], place["high"] = pieces["low"].min(axis=0), pieces["high"].max(axis=0)
+            wanted = sketch.doors[index] if sketch else (place["low"] + place["high"]) / 2
+            margin, least_miss = model.needs["door_wall"][index] / 2, math.inf
+            for number in range(*model.fixed_openings[index]):
+                along, line, ends, wall, _, _ = model.openings[number].tolist()
+                position = min(max(wanted[along], wall[0] + margin, ends[0]), wall[1] - margin, ends[1])
+                if (miss := abs(position - wanted[along]) + abs(line - wanted[1 - along])) < least_miss:
+                    least_miss, place["opening"], place["to_ends"] = miss, number, np.abs(ends - position)
+                    place["door"] = (line, position) if along else (position, line)
+
+    def _at_random(
+        self, model: Model, work: Workspace, misfits: Array, random: np.random.Generator
+    ) -> tuple[Array, Array]:
+        each, doors = model.needs, model.frontages["doors"]
+        chosen = (misfits + random.exponential(size=misfits.shape) / np.diff(doors).T).argmin(axis=1)
+        work.places["depth"] = np.sqrt(each["area"]).clip(each["least_depth"], each["most_depth"])
+        return chosen, random.uniform(*doors[chosen].T)
+
+    def _near(self, model: Model, work: Workspace, misfits: Array, sketch: Sketch) -> tuple[Array, Array]:
+        """The frontage that each department is nearest to, and where on it the department begins."""
+        each, frontages, boxes = model.needs, model.frontages, sketch.boxes
+        along, facing, doors = frontages["along"], frontages["facing"], frontages["doors"]
+        misses = np.abs(boxes[:, 1 - along + 2 * (facing % 2)] - frontages["line"])
+        misses += np.maximum(doors[:, 0] - boxes[:, along + 2], boxes[:, along] - doors[:, 1]).clip(0)
+        is_turned = sketch.sides[:, None] != facing ^ frontages["is_wall"]
+        chosen = (
+            misfits + misses + is_turned * np.where(each["is_machine"], 1.0, 1e-3)[:, None] * model.length
+        ).argmin(axis=1)
+        everyone, along, sizes = np.arange(len(each)), along[chosen], boxes[:, 2:] - boxes[:, :2]
+        starts = boxes[everyone, along]
+        work.places["depth"] = sizes[everyone, 1 - along].clip(each["least_depth"], each["most_depth"])
+        shares = (sketch.doors[everyone, along] - starts) / sizes[everyone, along]
+        work.places["door_share"] = np.where(each["is_machine"], 0.5, shares.clip(0, 1))
+        work.penalties[:] *= _FIRST_PENALTY_IF_SKETCHED
+        return chosen, starts
+
+    def _outcome(self, frontages: Frontages, work: Workspace) -> Trial:
+        totals, movable, sides = work.totals[0], self._needs.movable, frontages.sides.copy()
+        is_valid = totals["best_energy"] < math.inf
+        places = work.best if is_valid else work.places
+        stood_on = frontages.model.frontages[places["frontage"][movable]]
+        sides[movable] = stood_on["facing"] ^ stood_on["is_wall"]
+        sketch = Sketch(frontages.skeleton, boxes_of(places), sides, places["door"].copy())
+        if is_valid:
+            return Trial(sketch, float(totals["best_energy"]), 0.0)
+        fault = places["fault"].sum() + work.clash_depths.sum() / 2 + work.pair_scores["fault"].sum()
+        return Trial(sketch, float(totals["energy"]), float(fault))

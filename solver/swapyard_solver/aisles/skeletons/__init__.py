@@ -1,0 +1,1 @@
+"""Designing aisles: whole patterns, small changes to them, and joining them up."""
