@@ -5,6 +5,7 @@ from typing import get_args
 from fastapi import APIRouter
 from fastapi.responses import PlainTextResponse
 
+from swapyard_db.queries.demand import slots_wanted
 from swapyard_db.queries.run_queries import totals
 from swapyard_db.store.services import live_services
 
@@ -38,6 +39,7 @@ def metrics(db: Db) -> PlainTextResponse:
         "runs": ("Runs by state.", by_state("runs", get_args(State))),
         "workers": ("Live workers.", {"": len(workers)}),
         "worker_slots": ("Slots of live workers.", {"": sum(worker.slots for worker in workers)}),
+        "slots_wanted": ("Slots that the unfinished runs could keep busy.", {"": slots_wanted(db)}),
         "schedulers": ("Live schedulers.", {"": len(services) - len(workers)}),
     }
     lines = []
