@@ -11,9 +11,13 @@ permissions:
 jobs:
   test:
     runs-on: ubuntu-latest
+    strategy:
+      fail-fast: false
+      matrix:
+        python: ["3.11", "3.12", "3.13", "3.14"]
     # .ci/run installs Debian's packages. The capabilities let tests make network namespaces and mounts.
     container:
-      image: python:3.11-bookworm
+      image: python:${{ matrix.python }}-bookworm
       options: --init --cap-add SYS_ADMIN --cap-add NET_ADMIN
     timeout-minutes: 30
     env:
