@@ -1,4 +1,4 @@
-# Lets workers on other hosts join; see docs/cluster.md. Compose refuses it without an address and passwords.
+# Lets workers on other hosts join; see docs/deploying.md. Compose refuses it without an address and passwords.
 
 services:
   postgres:

@@ -1,10 +1,10 @@
-# A cluster on one host; see docs/cluster.md. Only the dashboard is published, and on loopback.
+# A cluster on one host; see docs/deploying.md. Only the dashboard is published, and on loopback.
 # The default passwords guard nothing. docker-compose.hosts.yml, which opens ports, demands real ones.
 
 x-swapyard: &swapyard
-  # With no image name, each service gets a tag of its own and they share every layer.
-  # Compose can refuse to build one tag for several services.
-  build: .
+  # The scheduler's entry builds this image for all three services. No registry has it.
+  image: swapyard:local
+  pull_policy: never
   init: true
   restart: unless-stopped
   stop_grace_period: 15s
@@ -12,8 +12,8 @@ x-swapyard: &swapyard
   environment: &settings
     SWAPYARD_DB: postgresql://swapyard:${POSTGRES_PASSWORD:-swapyard}@postgres:5432/swapyard
     SWAPYARD_BROKER: redis://:${REDIS_PASSWORD:-swapyard}@redis:6379/0
-    SWAPYARD_JOB_SECONDS: ${SWAPYARD_JOB_SECONDS:-1}
-    SWAPYARD_LEASE_SECONDS: ${SWAPYARD_LEASE_SECONDS:-12}
+    SWAPYARD_JOB_SECONDS: ${SWAPYARD_JOB_SECONDS:-}
+    SWAPYARD_LEASE_SECONDS: ${SWAPYARD_LEASE_SECONDS:-}
 
 x-checks: &checks
   interval: 30s
@@ -47,6 +47,7 @@ services:
 
   scheduler:
     <<: *swapyard
+    build: .
     command: [swapyard, scheduler]
     healthcheck:
       <<: *checks
@@ -55,7 +56,8 @@ services:
   worker:
     <<: *swapyard
     command: [swapyard, worker]
-    volumes: ["kernels:/cache"]
+    deploy:
+      replicas: ${SWAPYARD_WORKERS:-1}
     healthcheck:
       <<: *checks
       test: [CMD, swapyard, health, worker]
@@ -67,7 +69,6 @@ services:
     environment:
       <<: *settings
       SWAPYARD_TOKEN: ${SWAPYARD_TOKEN:-}
-    volumes: ["kernels:/cache"]
     ports: ["127.0.0.1:8000:8000"]
     healthcheck:
       <<: *checks
@@ -75,4 +76,3 @@ services:
 
 volumes:
   postgres:
-  kernels:

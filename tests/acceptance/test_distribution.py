@@ -11,11 +11,14 @@ import venv
 from importlib.metadata import requires
 from pathlib import Path
 
+import httpx
 import pytest
 import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
+from swapyard_db.queries.demand import MOST_FOR_A_RUN
+from swapyard_solver.vectors.numba_version import SUPPORTED
 from tests.support.data import FLOWS, ROOT, unavailable
 from tests.support.processes import eventually
 from tests.support.servers import PASSWORD, free_port, system_program
@@ -71,6 +74,12 @@ def test_the_floors_suit_the_broker_and_allow_the_pinned_versions():
     assert floor in kombus and "5.6.3" not in allowed["celery"]
 
 
+def test_pip_installs_only_the_numba_that_the_kernels_accept():
+    declared = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    (allowed,) = [each.specifier for each in map(Requirement, declared) if each.name == "numba"]
+    assert list(allowed.filter(f"0.{minor}" for minor in range(50, 100))) == [SUPPORTED]
+
+
 def compose_config(shell, *files, code=0, **environment):
     Path(".env").touch()  # in place of any that the checkout has
     chosen = [part for file in ("docker-compose.yml", *files) for part in ("-f", ROOT / file)]
@@ -106,16 +115,20 @@ def test_compose_publishes_nothing_but_the_dashboard_without_passwords(shell):
         )
 
 
-def test_compose_builds_no_tag_twice(shell):
-    tags = [
-        service.get("image", name) for name, service in compose_config(shell).items() if "build" in service
-    ]
-    assert len(tags) == len(set(tags)) == 3
+def swapyards_own(services):
+    return [name for name, service in services.items() if service["image"] == "swapyard:local"]
+
+
+def test_compose_builds_one_image_and_never_pulls_it(shell):
+    services = compose_config(shell)
+    (builder,) = [name for name, service in services.items() if "build" in service]
+    assert builder in swapyards_own(services)
+    assert [services[name]["pull_policy"] for name in swapyards_own(services)] == ["never"] * 3
 
 
 def test_the_manuals_compose_commands_keep_the_servers_as_they_are(shell):
     """Without a Docker engine, this holds what the commands would be given."""
-    manual = (ROOT / "docs/cluster.md").read_text()
+    manual = (ROOT / "docs/deploying.md").read_text()
     one_offs = re.findall(r"^docker compose run .*", manual, re.MULTILINE)
     assert one_offs and all("--no-deps" in command for command in one_offs)
     for file in ROOT.glob("docker-compose*.yml"):
@@ -126,6 +139,7 @@ def test_the_manuals_compose_commands_keep_the_servers_as_they_are(shell):
         "services"
     ]
     assert "10.0.0.5" in str(services["postgres"]["ports"]) and "10.0.0.5" in str(services["redis"]["ports"])
+    assert services["worker"]["deploy"]["replicas"] == 2
 
 
 @pytest.mark.parametrize("settings", [{}, {"SWAPYARD_TOKEN": ""}, {"SWAPYARD_TOKEN": "t0ken"}])
@@ -178,7 +192,7 @@ def test_the_compose_services_run_from_the_wheel(cluster, from_wheel):
         assert kind == "CMD"
         return start(service, command).wait(60) == 0
 
-    ours = [name for name, service in services.items() if "build" in service]
+    ours = swapyards_own(services)
     assert sorted(ours) == ["dashboard", "scheduler", "worker"] and not any(map(healthy, ours))
     running = [start(name, command_of(services[name])) for name in ours]
     eventually(lambda: all(map(healthy, ours)), "the services to be healthy")
@@ -190,6 +204,9 @@ def test_the_compose_services_run_from_the_wheel(cluster, from_wheel):
         [part.replace("healthz", "instances/1") for part in services["dashboard"]["healthcheck"]["test"][1:]],
     )
     assert page.wait(60) == 0
+    start("scheduler", ["swapyard", "submit", str(FLOWS), "--time", "1h"]).wait(120)
+    metrics = httpx.get(here("http://127.0.0.1:8000/metrics"), trust_env=False, timeout=60).text
+    assert f"\nswapyard_slots_wanted {MOST_FOR_A_RUN}\n" in metrics
     for process in running:
         process.terminate()
     assert {process.wait(60) for process in running} <= {0, -15}
