@@ -41,7 +41,8 @@ def host(tmp_path_factory):
     with closing(Shell(folder, KUBECONFIG=str(folder / "kubeconfig"), HOME=str(folder))) as shell:
         host = Namespace(shell)
         host.sh(f"""openssl genrsa -out accounts.key 2048
-            kubectl config set-cluster test --server=https://127.0.0.1:6443 --certificate-authority=apiserver.crt
+            kubectl config set-cluster test --server=https://127.0.0.1:6443
+            kubectl config set-cluster test --certificate-authority=apiserver.crt
             kubectl config set-credentials admin --token={token}
             kubectl config set-context test --cluster=test --user=admin
             kubectl config use-context test""")
