@@ -1,5 +1,6 @@
 """Turning templates into pages whose links work under any prefix."""
 
+import re
 import secrets
 from typing import Any
 from urllib.parse import quote
@@ -13,6 +14,7 @@ from swapyard_solver.plant.matrices import Number
 from ..writing import text
 from ..writing.kinds import writers_of
 from ..writing.pictures.svg import elements
+from ..writing.scene.legend import legend_of
 
 PAGE_SIZE = 50
 _MEDIA_TYPES = {
@@ -51,7 +53,9 @@ templates = jinja2.Environment(
 )
 templates.filters.update(duration=text.duration, rate=text.rate, standing=text.standing, when=text.when)
 templates.filters.update(number=number, signed=signed, sentence=sentence)
-templates.globals.update(nonce=secrets.token_urlsafe, writers_of=writers_of, elements=elements)
+templates.globals.update(
+    nonce=secrets.token_urlsafe, writers_of=writers_of, elements=elements, legend_of=legend_of
+)
 
 
 def page(request: Request, template: str, code: int = 200, **values: Any) -> HTMLResponse:
@@ -69,9 +73,15 @@ def redirect(request: Request, address: str) -> RedirectResponse:
 
 def attachment(content: bytes, name: str, ending: str) -> Response:
     """A file to save, under a name that may be any text."""
+    headers = {"Content-Disposition": f"attachment; {file_named(name, ending)}"}
+    return Response(content, headers=headers, media_type=_MEDIA_TYPES[ending])
+
+
+def file_named(name: str, ending: str) -> str:
+    """The part of a Content-Disposition that names a file, also in plain letters for older programs."""
     quoted = quote(name.replace("/", "_").replace("\\", "_"), safe="")
-    disposition = f"attachment; filename=\"layout.{ending}\"; filename*=UTF-8''{quoted}.{ending}"
-    return Response(content, headers={"Content-Disposition": disposition}, media_type=_MEDIA_TYPES[ending])
+    plain = re.sub("[^A-Za-z0-9]+", "-", name).strip("-") or "layout"
+    return f"filename=\"{plain}.{ending}\"; filename*=UTF-8''{quoted}.{ending}"
 
 
 def is_for_programs(request: Request) -> bool:

@@ -3,7 +3,7 @@
 from swapyard_solver.areas.instance import AreaInstance
 from swapyard_solver.geometry.floor import Cell
 
-CELL_COLOURS = {Cell.OPEN: "#ffffff", Cell.BLOCKED: "#b9c0c8", Cell.AISLE: "#eceff2"}
+CELL_COLOURS = {Cell.OPEN: "#ffffff", Cell.BLOCKED: "#b9c0c8", Cell.AISLE: "#f3f0e3"}
 FIXED_COLOUR = "#fbe9c3"
 # Pale enough for black names and red lines, and with no yellow, which means fixed.
 _MOVABLE = (

@@ -7,7 +7,7 @@ from typing import Any
 
 from swapyard_solver.problem import Layout, Problem
 
-from .scene.drawer import Drawer
+from .scene.drawer import Drawer, Room
 
 
 @dataclass(frozen=True)
@@ -16,7 +16,7 @@ class Writers:
 
     as_text: Callable[[Any, Layout], str]
     files: Mapping[str, Callable[[Any, Layout], bytes]]  # by the ending of the file's name
-    drawer: Callable[[Any, float], Drawer]  # given the most pixels along the floor's longer side
+    drawer: Callable[[Any, Room], Drawer]
 
 
 def writers_of(problem: Problem) -> Writers:

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from . import areas
 from .documents import machines_document
+from .scene.machines import MachinesDrawer
 
 FILES = areas.FILES | {"json": lambda problem, layout: machines_document(problem, layout).encode()}
-WRITERS = replace(areas.WRITERS, files=FILES)
+WRITERS = replace(areas.WRITERS, files=FILES, drawer=MachinesDrawer)

@@ -14,11 +14,13 @@ from swapyard_db.store.instances import NotFound, versions_of
 from ...actions.layouts import exported, plot_data
 from ...actions.queries import trade_off_run
 from ...actions.versions import differences
+from ...writing.kinds import writers_of
 from ...writing.pictures import render
 from ...writing.scene.charts import progress_chart
+from ...writing.scene.drawer import ON_PAPER
 from ..layout_views import LayoutFinder, Version
 from ..parameters import Db, Finder, InstanceId
-from ..rendering import attachment, page
+from ..rendering import attachment, file_named, page
 from .figures import Front, front_of, standing_of
 
 router = APIRouter(include_in_schema=False)
@@ -38,8 +40,12 @@ def picture(
     shown = finder.find(instance_id, show)
     data = plot_data(db, shown.chosen)._replace(today=shown.today.layout if shown.today else None)
     svg = render(data, "svg", (part,))
-    policy = {"Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'"}
-    return Response(svg, media_type="image/svg+xml", headers=policy)
+    name = shown.name if part == "layout" else f"{shown.name}-{part}"
+    headers = {
+        "Content-Security-Policy": "default-src 'none'",
+        "Content-Disposition": f"inline; {file_named(name, 'svg')}",
+    }
+    return Response(svg, media_type="image/svg+xml", headers=headers)
 
 
 @router.get("/instances/{instance}/download.{ending}")
@@ -52,7 +58,8 @@ def download(finder: Finder, instance_id: InstanceId, ending: str, show: str = "
 def report(request: Request, db: Db, finder: Finder, instance_id: InstanceId, show: str = "best") -> Response:
     shown, (best,) = finder.find(instance_id, show), layout_queries.best_layouts(db, [instance_id])
     standing, date = standing_of(shown, best), datetime.now(UTC).date()
-    return page(request, "report.html", shown=shown, best=best, standing=standing, date=date)
+    paper = writers_of(shown.version.instance).drawer(shown.version.instance, ON_PAPER)
+    return page(request, "report.html", shown=shown, paper=paper, best=best, standing=standing, date=date)
 
 
 @router.get("/instances/{instance:path}")

@@ -1,5 +1,6 @@
 // What every page does: keep #live fresh, and pick out the department that is pointed at.
 import { show } from "./pages.js";
+import "./zoom.js";
 
 const live = () => document.getElementById("live");
 

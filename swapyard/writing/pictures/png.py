@@ -71,7 +71,7 @@ def _patch(shape: Shape | Tile) -> Artist:
 
 def _lines(text: Text) -> Iterator[Artist]:
     (x, y), style = text.at, text.style
-    halo = [] if style.stroke == "none" else [withStroke(linewidth=0.3 * text.size, foreground=style.stroke)]
+    halo = [] if style.stroke == "none" else [withStroke(linewidth=text.halo, foreground=style.stroke)]
     for line, down in text.baselines():
         yield matplotlib.text.Text(
             *((x + down, y) if text.upright else (x, y + down)),

@@ -13,7 +13,8 @@ _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 def as_svg(panels: Sequence[Panel], size: Point) -> bytes:
     width, height = map(round, size)
     groups = (
-        f'<g transform="translate({x - scene.frame[0]:.1f} {y - scene.frame[1]:.1f})">{elements(scene)}</g>'
+        f'<g transform="translate({x - scene.frame[0]:.1f} {y - scene.frame[1]:.1f})">'
+        f"{elements(scene._replace(on_demand=()))}</g>"
         for scene, (x, y) in panels
     )
     return (
@@ -32,6 +33,8 @@ def elements(scene: Scene, editable: bool = False) -> str:
             button = f' id="tile-{tiles}" role="button" tabindex="{-1 if tiles else 0}"'
             tiles += 1
         written.append(_element(item, button))
+    written.append('<g class="on-demand" visibility="hidden">')
+    written += [*(_element(item, "") for item in scene.on_demand), "</g>"]
     return '<g stroke-linejoin="round" stroke-linecap="round">{}</g>'.format("\n".join(written))
 
 
@@ -47,7 +50,7 @@ def _element(item: Item, button: str) -> str:
 
 
 def _text(text: Text) -> str:
-    (x, y), style = text.at, text.style._replace(width=0.3 * text.size)
+    (x, y), style = text.at, text.style._replace(width=text.halo)
     lines = "".join(
         f'<tspan x="0" y="{down:.1f}">{_escaped(line)}</tspan>' for line, down in text.baselines()
     )

@@ -1,20 +1,49 @@
-"""What the drawings of every kind share. A kind supplies its floor and its tiles."""
+"""What the drawings of every kind share. A kind supplies its floor and its tiles, and may add layers."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Sequence
-from typing import Generic, TypeVar
+from dataclasses import dataclass, field
+from typing import Generic, NamedTuple, TypeVar
 
 from swapyard_solver.problem import Layout, Problem
 
 from . import styles
-from .flows import flow_lines, heaviest_links
-from .lettering import name_on
+from .flows import Links
+from .lettering import Lettering
 from .shapes import Box, Item, Scene, Shape, Tile, dots, polygon
 
 P = TypeVar("P", bound=Problem)
 
-ON_A_PAGE, IN_A_FILE = 680, 1900  # the most pixels along the floor's longer side
-_MOST_NAMES = 1200  # more could not be read, and each still shows when pointed at
+
+class Room(NamedTuple):
+    """The most pixels that a floor may take. Names are fitted to it, so it is about the size that is seen."""
+
+    width: float
+    height: float
+    is_paper: bool = False
+
+
+ON_A_PAGE = Room(600, 460)
+IN_A_FILE = Room(1900, 1900)
+ON_PAPER = Room(590, 620, is_paper=True)  # within the margins of both A4 and Letter
+
+
+@dataclass
+class Layers:
+    """The parts of one layout's scene, in the order of painting. Names go on top of them all."""
+
+    under: list[Item] = field(default_factory=list)
+    tiles: list[Tile] = field(default_factory=list)
+    flows: list[Shape] = field(default_factory=list)
+    over: list[Item] = field(default_factory=list)
+    on_demand: list[Item] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+class Table(NamedTuple):
+    headings: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    totals: Sequence[Sequence[str]] = ()
 
 
 class Drawer(ABC, Generic[P]):
@@ -27,9 +56,9 @@ class Drawer(ABC, Generic[P]):
     pitch: float  # pixels between typical neighbours
     note = ""
 
-    def __init__(self, problem: P, longest: float) -> None:
-        self.problem, self.longest = problem, longest
-        self.links = heaviest_links(problem)
+    def __init__(self, problem: P, room: Room) -> None:
+        self.problem, self.room = problem, room
+        self.links = Links(problem)
 
     @abstractmethod
     def tiles(self, layout: Layout | None) -> list[Tile]:
@@ -42,32 +71,53 @@ class Drawer(ABC, Generic[P]):
     def name_of(self, tile: Tile) -> str:
         return "" if tile.department is None else self.problem.departments[tile.department]
 
+    def moved(self, layout: Layout, today: Layout) -> list[int]:
+        pairs = enumerate(zip(self.places(layout), self.places(today), strict=True))
+        return [department for department, (now, before) in pairs if now != before]
+
+    def table_of_areas(self, layout: Layout) -> Table | None:
+        """The floor that each department takes, if they have sizes."""
+        return None
+
+    def layers(self, layout: Layout) -> Layers:
+        """A kind with more to show than tiles and straight flows extends this."""
+        tiles = self.tiles(layout)
+        centres = {tile.department: tile.centre for tile in tiles if tile.department is not None}
+        flows = list(self.links.lines(centres, min(8, self.pitch / 11)))
+        return Layers(tiles=tiles, flows=flows, notes=[self.links.note])
+
     def draw(
         self, layout: Layout | None, moved: Collection[int] = (), pinned: Collection[int] | None = None
     ) -> Scene:
-        pinned = self.fixed if pinned is None else pinned
-        tiles = [_picked_out(tile, moved, pinned) for tile in self.tiles(layout)]
-        centres = {tile.department: tile.centre for tile in tiles if tile.department is not None}
-        flows = [] if layout is None else flow_lines(self.links, centres, min(9, self.pitch / 10))
-        names = [name_on(tile, self.name_of(tile)) for tile in tiles] if len(tiles) <= _MOST_NAMES else []
+        layers = Layers(tiles=self.tiles(None)) if layout is None else self.layers(layout)
+        pinned, moved = set(self.fixed if pinned is None else pinned), set(moved)
+        tiles = [_picked_out(tile, moved, pinned) for tile in layers.tiles]
+        outlines = [Shape(tile.path, styles.MOVED) for tile in tiles if tile.department in moved]
         pins = [_pin(tile) for tile in tiles if tile.department in pinned]
-        note = ". ".join(filter(None, [self.note, self.links.note if flows else ""]))
-        return Scene(self.frame, [*self.ground, *tiles, *flows, *names, *pins], note)
+        names = Lettering(tiles, list(map(self.name_of, tiles)))
+        painted = self.ground, layers.under, tiles, outlines, layers.flows, layers.over, pins, names.texts
+        return Scene(
+            self.frame,
+            [item for layer in painted for item in layer],
+            ". ".join(filter(None, [self.note, *layers.notes])),
+            names.key,
+            [*layers.on_demand, *names.small],
+        )
 
-    def picture(self, layout: Layout) -> Scene:
+    def picture(self, layout: Layout, moved: Collection[int] = ()) -> Scene:
         """The scene for a file."""
-        return self.draw(layout)
+        return self.draw(layout, moved)
 
 
 def _picked_out(tile: Tile, moved: Collection[int], pinned: Collection[int]) -> Tile:
     if tile.department in pinned:
         return tile._replace(style=styles.PINNED, title=f"{tile.title}, pinned")
-    return tile._replace(style=styles.MOVED) if tile.department in moved else tile
+    return tile._replace(style=tile.style._replace(name="changed")) if tile.department in moved else tile
 
 
 def _pin(tile: Tile) -> Shape:
     left, top, width, height = tile.room
-    head = min(4, min(width, height) / 8)
+    head = min(4, min(width, height) / 10)
     x, y = left + width - 2 * head, top + 2 * head
     needle = polygon([(x, y + head / 2), (x - 2.4 * head, y + 2.4 * head), (x - head / 2, y)])
     return Shape(dots([(x, y)], head) + needle, styles.PIN)

@@ -8,7 +8,7 @@ from .styles import MARK, Style
 Point = tuple[float, float]
 Box = tuple[float, float, float, float]  # left, top, width and height
 
-_LINE_HEIGHT = 1.15
+LINE_HEIGHT = 1.15
 
 
 class Shape(NamedTuple):
@@ -28,6 +28,7 @@ class Tile(NamedTuple):
     room: Box  # for its name
     department: int | None
     site: int | None = None
+    caption: str = ""  # goes under its name, if there is room
 
     @property
     def centre(self) -> Point:
@@ -46,10 +47,15 @@ class Text(NamedTuple):
     upright: bool = False  # turned, to run up the picture
     department: int | None = None
 
+    @property
+    def halo(self) -> float:
+        """The width of the stroke round its letters."""
+        return 0.38 * self.size
+
     def baselines(self) -> Iterable[tuple[str, float]]:
         """Each line, with how far below `at` it stands."""
         for index, line in enumerate(self.lines):
-            yield line, ((index - (len(self.lines) - 1) / 2) * _LINE_HEIGHT + 0.35) * self.size
+            yield line, ((index - (len(self.lines) - 1) / 2) * LINE_HEIGHT + 0.35) * self.size
 
 
 Item = Shape | Tile | Text
@@ -59,6 +65,8 @@ class Scene(NamedTuple):
     frame: Box
     items: Sequence[Item]  # in the order of painting
     note: str = ""
+    key: Sequence[tuple[str, str]] = ()  # the numbers that stand for names, and those names
+    on_demand: Sequence[Item] = ()  # what only the pages show, on zooming in or pointing
 
 
 class Panel(NamedTuple):
@@ -78,6 +86,12 @@ def polygon(points: Iterable[Sequence[float]]) -> str:
 
 def rectangles(boxes: Iterable[Sequence[float]]) -> str:
     return "".join(polygon([(x, y), (x + w, y), (x + w, y + h), (x, y + h)]) for x, y, w, h in boxes)
+
+
+def arrowhead(tip: Point, heading: Point, length: float) -> str:
+    """`heading` has a length of 1."""
+    (x, y), across, down = tip, heading[0] * length, heading[1] * length
+    return polygon([tip, *((x - across + side * down, y - down - side * across) for side in (0.42, -0.42))])
 
 
 def dots(centres: Iterable[Sequence[float]], radius: float) -> str:

@@ -1,5 +1,7 @@
 """A floor of sites: a box for each, which holds one department."""
 
+from collections.abc import Collection
+
 import numpy as np
 
 from swapyard_solver.assignment.instance import Instance
@@ -10,7 +12,7 @@ from swapyard_solver.problem import Layout
 
 from . import styles
 from .charts import scatter_chart
-from .drawer import Drawer
+from .drawer import Drawer, Room
 from .shapes import Box, Item, Scene, Shape, Text, Tile, rectangles
 
 _WANTED_PITCH = ((4, 55), (16, 95), (np.inf, 115))  # pixels, for names of up to so many letters
@@ -19,8 +21,8 @@ _MOST_POINTS = 2500
 
 
 class SitesDrawer(Drawer[Instance]):
-    def __init__(self, problem: Instance, longest: float) -> None:
-        super().__init__(problem, longest)
+    def __init__(self, problem: Instance, room: Room) -> None:
+        super().__init__(problem, room)
         sites = problem.sites
         allowed = np.zeros((0, len(sites))) if problem.allowed is None else problem.allowed
         self._fixed_at = {int(allowed[k].argmax()): int(k) for k in np.flatnonzero(allowed.sum(axis=1) == 1)}
@@ -32,7 +34,9 @@ class SitesDrawer(Drawer[Instance]):
         span = corners.max(axis=0) + 1 if sites.shape is None else np.array(sites.shape[::-1])
         letters = max(map(len, problem.departments))
         wanted = next(pitch for most, pitch in _WANTED_PITCH if letters <= most)
-        self.pitch = float(min(max(wanted, min(120, 520 / span.max())), longest / span.max()))
+        self.pitch = float(
+            min(max(wanted, min(120, 520 / span.max())), room.width / span[0], room.height / span[1])
+        )
         self._boxes = [self._box(x, y) for x, y in corners.tolist()]
         self._paths = [rectangles([box]) for box in self._boxes]
         width, height = (span * self.pitch + _MARGIN + 2).tolist()
@@ -76,10 +80,10 @@ class SitesDrawer(Drawer[Instance]):
     def places(self, layout: Layout) -> list[str]:
         return [self.problem.sites.names[site] for site in layout]
 
-    def picture(self, layout: Layout) -> Scene:
+    def picture(self, layout: Layout, moved: Collection[int] = ()) -> Scene:
         """Sites with no places get a point for each flow. A good layout leaves the top right empty."""
         if self.problem.sites.coordinates is not None:
-            return super().picture(layout)
+            return super().picture(layout, moved)
         moving = self.problem.flow != 0
         np.fill_diagonal(moving, False)
         flow, distance = self.problem.flow[moving], self.problem.distance[np.ix_(layout, layout)][moving]
