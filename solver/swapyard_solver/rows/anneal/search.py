@@ -1,0 +1,37 @@
+"""A start anneals a random layout, or reheats a given one. No clock affects its result."""
+
+from functools import partial
+
+from ...job import JobSpec, Outcome, Signals
+from ...problem import CheckedLayout
+from ...search.loop import RunningJob
+from ..layouts import NO_LAYOUT_FOUND, RowLayouts
+from ..problem import RowProblem
+
+_MOVES, _BRIEF_MOVES = 4_000, 600  # for each machine
+_REHEATINGS = 3  # of a given layout
+
+
+class AnnealSearch:
+    def __init__(self, problem: RowProblem, brief: bool = False) -> None:
+        self._layouts = RowLayouts(problem)
+        self._moves = problem.size * (_BRIEF_MOVES if brief else _MOVES)
+
+    def run(self, spec: JobSpec, signals: Signals | None = None) -> Outcome:
+        job = RunningJob(spec, signals)
+        job.run_starts(partial(self._run_start, job))
+        return job.finish(shortfall=None if job.has_layout else NO_LAYOUT_FOUND)
+
+    def _run_start(self, job: RunningJob, start: int) -> CheckedLayout | None:
+        layouts, annealer = self._layouts, self._layouts.annealer
+        random, stop, candidates = job.random(start), job.signals.stop, []
+        if start < len(job.spec.given):
+            given = list(job.spec.given[start])
+            candidates.append(layouts.checked(given))
+            first = layouts.rows_of(given)
+            found = [annealer.reheated(first, random, self._moves, stop) for _ in range(_REHEATINGS)]
+        else:
+            found = [annealer.from_random(random, self._moves, stop)]
+        if rows := min(filter(None, found), key=annealer.cost, default=None):
+            candidates.append(layouts.checked(layouts.layout_of(rows)))
+        return min(filter(None, candidates), key=lambda layout: layout.score, default=None)
