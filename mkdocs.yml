@@ -53,6 +53,9 @@ nav:
       - database.md
       - scipy.md
       - cluster.md
+      - scale.md
+      - deploying.md
+      - compiling.md
   - Reference:
       - reference.md
       - python.md

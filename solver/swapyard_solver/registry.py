@@ -22,6 +22,8 @@ _METHOD_FOLDERS = (
     ".areas.population",
     ".machines.pack",
     ".machines.repack",
+    ".aisles.frontage",
+    ".aisles.evolve",
     ".moves",
 )
 # Each is a folder whose `kind.py` declares KIND. The first that suits a plant takes it.
