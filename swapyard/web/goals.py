@@ -19,7 +19,7 @@ class Goal(NamedTuple):
 
 
 def _methods_for(instance: Problem) -> list[Method]:
-    return [method for method in all_methods().values() if method.kind == instance.kind]
+    return [method for method in all_methods().values() if instance.kind in method.kinds]
 
 
 def prover_of(instance: Problem) -> str | None:
@@ -30,21 +30,21 @@ def prover_of(instance: Problem) -> str | None:
 def goals_for(plant: CheckedPlant, second_chart: Any) -> dict[str, Goal]:
     instance, today, _ = plant
     prover = prover_of(instance)
-    can_weigh = any("trade_off" in method.parameters for method in _methods_for(instance))
+    understood = {key for method in _methods_for(instance) for key in method.parameters}
     unable = f"not with {instance.kind}"
 
-    def trade_off(against: str, asked: Any, given: Any, needed: str) -> Goal:
+    def trade_off(against: str, key: str, asked: Any, given: Any, needed: str) -> Goal:
         lacks = f"needs {needed}" if given is None else None
         return Goal(
-            f"Trade-off: cost against {against}", {"trade_off": asked}, lacks if can_weigh else unable
+            f"Trade-off: cost against {against}", {"trade_off": asked}, lacks if key in understood else unable
         )
 
     return {
         "best": Goal("The best layout", {}),
         "proof": Goal("A proof of the best", {"method": prover}, None if prover else unable),
-        "moves": trade_off("moves", "moves", today, "today's layout"),
-        "closeness": trade_off("closeness", "closeness", instance.ratings, "ratings"),
-        "second": trade_off("a second chart", second_chart, second_chart, "that chart"),
+        "moves": trade_off("moves", "max_moves", "moves", today, "today's layout"),
+        "closeness": trade_off("closeness", "min_closeness", "closeness", instance.ratings, "ratings"),
+        "second": trade_off("a second chart", "second_flows", second_chart, second_chart, "that chart"),
     }
 
 
