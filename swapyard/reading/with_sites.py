@@ -20,6 +20,8 @@ from swapyard_solver.registry import kind_of, problem_of
 from .columns.headings import SITE, SITE_ROLES, role_of
 from .files import file_name, is_file, is_table, kind_of_file, layout_from, read_table, table_of
 from .floors.sites import grid_sites, read_sites
+from .floors.storey_sites import sites_on_storeys, with_lifts_at_sites
+from .floors.storeys import NO_STOREYS, given_storeys
 from .flows.given import PlantInput, read_flow_input
 from .inputs import Inputs
 from .layouts.sites import sites_as_drawn
@@ -55,6 +57,14 @@ def read_with_sites(flows: Any, inputs: Inputs) -> PlantInput:
 
 
 def _sites(departments: Names, layout: Any, inputs: Inputs) -> Sites:
+    if storeys := given_storeys(inputs, len(departments)):
+        _require_no_columns_of_sites(inputs)
+        return sites_on_storeys(storeys, inputs)
+    sites = _sites_of_one_table(departments, layout, inputs)
+    return with_lifts_at_sites(sites, inputs) if inputs.lifts else sites
+
+
+def _sites_of_one_table(departments: Names, layout: Any, inputs: Inputs) -> Sites:
     given, count = inputs.sites, len(departments)
     if is_table(given) and not is_matrix_frame(given):
         options = inputs.metric, inputs.floor_height, count, inputs.chosen_columns
@@ -84,6 +94,8 @@ def _require_no_other_sites(found: PlantInput, inputs: Inputs) -> None:
     else:
         own = getattr(found.plant.floor, "distance", None)
         agrees = own is not None and np.array_equal(grid_sites(inputs.grid, inputs.metric).distance, own)
+    if inputs.lifts and agrees:
+        raise InputError(NO_STOREYS)
     if not agrees:
         with blaming(found.origin):
             raise InputError("it has its own distances, so --grid, --sites and --metric do not apply")

@@ -18,6 +18,7 @@ from swapyard_solver.registry import kind_suiting
 from .documents.areas import plant_in
 from .files import file_name, read_table
 from .floors.open_floors import plain_floor, read_plan
+from .floors.storeys import NO_STOREYS, read_building
 from .flows.given import PlantInput, given_ratings
 from .inputs import Inputs
 from .layouts.painting import Painting
@@ -89,6 +90,12 @@ def _floor(plant: Plant, painting: Painting | None, areas: np.ndarray, inputs: I
         raise InputError("the instance has its own floor, so --floor and --sites do not apply")
     if own is not None and not isinstance(own, Floor):
         raise InputError("departments with sizes need a Floor, not a Sites")
+    if building := read_building(inputs, float(areas.sum())):
+        return building
+    if inputs.lifts and (cell is not None or inputs.sites is None):
+        raise InputError(NO_STOREYS)
+    if inputs.floor_height != 1 and not inputs.has_storeys and not inputs.lifts:
+        raise InputError("--floor-height does not apply to areas on one storey; give --sites once for each")
     if own is not None or isinstance(inputs.sites, Floor):
         floor = copy.copy(own or inputs.sites)
     elif inputs.sites is not None:
@@ -122,8 +129,6 @@ def _add_settings(plant: Plant, inputs: Inputs) -> None:
         "rows",
     }:
         setattr(plant, setting, inputs.given[setting])
-    if inputs.floor_height != 1:
-        raise InputError("--floor-height does not apply to areas, which are laid out on one level")
     if inputs.clearance is not None and not any(isinstance(each, Machine) for each in plant.departments):
         raise InputError("--clearance is the gap round machines; list some with --machines")
     if inputs.ratings is not None:  # only now, as they may name departments that have no flow

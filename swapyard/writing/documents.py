@@ -18,12 +18,14 @@ from ..reading.documents.areas import MACHINE_KEYS
 from ..reading.documents.sites import FORMAT, MATRICES
 
 
+def plan_as_text(cells: Array) -> list[str]:
+    return ["".join(CELL_LETTERS[kind] for kind in row) for row in cells]
+
+
 def _fields_of(instance: AreaInstance) -> dict[str, Any]:
     """All that an instance holds, as JSON values."""
     floor, names = instance.floor, instance.departments
-    plan = (
-        None if floor.cells is None else ["".join(CELL_LETTERS[kind] for kind in row) for row in floor.cells]
-    )
+    plan, moving = None if floor.cells is None else plan_as_text(floor.cells), instance.move_costs
     return {
         "name": instance.name,
         "objective": instance.objective,
@@ -41,6 +43,8 @@ def _fields_of(instance: AreaInstance) -> dict[str, Any]:
         "rules": rules_as_json(instance.rules) or None,
         "flow": instance.flow.tolist(),
         "ratings": None if instance.ratings is None else instance.ratings.tolist(),
+        "move_costs": moving and moving.each.tolist(),
+        "today": moving and instance.public_fields(names, (), False, moving.today),
     }
 
 

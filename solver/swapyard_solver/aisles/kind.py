@@ -132,9 +132,9 @@ def _unfolded(fields: Mapping[str, Any], names: Names, storeys: Storeys) -> Mapp
     each = list(zip(names, numbers, regions, map(as_door, doors, names), strict=True))
     return {
         "facing": fields.get("facing"),
-        "rectangles": [
-            storeys.unfolded(as_region(at, f"the place of {name}"), its) for name, its, at, _ in each
-        ],
+        "rectangles": {
+            name: storeys.unfolded(as_region(at, f"the place of {name}"), its) for name, its, at, _ in each
+        },
         "doors": [door and storeys.unfolded(door, its) for _, its, _, door in each],
         "aisles": aisles,
     }

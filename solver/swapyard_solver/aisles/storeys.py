@@ -15,10 +15,9 @@ import numpy as np
 from ..errors import InputError
 from ..geometry.floor import MAX_CELLS, Cell, Floor, positive_length
 from ..geometry.paths import Link
-from ..geometry.rectangles import NOWHERE, Array, connected_parts
-from ..plant.grids import CellRange, cell_name
-from ..plant.names import name_key, suggestion
-from .lifts import lift_stops, storey_keys
+from ..geometry.rectangles import NOWHERE, Array
+from ..plant.grids import cell_name
+from .lifts import lift_stops, shafts_named, storey_keys
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +67,7 @@ class Storeys:
         if number not in range(1, self.count + 1):
             raise InputError(f"there is no storey {number!r}; the floor has {self.count}")
         moved = np.array(places, float)
-        moved[..., 0] += self.offset(number - 1)
+        moved[..., 0] += self.offset(int(number) - 1)
         return moved
 
 
@@ -108,11 +107,8 @@ class Building(Floor):
         stride = columns + math.ceil(math.hypot(rows, columns))
         if rows * (stride * (count - 1) + columns) > MAX_CELLS:
             raise InputError(f"{count} storeys of {rows} x {columns} cells are too many; use larger cells")
-        shafts = [
-            shaft
-            for lift in ([lifts] if isinstance(lifts, str) else lifts)
-            for shaft in _shafts(lift, plans, cell)
-        ]
+        labels = {label: region / cell for plan in plans[::-1] for label, region in plan.zones.items()}
+        shafts = shafts_named([lifts] if isinstance(lifts, str) else lifts, labels)
         stops = []
         for lift, storeys in enumerate(lift_stops(cells != Cell.OUTSIDE, shafts)):
             top, left, bottom, right = shafts[lift]
@@ -191,18 +187,3 @@ def _stacked(plans: Sequence[Floor]) -> tuple[Array, float]:
     for storey, plan in zip(cells, drawn, strict=True):
         storey[: plan.shape[0], : plan.shape[1]] = plan
     return cells, plans[0].cell or 1.0
-
-
-def _shafts(lift: str, plans: Sequence[Floor], cell: float) -> list[CellRange]:
-    """The cells of the lifts that a text names. A label may mark several."""
-    text = str(lift).strip()
-    labelled = next((plan.zones[name_key(text)] for plan in plans if name_key(text) in plan.zones), None)
-    if labelled is not None:
-        boxes = (
-            np.round(part[0] / cell).astype(int).tolist() for part in connected_parts(labelled, cell / 4)
-        )
-        return [CellRange(y + 1, x, y + height, x + width - 1) for x, y, width, height in boxes]
-    if cells := CellRange.parse(text) or CellRange.parse(f"{text}:{text}"):
-        return [cells]
-    labels = [label for plan in plans for label in plan.zones]
-    raise InputError(f"lift {text}: it must be a cell such as A1, or a label{suggestion(text, labels)}")

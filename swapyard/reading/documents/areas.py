@@ -1,7 +1,9 @@
 """The JSON form that holds a whole instance of areas, and perhaps a layout."""
 
+from dataclasses import replace
 from typing import Any
 
+from swapyard_solver.aisles.storeys import Building
 from swapyard_solver.errors import InputError
 from swapyard_solver.geometry.floor import Floor
 from swapyard_solver.plant.departments import Department, Machine, each_department
@@ -19,7 +21,9 @@ _KEYS: dict[str, Any] = {
     **dict.fromkeys(("departments", "flow", "ratings", "floor", "plan", "rules"), list),
     **dict.fromkeys(_SIZE_KEYS, list | dict | int | float),
     **dict.fromkeys(("fixed", "allowed", "forbidden", "machines"), dict),
-    **dict.fromkeys(("cell", "min_wall"), int | float),
+    **dict.fromkeys(("cell", "min_wall", "aisle_width", "floor_height"), int | float),
+    **dict.fromkeys(("plans", "lifts", "no_door", "move_costs"), list),
+    "today": dict,
 }
 
 
@@ -42,6 +46,10 @@ def plant_in(document: dict[str, Any]) -> Plant:
         plant.put(Department(name, *size))
     for name, settings in given.get("machines", {}).items():
         plant.put(_machine(plant.names[plant.names.find(name)], settings))
+    for name in given.get("no_door", ()):
+        plant.put(replace(plant.departments[plant.names.find(name)], door=False))
+    plant.aisle_width = given.get("aisle_width")
+    plant.today, plant.move_cost = given.get("today"), given.get("move_costs")
     add_shared_keys(plant, given)
     return plant
 
@@ -56,6 +64,11 @@ def _machine(name: str, settings: Any) -> Machine:
 
 
 def _floor_in(given: dict[str, Any]) -> Floor | None:
+    if "plans" in given:
+        if not all(isinstance(plan, list) for plan in given["plans"]):
+            raise InputError('"plans" must have a list of rows for each storey')
+        plans = [Floor.from_plan(plan, given.get("cell", 0)) for plan in given["plans"]]
+        return Building(plans, given.get("lifts", ()), given.get("floor_height", 1))
     if "plan" in given:
         return Floor.from_plan(given["plan"], given.get("cell", 0))
     if len(given.get("floor", "xy")) != 2:

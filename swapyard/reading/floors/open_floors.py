@@ -45,6 +45,12 @@ def read_plan(table: Sheet, cell: float, area: float) -> Floor:
     ):
         raise table.error("areas need a floor plan of cells, and this is a headed table", first.number)
     rows, blanks_open = plan_cells(table, needed=int(area / cell**2))
+    floor = floor_of_cells(table, rows, cell)
+    floor.described += " with blanks as open cells" * blanks_open
+    return floor
+
+
+def floor_of_cells(table: Sheet, rows: list[list[str]], cell: float) -> Floor:
     labelled: dict[str, list[tuple[int, int]]] = {}
     for y, row in enumerate(rows):
         for x, text in enumerate(row):
@@ -56,5 +62,5 @@ def read_plan(table: Sheet, cell: float, area: float) -> Floor:
         label: geometry.without(np.array([(x, y, 1, 1) for y, x in cells]) * float(cell), [])
         for label, cells in labelled.items()
     }
-    floor.described = "floor plan" + " with blanks as open cells" * blanks_open
+    floor.described = "floor plan"
     return floor

@@ -94,6 +94,13 @@ def plan_cells(table: Sheet, needed: int = 1) -> tuple[list[list[str]], bool]:
     return [[row.cell(column) for column in columns] for row in rows], False
 
 
+def plan_margins(table: Sheet) -> tuple[int, int]:
+    """How many blank rows are above a plan, below any title, and how many blank columns are to its left."""
+    rows = single_spaced(table, _drawing(table))
+    filled = [row for row in rows if any(row.cells)]
+    return filled[0].number - rows[0].number, min(row.filled[0] for row in filled)
+
+
 def _drawing(table: Sheet) -> list[Row]:
     """The rows below any title. In plain text, each character may be a cell."""
     rows = table.drawing
@@ -138,7 +145,9 @@ def sites_of_cells(table: Sheet, drawn: list[list[str]], metric: str, remark: st
     for found in labelled.values():
         if len(found) == 1:
             names[found[0]] = texts[found[0]]
-    distance = _walking(table, cells, aisles) if metric == "walking" else distance_matrix(cells, metric)
+    distance = (
+        walking_distances(table, cells, aisles) if metric == "walking" else distance_matrix(cells, metric)
+    )
     with table.at():
         sites = Sites(distance, names, cells, (len(drawn), len(drawn[0])))
     described = f"a {len(drawn)}x{len(drawn[0])} floor plan{remark}"
@@ -169,7 +178,7 @@ def _sites_by_label(texts: list[str]) -> dict[str, list[int]]:
     return labelled
 
 
-def _walking(table: Sheet, cells: list[tuple[int, int]], aisles: list[tuple[int, int]]) -> Array:
+def walking_distances(table: Sheet, cells: list[tuple[int, int]], aisles: list[tuple[int, int]]) -> Array:
     """Steps between cells that share an edge, through sites and aisles."""
     from scipy.sparse import csgraph, dok_matrix
 

@@ -58,6 +58,9 @@ def read_points(columns: Columns, metric: str, floor_height: float, expected: st
     with table.at():
         coordinates = as_array(points).reshape(len(codes), -1)
         sites = Sites(distance_matrix(coordinates, metric), names.values(), coordinates)
+    for site, point in enumerate(codes if len(axes) == 3 else []):
+        for word in ("storey", "floor", "level"):  # so that rules can name them
+            sites.zones.setdefault(f"{word} {float(values[point[2]]):g}", []).append(site)
     return sites.described_as(f"a list of points{floors}, {metric} distance")
 
 

@@ -1,5 +1,6 @@
 """Today's layout of areas, from a painted grid or from anything that `export` wrote."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
@@ -25,6 +26,9 @@ from ..tables.sheet import Sheet
 from ..tables.source import Hints, Source
 from .painting import Painting, read_painting
 
+_LISTED = (DEPARTMENT, X, Y, WIDTH, LENGTH)
+_STOREY = Role("storey", ("(storey|story|floor|level)( no| number)?",))
+_DOOR_X, _DOOR_Y = (Role(f"door {axis}", (f"door {axis}|{axis} door",)) for axis in "xy")
 _FACING = Role("facing", ("facing|faces|front|orientation",))
 
 
@@ -61,7 +65,8 @@ class GivenLayout:
             found = self.painting.layout(floor, cell)
             self.painting.warn_of_marks_not_on(floor, cell)
         elif self._source is not None and found is None:
-            found = read_dxf(self._source, floor, departments)
+            self._extras = read_dxf(self._source, floor, departments)
+            found = self._extras.pop("rectangles")
         with blaming(self._source.name if self._source else ""):
             regions = (region.tolist() for region in regions_of(departments, found))
             return {"rectangles": dict(zip(departments, regions, strict=True)), **self._extras}
@@ -69,24 +74,49 @@ class GivenLayout:
 
 def _read_table(table: Sheet, departments: Names) -> Mapping[str, Any]:
     columns = Columns(table)
-    roles = (DEPARTMENT, X, Y, WIDTH, LENGTH)
-    if not all(map(columns.has, roles)):
+    if not all(map(columns.has, _LISTED)):
         return {"rectangles": read_painting(table, departments)}
-    named, *measures = (columns.take(role, columns.candidates(role)[0]) for role in roles)
-    numbers, listed, facing, faces = Numbers.of(table), [], {}, columns.find(_FACING)
-    for row, department in rows_by_department(columns, named, departments):
+    return _read_list(columns, departments)
+
+
+def _read_list(columns: Columns, departments: Names) -> Mapping[str, Any]:
+    """A row for each rectangle of a department or an aisle."""
+    table, numbers = columns.table, Numbers.of(columns.table)
+    faces, storey, *door = (columns.find(role) for role in (_FACING, _STOREY, _DOOR_X, _DOOR_Y))
+    named, *measures = (columns.take(role, columns.candidates(role)[0]) for role in _LISTED)
+    aisle = "(aisle)"
+    while departments.has(aisle):
+        aisle = f"({aisle})"
+    names, listed, facing = Names([*departments, aisle], "department"), [], {}
+    for row, position in rows_by_department(columns, named, names):
         if row.cell(faces) and row.cell(faces) not in DASHES:
             with table.at(row.number, faces):
-                facing[departments[department]] = FACINGS[facing_named(row.cell(faces), row.cell(named))]
+                facing[names[position]] = FACINGS[facing_named(row.cell(faces), row.cell(named))]
         for column in measures:
             if not row.cell(column):
                 raise table.error(f"{row.cell(named)} has no {columns.heading(column)}", row.number, column)
-        listed.append((department, [numbers.code(row.cell(c), row.number, c) for c in measures]))
+        filled = [*measures, *(c for c in (storey, *door) if row.cell(c) and row.cell(c) not in DASHES)]
+        listed.append((names[position], {c: numbers.code(row.cell(c), row.number, c) for c in filled}))
     values = numbers.values()
-    rectangles: dict[str, list] = {}
-    for department, codes in listed:
-        rectangles.setdefault(departments[department], []).append([float(values[code]) for code in codes])
-    return {"rectangles": rectangles, "facing": facing or None}
+    rectangles, storeys, doors = defaultdict(list), defaultdict(list), {}
+    for name, codes in listed:
+        cells = {column: float(values[code]) for column, code in codes.items()}
+        rectangles[name].append([cells[column] for column in measures])
+        storeys[name].append(cells.get(storey))
+        if name != aisle and all(column in cells for column in door):
+            doors[name] = [cells[column] for column in door]
+    aisles, aisle_storeys = rectangles.pop(aisle, None), storeys.pop(aisle, None)
+    if split := [name for name, its in storeys.items() if len(set(its)) > 1]:
+        raise table.error(f"the rectangles of {split[0]} must all be on one storey")
+    fields = {
+        "rectangles": dict(rectangles),
+        "facing": facing or None,
+        "doors": doors or None,
+        "aisles": aisles,
+    }
+    if storey is not None:
+        fields |= {"storeys": {name: its[0] for name, its in storeys.items()}, "aisle_storeys": aisle_storeys}
+    return fields
 
 
 def _read_json(source: Source) -> Mapping[str, Any]:

@@ -114,9 +114,10 @@ class Draft:
 
     def as_form(self) -> Form:
         """The fields that describe the plant, as the API would be sent them."""
-        files = {}
+        files: dict[str, NamedBytes] = {}
+        storeys = [table.file for table in self.tables if table.role == "sites"]
         for table in self.tables:
-            if table.role in files:
+            if table.role in files and table.role != "sites":
                 raise InputError(f"two tables are marked “{ROLES[table.role]}”; mark one “{ROLES[UNUSED]}”")
             if table.role != UNUSED:
                 files[table.role] = table.file
@@ -132,7 +133,8 @@ class Draft:
             raise InputError(
                 f"there are no flows yet; add them, or mark one of your tables “{ROLES['flows']}”"
             )
-        items: list[tuple[str, str | NamedBytes]] = list(files.items())
+        items: list[tuple[str, str | NamedBytes]] = [each for each in files.items() if each[0] != "sites"]
+        items += [("sites", plan) for plan in storeys]
         for name in SETTINGS:
             items += [(name, line) for line in self.settings.get(name, "").splitlines()]
         return Form(items)
