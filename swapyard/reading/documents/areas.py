@@ -24,6 +24,7 @@ _KEYS: dict[str, Any] = {
     **dict.fromkeys(("cell", "min_wall", "aisle_width", "floor_height"), int | float),
     **dict.fromkeys(("plans", "lifts", "no_door", "move_costs"), list),
     "today": dict,
+    "rows": int,
 }
 
 
@@ -48,7 +49,7 @@ def plant_in(document: dict[str, Any]) -> Plant:
         plant.put(_machine(plant.names[plant.names.find(name)], settings))
     for name in given.get("no_door", ()):
         plant.put(replace(plant.departments[plant.names.find(name)], door=False))
-    plant.aisle_width = given.get("aisle_width")
+    plant.aisle_width, plant.rows = given.get("aisle_width"), given.get("rows")
     plant.today, plant.move_cost = given.get("today"), given.get("move_costs")
     add_shared_keys(plant, given)
     return plant
