@@ -179,11 +179,11 @@ def _overload(options: Namespace, folder: Path) -> None:
     """Jobs far too short for the servers, on ever more slots."""
     with _cluster(folder, SWAPYARD_JOB_SECONDS="0.02") as cluster:
         cluster.begin_runs(all_methods()["costmin"])
-        for workers in (1, 2, 4, 8):
+        for workers in (2, 4, 8):
             while len(cluster.processes) <= workers:
                 cluster.real_worker()
             cluster.await_slots(workers * _SLOTS_EACH)
-            time.sleep(3)
+            time.sleep(_SETTLING_SECONDS)
             began, before = time.monotonic(), cluster.totals()
             time.sleep(options.seconds / 2)
             jobs, ended = (cluster.totals() - before)[0], time.monotonic()

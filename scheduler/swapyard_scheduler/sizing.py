@@ -16,6 +16,7 @@ _SHORTEST_SHARE = 0.05
 _TIMED_JOB_STARTS = 2**24  # more than fit: the job ends on time and hands back the rest
 _WAITING_SECONDS = 0.25  # of work per slot, which outlasts a scheduler's pause
 _MOST_WAITING = 32  # jobs per slot
+_MOST_EXTRA = 256  # beyond one for each slot; more would wait until they were taken for lost, and sent again
 _JOBS_A_SECOND = 50  # that a whole cluster aims not to pass
 _OVERHEADS_TO_A_JOB = 25  # so that a slow or distant database costs a slot 4% of its time
 _LONGEST_FOR_OVERHEAD, _LONGEST_FOR_SLOTS = 20.0, 60.0  # seconds
@@ -80,7 +81,7 @@ def room_for(backlog: Backlog) -> int:
     """How many more jobs may wait: at least one for each slot, and more while they are short."""
     if backlog.jobs >= backlog.slots and backlog.seconds >= _WAITING_SECONDS * backlog.slots:
         return 0
-    return max(0, _MOST_WAITING * backlog.slots - backlog.jobs)
+    return max(0, min(_MOST_WAITING * backlog.slots, backlog.slots + _MOST_EXTRA) - backlog.jobs)
 
 
 def share_out(

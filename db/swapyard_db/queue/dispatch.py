@@ -15,12 +15,11 @@ from ..schema.tables import instances, jobs, runs, services
 from ..schema.upgrade import SCHEMA_VERSION, VERSION, other_schema
 from ..store.services import ALIVE, Waits, write_heartbeat
 from .jobs import requeue_failed
-from .lifecycle import ACTIVE, COMMIT_LOCK, OVER, UPDATE_RUN, WANTED, finish_if_over
+from .lifecycle import ACTIVE, COMMIT_LOCK, MANY_RUNS_LOCK, OVER, UPDATE_RUN, WANTED, finish_if_over
 from .subtrees import JOBS_WANTED
 
-_DEALER_LOCK = 0x53574151
 # The time limit returns a scheduler to `evict_frozen_clients` if it is held up itself.
-_TURN = select(func.set_config("lock_timeout", "2s", True), func.pg_advisory_xact_lock(_DEALER_LOCK))
+_TURN = select(func.set_config("lock_timeout", "2s", True), func.pg_advisory_xact_lock(MANY_RUNS_LOCK))
 # Nobody waits for a turn to commit, so whoever holds one counts as being in the way.
 _EVICT = text(f"""
     SELECT pg_terminate_backend(pid) FROM pg_stat_activity

@@ -23,6 +23,7 @@ from ..store.instances import NotFound
 
 ACTIVE_STATES = ("queued", "running")
 _NO_LAYOUT_EXISTS = "the rules cannot all be kept: the proof has ruled out every layout"
+MANY_RUNS_LOCK = 0x53574151  # held by whoever locks several active runs, so that no two of them deadlock
 COMMIT_LOCK = 0x53574153  # with a run's id, it names that run's turn to commit
 
 ACTIVE = or_(*(runs.c.state == state for state in ACTIVE_STATES))

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from sqlalchemy import Connection, Row, delete, select, update
+from sqlalchemy import Connection, Row, delete, func, select, update
 
 from swapyard_solver.errors import InputError
 from swapyard_solver.job import Subtree
@@ -19,7 +19,7 @@ from ..schema.tables import instances, jobs, layouts, requests, runs, shared_sta
 from ..schema.upgrade import Incompatible
 from ..store.instances import PackedInstance, register
 from ..store.layouts import improving
-from .lifecycle import ACTIVE, ACTIVE_STATES, UPDATE_RUN, end_run, lock_run, set_aside
+from .lifecycle import ACTIVE, ACTIVE_STATES, MANY_RUNS_LOCK, UPDATE_RUN, end_run, lock_run, set_aside
 from .subtrees import add_subtrees
 
 _COUNTERS = ("next_start", "starts_spare", "starts_done", "jobs_done", "retries", "layouts_stored", "hits")
@@ -89,6 +89,8 @@ def _create(connection: Connection, new: NewRun, instance_id: int, priority: int
 def cancel_runs(db: Database, run_ids: Sequence[int], reason: str | None = None) -> None:
     """Jobs under way learn of it when they next renew their leases, and commit what they have."""
     with db.write() as connection:
+        if len(run_ids) > 1 and not db.is_sqlite:
+            connection.execute(select(func.pg_advisory_xact_lock(MANY_RUNS_LOCK)))
         for run_id in sorted(set(run_ids)):
             if lock_run(connection, run_id).state in ACTIVE_STATES:
                 end_run(connection, run_id, "cancelled", reason)
