@@ -36,9 +36,12 @@ def listed(instance: AreaInstance, layout: Layout) -> list[list[Any]]:
 
 
 def as_text(instance: AreaInstance, layout: Layout) -> str:
-    """A table of the rectangles, rounded to about a ten-thousandth of the floor's longer side."""
-    places = max(0, 3 - math.floor(math.log10(max(instance.floor.width, instance.floor.depth))))
-    rows = listed(instance, layout)
+    return rounded_table(listed(instance, layout), max(instance.floor.width, instance.floor.depth))
+
+
+def rounded_table(rows: list[list[Any]], longer_side: float) -> str:
+    """A table whose lengths are rounded to about a ten-thousandth of the floor's longer side."""
+    places = max(0, 3 - math.floor(math.log10(longer_side)))
     return columns(
         [[f"{cell:.{places}f}" if isinstance(cell, float) else cell for cell in row] for row in rows]
     )
@@ -59,7 +62,7 @@ def _painting_cell(instance: AreaInstance) -> float:
     return max(step * power for step in (1, 2, 5) if step * power <= wanted * (1 + 1e-9))
 
 
-def _add_painting(book: Any, instance: AreaInstance, layout: Layout) -> None:
+def add_painting(book: Any, instance: AreaInstance, layout: Layout, aisles: Any = geometry.NOWHERE) -> None:
     """A sheet in which each cell has the name and colour of the department at its centre."""
     from openpyxl.styles import Alignment, Font, PatternFill
 
@@ -68,6 +71,7 @@ def _add_painting(book: Any, instance: AreaInstance, layout: Layout) -> None:
     kinds = np.full((len(ys), len(xs)), Cell.OPEN)
     if floor.cells is not None and floor.cell is not None:
         kinds = floor.cells[np.ix_((ys // floor.cell).astype(int), (xs // floor.cell).astype(int))]
+    kinds[covered_cells(aisles, xs, ys)] = Cell.AISLE
     texts = np.array([_MARKS[kind] for kind in Cell], object)[kinds]
     colours = np.array([CELL_COLOURS.get(kind) for kind in Cell], object)[kinds]
     for index, region in enumerate(instance.regions(layout)):
@@ -87,7 +91,7 @@ def _add_painting(book: Any, instance: AreaInstance, layout: Layout) -> None:
 
 def _xlsx(instance: AreaInstance, layout: Layout) -> bytes:
     book = new_workbook()
-    _add_painting(book, instance, layout)
+    add_painting(book, instance, layout)
     add_sheet(book, "Layout", listed(instance, layout), headed=True)
     add_costs(book, instance, instance.distances(layout), *instance.measure(layout))
     return as_xlsx(book)
