@@ -99,7 +99,7 @@ def _explained(scene: Scene, left: float, top: float) -> Iterator[Panel]:
         for sample, meaning in legend_of(scene)
     ]
     key = [
-        Scene((0, 0, column, _ROW), [words(number, 0, styles.TITLE), words(name, 34)])
+        Scene((0, 0, column, _ROW), [words(number, 22, styles.TITLE)._replace(anchor="end"), words(name, 27)])
         for number, name in scene.key
     ]
     lines = textwrap.wrap(scene.note, int(width / (0.58 * _SMALL)), break_long_words=False)

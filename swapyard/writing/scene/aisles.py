@@ -13,6 +13,7 @@ from swapyard_solver.machines.problem import MachineProblem
 from swapyard_solver.plant.matrices import Array
 from swapyard_solver.problem import Layout
 
+from ..stretches import described
 from . import styles
 from .drawer import Layers, Room
 from .machines import MachinesDrawer
@@ -31,27 +32,31 @@ class TrafficDrawer(MachinesDrawer[M]):
         """`aisles` are all of them. A department's own flows then show only when it is pointed at."""
         if len(aisles):
             layers.under.insert(0, Shape(self.outline(aisles), styles.AISLE))
-        if most := busiest(stretches):
+        if busiest(stretches):
             narrowest = aisles[:, 2:].min() * self.scale if len(aisles) else 0
+            lines = self._traffic(stretches, float(np.clip(0.65 * narrowest, 7, 18)))
             layers.on_demand += layers.flows
-            layers.flows = list(self._traffic(stretches, most, float(np.clip(0.6 * narrowest, 5, 16))))
-            layers.notes = [f"The busiest stretch carries {length_text(round(most.traffic, 2))}"]
+            layers.flows = []
+            # The departments trim the lines' ends, unless there is no aisle to show the lines in.
+            (layers.under if len(aisles) else layers.over).extend(lines)
         if placed := [door for door in doors if door is not None]:
             radius = float(np.clip(self.pitch / 16, 2, 4.5))
             layers.over.append(Shape(dots(self.in_pixels(placed).tolist(), radius), styles.DOOR))
 
-    def _traffic(self, stretches: Sequence[Stretch], most: Stretch, widest: float) -> Iterator[Shape]:
+    def _traffic(self, stretches: Sequence[Stretch], widest: float) -> Iterator[Shape]:
+        most = busiest(stretches)
         drawn = sorted((each for each in stretches if each.kind != "lift"), key=lambda each: each == most)
         ends = self.in_pixels([end for each in drawn for end in (each.start, each.end)]).reshape(-1, 2, 2)
+        heaviest = max(each.traffic for each in drawn)
         for stretch, its in zip(drawn, ends.tolist(), strict=True):
             style = styles.BUSIEST if stretch == most else styles.TRAFFIC
-            yield Shape(line(its), style._replace(width=max(0.8, widest * stretch.traffic / most.traffic)))
+            yield Shape(line(its), style._replace(width=max(0.8, widest * stretch.traffic / heaviest)))
 
 
 class AislesDrawer(TrafficDrawer[AisleProblem]):
     def __init__(self, problem: AisleProblem, room: Room) -> None:
         super().__init__(problem, room)
-        self._lifts = []
+        self._lifts: list[Shape] = []
         if len(problem.storeys.lifts):
             boxes = self.in_pixels(problem.storeys.lifts).tolist()
             crosses = (
@@ -69,8 +74,11 @@ class AislesDrawer(TrafficDrawer[AisleProblem]):
         with_doors = [department for department, door in enumerate(served.doors) if door is not None]
         flow = self.problem.flow[np.ix_(with_doors, with_doors)]
         stretches = traffic(served.network, [served.doors[k] for k in with_doors], flow)
-        self.add_ways(layers, served.network.aisles, served.doors, stretches)
         layers.under += self._lifts
+        self.add_ways(layers, served.network.aisles, served.doors, stretches)
+        if most := busiest(stretches):
+            words = described(self.problem, most, served.doors)
+            layers.notes = [words[0].upper() + words[1:]]
         if by_lift := sum(each.traffic for each in stretches if each.kind == "lift"):
             layers.notes.append(f"Lifts carry {length_text(round(by_lift, 2))} from storey to storey")
         return layers

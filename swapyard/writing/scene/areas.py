@@ -18,12 +18,14 @@ from ..colours import colour_of
 from . import styles
 from .drawer import ON_A_PAGE, Drawer, Room, Table
 from .measures import PIXELS_IN_A_CM, Measures, length_text, printable_scale
-from .shapes import Item, Shape, Text, Tile, polygon, rectangles
+from .shapes import Item, Shape, Text, Tile, line, polygon, rectangles
 
 A = TypeVar("A", bound=AreaInstance)
 
-_WANTED_PITCH = 90  # pixels along a department of average area
+_WANTED_PITCH = 100  # pixels along a department of average area
 _BETWEEN_STOREYS = 90
+_LEAST_RULED_CELL = 7
+_NEARLY_FULL = 0.8
 _RIGHT, _BELOW, _HEADING = 40, 46, 24  # pixels round the floor
 
 
@@ -86,8 +88,8 @@ class AreasDrawer(Drawer[A]):
         each = [replace(measures, left=left) for left in self._lefts.tolist()]
         yield Shape(walls, styles.WALL)  # only its outer half shows, as it takes no floor
         yield Shape(walls, styles.OPEN)
-        for storey in each:
-            yield from storey.grid()
+        if measures.cell and measures.cell * self.scale >= _LEAST_RULED_CELL:
+            yield self._grid(measures.cell)
         for kind, style in ((Cell.BLOCKED, styles.BLOCKED), (Cell.AISLE, styles.AISLE)):
             if cells is not None and (cells == kind).any():
                 yield Shape(self.outline(floor.region(cells == kind)), style)
@@ -97,6 +99,14 @@ class AreasDrawer(Drawer[A]):
                 at = storey.left, -storey.margin - _HEADING / 2
                 yield Text([f"Storey {number}"], at, 15, styles.TITLE, "start")
         yield from measures.scale_bar()
+
+    def _grid(self, cell: float) -> Shape:
+        """Faint lines between the open cells."""
+        step, lines = cell * self.scale, []
+        for left, top, width, height in self.in_pixels(self.problem.floor.open).tolist():
+            lines += [line([(x, top), (x, top + height)]) for x in np.arange(left, left + width + 0.1, step)]
+            lines += [line([(left, y), (left + width, y)]) for y in np.arange(top, top + height + 0.1, step)]
+        return Shape("".join(lines), styles.RULE)
 
     def tiles(self, layout: Layout | None) -> list[Tile]:
         regions = self.problem.fixed if layout is None else dict(enumerate(self.problem.regions(layout)))
@@ -109,7 +119,7 @@ class AreasDrawer(Drawer[A]):
             self.outline(region),
             styles.DEPARTMENT._replace(fill=colour_of(self.problem, department)),
             f"{self.problem.departments[department]}: area {area}, {size} at {corner}",
-            tuple(label_box(self.in_pixels(region)).tolist()),
+            tuple(_room_for_name(self.in_pixels(region)).tolist()),
             department,
             caption=size if is_plain else f"area {area}",
         )
@@ -156,3 +166,11 @@ class AreasDrawer(Drawer[A]):
         ]
         area, size = (f"Area, {self.unit}²", f"Size, {self.unit}") if self.unit else ("Area", "Size")
         return Table(["Department", area, "Share", size, "Top left"], rows, totals)
+
+
+def _room_for_name(region: Array) -> Array:
+    """A region that lacks only a column or a corner of the box round it has all of that box."""
+    if len(region) == 1:
+        return region[0]
+    box = bounding_box(region)
+    return box if area_of(region) >= _NEARLY_FULL * box[2] * box[3] else label_box(region)

@@ -66,7 +66,7 @@ def length_of(text: str) -> float:
 
 def _name_on(tile: Tile, name: str) -> Text:
     """The name in the middle of a tile, turned if it is then much larger or only then fits."""
-    across, down = (max(1, int(0.95 * side)) for side in tile.room[2:])
+    across, down = (max(1, int(0.93 * side)) for side in tile.room[2:])
     level, turned = _fitted(name, across, down), _fitted(name, down, across)
     upright = turned[1] > 1.35 * level[1] or level[1] < LEAST_SIZE <= turned[1]
     lines, size = turned if upright else level

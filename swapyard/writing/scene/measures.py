@@ -44,17 +44,6 @@ class Measures:
     def _x(self, x: float) -> float:
         return self.left + x * self.scale
 
-    def grid(self) -> Iterator[Item]:
-        """Faint lines between the cells, if they are large enough to tell apart."""
-        if self.cell and (step := self.cell * self.scale) >= 7:
-            right, bottom = self._x(self.width), self.depth * self.scale
-            columns, rows = (
-                range(1, math.ceil(side / self.cell - 1e-9)) for side in (self.width, self.depth)
-            )
-            lines = [line([(self.left + k * step, 0), (self.left + k * step, bottom)]) for k in columns]
-            lines += [line([(self.left, k * step), (right, k * step)]) for k in rows]
-            yield Shape("".join(lines), styles.RULE)
-
     def cell_names(self) -> Iterator[Item]:
         if not self.cell:
             return

@@ -1,10 +1,12 @@
 """A floor of sites: a box for each, which holds one department."""
 
+import re
 from collections.abc import Collection
 
 import numpy as np
 
 from swapyard_solver.assignment.instance import Instance
+from swapyard_solver.geometry.floor import MAX_CELLS
 from swapyard_solver.plant.grids import column_name, near_square
 from swapyard_solver.plant.matrices import Array
 from swapyard_solver.plant.sites import Sites
@@ -31,6 +33,7 @@ class SitesDrawer(Drawer[Instance]):
         if sites.coordinates is None:
             self.note = "Only the distances are known, so the sites are drawn in their order"
         corners, levels = _positions(sites)
+        from_plans = _is_from_plans(sites)
         span = corners.max(axis=0) + 1 if sites.shape is None else np.array(sites.shape[::-1])
         letters = max(map(len, problem.departments))
         wanted = next(pitch for most, pitch in _WANTED_PITCH if letters <= most)
@@ -40,8 +43,10 @@ class SitesDrawer(Drawer[Instance]):
         self._boxes = [self._box(x, y) for x, y in corners.tolist()]
         self._paths = [rectangles([box]) for box in self._boxes]
         width, height = (span * self.pitch + _MARGIN + 2).tolist()
-        self.frame = (-_MARGIN, -_MARGIN, width, height)
-        if sites.shape is None:
+        self.frame = (-_MARGIN, -_MARGIN * (1 + from_plans), width, height + _MARGIN * from_plans)
+        if from_plans:
+            self.ground = self._storeys(sites, corners)
+        elif sites.shape is None:
             self.ground = self._level_names(corners, levels)
         else:
             self.described += " in a {} × {} grid".format(*sites.shape)
@@ -50,15 +55,34 @@ class SitesDrawer(Drawer[Instance]):
     def _box(self, x: float, y: float) -> Box:
         return (x + 0.03) * self.pitch, (y + 0.03) * self.pitch, 0.94 * self.pitch, 0.94 * self.pitch
 
-    def _grid(self, rows: int, columns: int) -> list[Item]:
+    def _grid(self, rows: int, columns: int, left: float = 0) -> list[Item]:
         """The cells that are no site, and the letters and numbers by which cells are named."""
-        blocked = {self._box(x, y) for y, x in np.ndindex(rows, columns)} - set(self._boxes)
+        blocked = {self._box(left + x, y) for y, x in np.ndindex(rows, columns)} - set(self._boxes)
         every, outside = 1 + int(24 / self.pitch), -_MARGIN / 2
         return [
             *[Shape(rectangles(sorted(blocked)), styles.BLOCKED)] * bool(blocked),
-            *(Text([column_name(x)], ((x + 0.5) * self.pitch, outside)) for x in range(0, columns, every)),
-            *(Text([str(y + 1)], (outside, (y + 0.5) * self.pitch)) for y in range(0, rows, every)),
+            *(
+                Text([column_name(x)], ((left + x + 0.5) * self.pitch, outside))
+                for x in range(0, columns, every)
+            ),
+            *(
+                Text([str(y + 1)], (left * self.pitch + outside, (y + 0.5) * self.pitch))
+                for y in range(0, rows, every)
+            ),
         ]
+
+    def _storeys(self, sites: Sites, corners: Array) -> list[Item]:
+        """Each storey's grid, under its name."""
+        cells = np.asarray(sites.coordinates)[:, :2].astype(int)
+        columns, rows = (cells.max(axis=0) + 1).tolist()
+        numbers = (name.partition("!")[0] for name in sites.names)
+        items: list[Item] = []
+        for number, left in dict(zip(numbers, (corners[:, 0] - cells[:, 0]).tolist(), strict=True)).items():
+            heading = Text(
+                [f"Storey {number}"], (left * self.pitch, -1.5 * _MARGIN), 15, styles.TITLE, "start"
+            )
+            items += [heading, *self._grid(rows, columns, left)]
+        return items
 
     def _level_names(self, corners: Array, levels: Array) -> list[Item]:
         middles = [corners[levels == level, 0].mean() + 0.5 for level in np.unique(levels) if levels.any()]
@@ -92,6 +116,15 @@ class SitesDrawer(Drawer[Instance]):
         return scatter_chart(points, "distance between two departments' sites", "flow between them")
 
 
+def _is_from_plans(sites: Sites) -> bool:
+    """Whether they are cells of several storeys' plans, with names such as 2!A1 and rows that run down."""
+    points = sites.coordinates
+    if points is None or points.shape[1] < 3 or not all(re.match(r"\d+!", name) for name in sites.names):
+        return False
+    cells = np.asarray(points[:, :2], float)
+    return bool((cells % 1 == 0).all() and cells.min() >= 0 and (cells.max(axis=0) + 1).prod() <= MAX_CELLS)
+
+
 def _positions(sites: Sites) -> tuple[Array, Array]:
     """Each site's top left in units of one box, and its level, from 0.
 
@@ -106,6 +139,8 @@ def _positions(sites: Sites) -> tuple[Array, Array]:
         return points, levels
     if coordinates.shape[1] > 2:
         levels = np.unique(coordinates[:, 2], return_inverse=True)[1]
+    if _is_from_plans(sites):
+        return points + np.outer(levels, (points[:, 0].max() + 2, 0)), levels
     gaps = np.maximum(*(np.abs(axis[:, None] - axis) for axis in points.T))
     gaps[(gaps == 0) | (levels[:, None] != levels)] = np.inf
     nearest = gaps.min(axis=1)[np.isfinite(gaps.min(axis=1))]

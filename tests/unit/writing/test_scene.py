@@ -12,15 +12,19 @@ from swapyard.writing.kinds import writers_of
 from swapyard.writing.pictures import PlotData, render
 from swapyard.writing.pictures.png import as_png
 from swapyard.writing.scene import styles
+from swapyard.writing.scene.aisles import AislesDrawer
 from swapyard.writing.scene.drawer import IN_A_FILE, ON_A_PAGE, ON_PAPER
 from swapyard.writing.scene.legend import legend_of
+from swapyard.writing.scene.rows import RowsDrawer
 from swapyard.writing.scene.shapes import Panel, Text, Tile
 from swapyard_db.queries.layout_queries import Convergence
+from swapyard_solver.aisles.storeys import Building
 from swapyard_solver.areas.instance import AreaInstance
 from swapyard_solver.geometry.floor import Floor
 from swapyard_solver.plant.departments import FACINGS, Machine
 from swapyard_solver.plant.plant import Plant
 from swapyard_solver.registry import problem_of
+from swapyard_solver.rows.kind import KIND as ROWS
 
 FLOW = [[0, 5, 0], [0, 0, 2], [0, 0, 0]]
 LAYOUT = [[[0, 0, 10, 10]], [[10, 0, 10, 10]], [[20, 0, 1, 1]]]
@@ -125,6 +129,58 @@ def test_a_machine_has_its_front_and_its_room_on_the_side_that_it_faces(facing, 
     assert room / drawer.scale - 5 == pytest.approx(1.75 * np.array(heading), abs=0.01)
     assert front / drawer.scale - 5 == pytest.approx(np.array(heading), abs=0.1)
     assert drawer.places(layout)[0] == f"2 × 2 at (4, 4), facing {facing}"
+
+
+def three_machines(floor, **settings):
+    plant = Plant(floor, **settings)
+    for name in "ABC":
+        plant.add_machine(name, width=2, depth=2)
+    plant.add_flow("A", "C", 30)
+    plant.add_flow("B", "C", 10)
+    return ROWS.from_plant(plant) if plant.rows else problem_of(plant)
+
+
+def lines_along(drawer, scene):
+    """The width of each line of traffic along x, by its ends on the floor."""
+    shapes = [*named(scene, "traffic"), *named(scene, "busiest")]
+    ends = [(points(shape) / drawer.scale).round(1).ravel().tolist() for shape in shapes]
+    return {
+        tuple(end): shape.style.width for end, shape in zip(ends, shapes, strict=True) if end[1] == end[3]
+    }
+
+
+@pytest.mark.parametrize(("drawing", "settings"), [(AislesDrawer, {}), (RowsDrawer, {"rows": 1})])
+def test_traffic_runs_along_the_aisle_as_thick_as_its_amount(drawing, settings):
+    drawer = drawing(three_machines(Floor(12, 6), aisle_width=2, **settings), ON_A_PAGE)
+    layout = [*([[x, 0, 2, 2]] for x in (0, 4, 8)), {"facing": ["south"] * 3, "aisles": [[0, 2, 10, 2]]}]
+    scene = drawer.draw(layout)
+    widths = lines_along(drawer, scene)
+    assert len(widths) == 2 and widths[1, 3, 5, 3] / widths[5, 3, 9, 3] == pytest.approx(30 / 40)
+    assert re.match("Busiest stretch: between B and C.* a flow of 40$", scene.note)
+    assert not named(scene, "flow") and named(scene, "door")[0].path.count("M") == 3
+    assert drawer.table_of_areas(layout).totals[1][:2] == ["Aisles", "20"]
+
+
+def test_storeys_stand_side_by_side_each_in_its_own_coordinates():
+    plan = Floor.from_plan(["......", "++++++"], 2)
+    problem = three_machines(Building([plan, plan], "A2", 4), metric="walking")
+    drawer = AislesDrawer(problem, ON_A_PAGE)
+    layout = [*([[x, 0, 2, 2]] for x in (2, 6, problem.storeys.offset(1) + 4)), {"facing": ["south"] * 3}]
+    scene = drawer.draw(layout)
+    assert {"Storey 1", "Storey 2"} <= set(words(scene)) and "Lifts carry 40" in scene.note
+    assert drawer.places(layout)[2] == "2 × 2 at (4, 0) on storey 2, facing south"
+    upper_lift, upper_machine = points(named(scene, "lift")[0])[4], named(scene, "placed")[2].room
+    assert upper_machine[0] - upper_lift[0] == pytest.approx(4 * drawer.scale, abs=0.1)
+    assert 12 * drawer.scale < upper_lift[0] < 12 * drawer.scale + 100
+
+
+def test_sites_on_storeys_keep_their_rows_and_their_cell_letters():
+    cells = [[0, 0, 0], [1, 1, 0], [0, 1, 5]]
+    problem = Instance(FLOW, Sites(1 - np.eye(3), ["1!A1", "1!B2", "2!A2"], cells))
+    scene = drawer_of(problem).draw([0, 1, 2])
+    (_, top), (x, y), (upstairs_x, upstairs_y) = (tile.centre for tile in named(scene, "placed"))
+    assert top < y == upstairs_y and x < upstairs_x
+    assert words(scene).count("B") == 2 and "Storey 2" in words(scene)
 
 
 def test_an_svg_is_well_formed_whatever_the_names_and_has_the_legend_and_the_key():
