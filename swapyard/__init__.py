@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from swapyard_solver.errors import InputError, SwapyardError
     from swapyard_solver.geometry.floor import Floor
     from swapyard_solver.plant.departments import Department, Machine
+    from swapyard_solver.plant.equipment import Equipment
     from swapyard_solver.plant.goal import Goal
     from swapyard_solver.plant.plant import Plant
     from swapyard_solver.plant.rules import Allow, Apart, Fix, Forbid, Near
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 
     from .api import read_instance, read_plant, solve
     from .client import Client
+    from .explaining import Explanation
     from .paper import Step, improving_steps, swap, total_cost
     from .result import Result
     from .scipy_style import quadratic_assignment
@@ -30,6 +32,8 @@ __all__ = [
     "BestLayout",
     "Client",
     "Department",
+    "Equipment",
+    "Explanation",
     "Fix",
     "Floor",
     "Forbid",
@@ -66,6 +70,8 @@ _HOMES = {
     "swapyard_solver.errors": ("InputError", "SwapyardError"),
     "swapyard_solver.geometry.floor": ("Floor",),
     "swapyard_solver.plant.departments": ("Department", "Machine"),
+    "swapyard_solver.plant.equipment": ("Equipment",),
+    ".explaining": ("Explanation",),
     "swapyard_solver.plant.goal": ("Goal",),
     "swapyard_solver.plant.plant": ("Plant",),
     "swapyard_solver.plant.rules": ("Allow", "Apart", "Fix", "Forbid", "Near"),

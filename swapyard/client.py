@@ -12,10 +12,12 @@ from swapyard_solver.assignment.instance import Instance
 
 from .actions import running
 from .actions.campaigns import repeated, summarise
+from .actions.layouts import layout_to_explain
 from .actions.planning import plan_from
 from .actions.queries import best_with_bounds, instance_named, top_layouts
 from .actions.waiting import wait_for
 from .api import DatabaseAddress
+from .explaining import Explanation, explain
 from .options import RunOptions
 from .result import Result, result_of
 
@@ -108,6 +110,11 @@ class Client:
     def best(self, name: str | int) -> BestLayout:
         """An instance's best layout over all its runs, and how good that is known to be."""
         return best_with_bounds(self._db, [instance_named(self._db, name)])[0]
+
+    def explain(self, name: str | int, *, run: int | None = None, point: int | None = None) -> Explanation:
+        """What an instance's best layout saves on today's; or a run's best, or a point of its front."""
+        chosen = layout_to_explain(self._db, instance_named(self._db, name, run), run, point)
+        return explain(chosen.instance, chosen.layout, chosen.today)
 
     def all_best(self) -> list[BestLayout]:
         """The best layout of every instance that has one, by name."""

@@ -204,6 +204,24 @@ class ClosenessOptions(TypedDict, total=False):
     ]
 
 
+class LabelOptions(TypedDict, total=False):
+    """Labels"""
+
+    length_unit: Annotated[
+        str | None, Option("Unit of length", "TEXT", "As in m. Sizes in other units are converted.")
+    ]
+    currency: Annotated[str | None, Option("Currency", "TEXT", "As in EUR.")]
+    period: Annotated[str | None, Option("Period", "TEXT", "What the flows are for, as in year.")]
+
+
+class EquipmentOptions(TypedDict, total=False):
+    """Hours and money"""
+
+    equipment: Annotated[
+        Table, _file("Equipment", "Types of handling equipment, with their speeds and costs.")
+    ]
+
+
 class TradeOffOptions(TypedDict, total=False):
     """A second goal"""
 
@@ -226,11 +244,11 @@ class TradeOffOptions(TypedDict, total=False):
     ]
 
 
-class SitePlantOptions(FlowOptions, SiteOptions, RuleOptions, TodayOptions, ClosenessOptions):
+class SitePlantOptions(FlowOptions, SiteOptions, RuleOptions, TodayOptions, ClosenessOptions, LabelOptions):
     """The options that describe a plant whose departments take one site each."""
 
 
-class InstanceOptions(SitePlantOptions, SizeOptions):
+class InstanceOptions(SitePlantOptions, SizeOptions, EquipmentOptions):
     """The options that describe any plant."""
 
 
@@ -261,7 +279,16 @@ def _by_heading(*groups: type) -> dict[str, dict[str, Option]]:
 
 
 SEARCH_GROUPS = _by_heading(LimitOptions, MethodOptions)
-PLANT_GROUPS = _by_heading(SiteOptions, SizeOptions, RuleOptions, TodayOptions, ClosenessOptions, FlowOptions)
+PLANT_GROUPS = _by_heading(
+    SiteOptions,
+    SizeOptions,
+    RuleOptions,
+    TodayOptions,
+    ClosenessOptions,
+    EquipmentOptions,
+    LabelOptions,
+    FlowOptions,
+)
 GOAL_GROUPS = _by_heading(TradeOffOptions)
 
 

@@ -9,7 +9,8 @@ from swapyard_db.store.instances import load_instance
 from swapyard_solver.errors import SwapyardError
 from swapyard_solver.problem import Problem
 
-from .actions.layouts import export, layout_of_run, plot_data
+from .actions.layouts import Chosen, export, layout_of_run, plot_data
+from .explaining import Explanation, explain
 from .writing.pictures import PlotData, render, save_picture
 from .writing.text import run_report
 
@@ -41,7 +42,16 @@ class Result(RunStatus):
 
         `point` chooses from the front, counting from 1.
         """
-        export(layout_of_run(self._instance, self, point), path)
+        export(self._chosen(point), path)
+
+    def explain(self, *, point: int | None = None) -> Explanation:
+        """What the layout saves on today's, by which moves, and how surely."""
+        chosen = self._chosen(point)
+        return explain(chosen.instance, chosen.layout, chosen.today)
+
+    def _chosen(self, point: int | None) -> Chosen:
+        today = None if self._plot_data is None else self._plot_data.today
+        return layout_of_run(self._instance, self, point)._replace(today=today)
 
 
 def result_of(db: Database, run: RunStatus, instance: Problem | None = None) -> Result:

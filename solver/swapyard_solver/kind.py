@@ -65,7 +65,9 @@ class Kind(ABC, Generic[P]):
             rule for rule in plant.rules if not (isinstance(rule, Fix) and rule.department in loose)
         ]
         plant.add_rules(Fix(names[department], layout[department]) for department in sorted(pinned))
-        return self.from_plant(plant)
+        changed = self.from_plant(plant)
+        changed.annotations = problem.annotations
+        return changed
 
     def site_names(self, problem: P) -> Sequence[str]:
         """The places that a planner can move a department to, if there is such a list."""

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar, NamedTuple, Self
 
+from .plant.annotations import Annotations
 from .plant.matrices import Array, Number
 from .plant.names import Names
 from .plant.rules import LayoutRule
@@ -52,6 +53,8 @@ class Problem(ABC):
     """Either "cost" or "closeness"."""
     rules: tuple[LayoutRule, ...] = ()
     """Its rules, apart from those on places."""
+    annotations: Annotations = Annotations()
+    """Labels and details that are stored with it, but are no part of its `fingerprint`."""
 
     @property
     @abstractmethod
@@ -67,6 +70,15 @@ class Problem(ABC):
     def rule_names(self) -> set[str]:
         """The kinds of rule that a method must keep in order to solve it."""
         return {rule.name for rule in self.rules}
+
+    @property
+    def plain(self) -> "Problem":
+        """The problem that places the departments: itself, unless it adds equipment to another."""
+        return self
+
+    def plain_layout(self, layout: Any) -> Any:
+        """A layout as one of `plain`."""
+        return layout
 
     def score(self, value: Number) -> Number:
         """Turn a cost or a closeness into a score, of which lower is better, or a score back."""
@@ -87,6 +99,14 @@ class Problem(ABC):
     @abstractmethod
     def distances(self, layout: Any) -> Array:
         """How far goods travel from each department to each other, in any layout."""
+
+    @abstractmethod
+    def neighbours(self, layout: Any) -> Array:
+        """Whether each two departments are adjacent, as closeness counts that."""
+
+    @abstractmethod
+    def moved(self, layout: Any, today: Any) -> Array:
+        """Whether each department stands otherwise than in today's layout."""
 
     @abstractmethod
     def check(self, layout: Any) -> CheckedLayout:

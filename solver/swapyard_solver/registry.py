@@ -1,5 +1,6 @@
 """Every search method and every kind of problem, one line each. Importing this does not import Numba."""
 
+from dataclasses import replace
 from functools import cache
 from importlib import import_module
 
@@ -25,9 +26,13 @@ _METHOD_FOLDERS = (
     ".aisles.frontage",
     ".aisles.evolve",
     ".moves",
+    ".equipment.fleet",
+    ".equipment.fleet_timed",
+    ".equipment.fleet_moves",
 )
 # Each is a folder whose `kind.py` declares KIND. The first that suits a plant takes it.
 _KIND_FOLDERS = {
+    "equipment": ".equipment",
     "aisles": ".aisles",
     "machines": ".machines",
     "areas": ".areas",
@@ -66,7 +71,20 @@ def kind_suiting(plant: Plant) -> Kind:
 
 def problem_of(plant: Plant) -> Problem:
     """A plant as the kind of problem that it is. Raises InputError if it cannot be solved as it stands."""
-    return kind_suiting(plant).from_plant(plant)
+    plant = plant.with_copies()
+    problem = kind_suiting(plant).from_plant(plant)
+    problem.annotations = plant.annotations
+    if (move_costs := plant.move_costs) is not None:
+        today = kind_of(problem.plain).layout_from(problem.plain, problem.plain_layout(plant.today))
+        problem.annotations = replace(plant.annotations, move_costs=move_costs.tolist(), moves_from=today)
+    return problem
+
+
+def plant_of(problem: Problem) -> Plant:
+    """A plant that gives the same problem again, and can be changed."""
+    plant = kind_of(problem).as_plant(problem)
+    plant.annotations = problem.annotations
+    return plant
 
 
 def choose_method(name: str | None, request: Request) -> Method:
@@ -92,6 +110,8 @@ def _inability(method: Method, request: Request) -> str | None:
     """What is asked that the method cannot do, as words that follow "cannot"."""
     problem = request.problem
     if problem.kind not in method.kinds:
+        if problem.plain is not problem and problem.plain.kind in method.kinds:
+            return "take --equipment"
         return f"lay out {problem.kind}, only {' or '.join(method.kinds)}"
     if not set(request.parameters) <= set(method.parameters):
         return "take these options"

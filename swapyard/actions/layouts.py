@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from swapyard_db.connection.database import Database
 from swapyard_db.queries import layout_queries
 from swapyard_db.queries.records import BestLayout, RunStatus, StoredLayout
-from swapyard_db.queries.run_queries import latest_baseline
+from swapyard_db.queries.run_queries import latest_baseline, run_statuses
 from swapyard_db.store.instances import NotFound, load_instance
 from swapyard_db.store.layouts import checked_row, import_layout
 from swapyard_solver.errors import InputError
@@ -17,6 +17,7 @@ from swapyard_solver.registry import kind_of
 from ..writing.kinds import writers_of
 from ..writing.pictures import FrontData, PlotData
 from ..writing.saving import checked_output, save
+from ..writing.workbooks import as_workbook
 from .planning import packed
 from .queries import today_on_front, trade_off_run
 
@@ -29,6 +30,7 @@ class Chosen(NamedTuple):
     layout: Layout
     run: RunStatus | None = None  # None for the best of all the instance's runs
     point: int | None = None  # of that run's front, from 1
+    today: Layout | None = None  # where that has been looked up
 
 
 def evaluate(instance: Problem, layout: Layout) -> dict[str, Any]:
@@ -75,11 +77,30 @@ def stored_layout(db: Database, instance_id: int, point: int | None, run_id: int
     return layout_of_run(load_instance(db, instance_id), trade_off_run(db, instance_id, run_id), point or 1)
 
 
+def with_today(db: Database, chosen: Chosen) -> Chosen:
+    """With the today's layout that its run was given, or else the latest that any run was."""
+    return chosen._replace(
+        today=latest_baseline(db, chosen.instance_id, None if chosen.run is None else chosen.run.run)
+    )
+
+
+def layout_to_explain(db: Database, instance_id: int, run_id: int | None, point: int | None) -> Chosen:
+    """As `stored_layout`, but a run need have no front."""
+    if run_id is None or point is not None:
+        return with_today(db, stored_layout(db, instance_id, point, run_id))
+    (run,) = run_statuses(db, [run_id])
+    if run.instance_id != instance_id:
+        raise NotFound(f"run {run_id} is of another plant, {run.instance}")
+    return with_today(db, layout_of_run(load_instance(db, instance_id), run))
+
+
 def exported(chosen: Chosen, ending: str) -> bytes:
     """The layout as the content of a file with that ending."""
     writers = writers_of(chosen.instance).files
     if ending not in writers:
         raise NotFound(f"this layout can be written as {', '.join(writers)}, but not as {ending}")
+    if ending == "xlsx":  # which also says what it saves
+        return as_workbook(chosen.instance, chosen.layout, chosen.today)
     return writers[ending](chosen.instance, chosen.layout)
 
 

@@ -165,4 +165,6 @@ _DESCRIBERS: dict[str, Describer] = {
 _OTHER_CHANGES = dict.fromkeys(("coordinates", "shape", "cells"), "the floor plan differs") | {
     "today": "moves are counted from another layout",
     "move_costs": "the costs of moving differ",
+    "machines": "the machines differ",
+    **dict.fromkeys(("equipment", "equipment_names", "equipment_permitted"), "the equipment differs"),
 }

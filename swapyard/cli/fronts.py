@@ -19,7 +19,7 @@ def front(
     from ..actions.layouts import layout_of_run
     from ..actions.queries import instance_named, today_on_front, trade_off_run
     from ..trade_off.moves import moves_from
-    from ..trade_off.text import front_as_text, numbered_entries, point_as_text
+    from ..trade_off.text import front_as_text, numbered_entries, paybacks_as_text, paybacks_of, point_as_text
     from ..writing.kinds import writers_of
     from .output import print_json
 
@@ -33,12 +33,15 @@ def front(
     points = found.front or []
     list_moves = None if baseline is None else moves_from(instance, baseline)
     layout = layout_of_run(instance, found, point).layout  # refuses a point that is not there
+    paybacks = paybacks_of(instance, points, today)
     if as_json:
-        entries = numbered_entries(points, today, list_moves)
+        entries = numbered_entries(points, today, list_moves, paybacks)
         print_json(entries if point is None else entries[point - 1])
     elif point is None:
         print(f"{found.instance}: the front of run {found.run} ({found.state})")
         print(front_as_text(points, today, list_moves))
+        if paybacks:
+            print(f"\n{paybacks_as_text(instance, paybacks)}")
     else:
         print(
             point_as_text(points, point, today, list_moves),

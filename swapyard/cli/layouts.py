@@ -43,7 +43,7 @@ def evaluate(file: File, options: PlantOptions, connection: Connection, as_json:
     if as_json:
         print_json(found)
     else:
-        print(f"{instance.name}: {scores(found['cost'], found['closeness'])}")
+        print(f"{instance.name}: {scores(found['cost'], found['closeness'], instance)}")
         print(writers_of(instance).as_text(instance, layout))
 
 

@@ -59,7 +59,7 @@ def _print_top(connection: Connection, name: str, count: int, as_json: bool) -> 
         print_json(layouts)
     else:
         drawn = (
-            f"{rank}. {scores(layout.cost, layout.closeness)}\n{floor(instance, layout)}"
+            f"{rank}. {scores(layout.cost, layout.closeness, instance)}\n{floor(instance, layout)}"
             for rank, layout in enumerate(layouts, 1)
         )
         print("\n\n".join(drawn))
@@ -109,7 +109,7 @@ def export(
     from ..writing.text import figure
 
     with connection.database() as db:
-        chosen = layouts.stored_layout(db, instance_named(db, name, run), point, run)
+        chosen = layouts.with_today(db, layouts.stored_layout(db, instance_named(db, name, run), point, run))
     layouts.export(chosen, output)
     log.info("wrote %s, cost %s", output, figure(chosen.instance.cost(chosen.layout)))
     _warn_if_no_longer_valid(chosen.instance, chosen.layout)

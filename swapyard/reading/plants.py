@@ -8,11 +8,14 @@ from swapyard_solver.errors import InputError
 from swapyard_solver.plant.goal import Goal
 from swapyard_solver.plant.plant import Plant
 from swapyard_solver.problem import Layout, Problem
-from swapyard_solver.registry import kind_of, problem_of
+from swapyard_solver.registry import kind_of, plant_of, problem_of
 
-from ..options import TradeOffOptions
+from ..options import LabelOptions, TradeOffOptions
+from .columns.headings import EQUIPMENT_ROLES
+from .equipment.given import with_equipment
 from .files import file_name
 from .flows.given import PlantInput
+from .flows.ratings import parse_scale
 from .flows.second_chart import second_goal
 from .inputs import Inputs
 from .rules.given import add_given_rules
@@ -45,10 +48,10 @@ def read_checked_plant(flows: Any, inputs: Inputs) -> CheckedPlant:
 
 def _read(flows: Any, inputs: Inputs) -> tuple[Plant, CheckedPlant]:
     """Logs a line that says what was understood."""
-    given = kind_of(flows).as_plant(flows) if isinstance(flows, Problem) else flows
-    found = (read_with_sizes if has_sizes(given, inputs) else read_with_sites)(given, inputs)
+    found = _read_places(plant_of(flows) if isinstance(flows, Problem) else flows, inputs)
     plant = found.plant
     _add_options(plant, inputs)
+    found = with_equipment(found, flows, inputs)
     if isinstance(flows, Problem) and not _changes_the_problem(inputs):
         instance = flows  # so that rounding cannot give it another fingerprint
     else:
@@ -60,9 +63,18 @@ def _read(flows: Any, inputs: Inputs) -> tuple[Plant, CheckedPlant]:
             instance = _problem_of(found)
     log.info("%s: %s", found.origin or instance.name, _summary(found, instance))
     if not isinstance(flows, Problem):  # which gave its warnings when it was made
-        found.warn_of_doubts(instance)
+        found.warn_of_doubts(instance.plain)
     today = None if plant.today is None else kind_of(instance).layout_from(instance, plant.today)
     return plant, CheckedPlant(instance, today, plant.goal)
+
+
+def _read_places(flows: Any, inputs: Inputs) -> PlantInput:
+    """The flows, the floor and today's layout."""
+    columns = {
+        role: heading for role, heading in inputs.chosen_columns.items() if role not in EQUIPMENT_ROLES
+    }
+    inputs = inputs.but(columns=columns or None)
+    return (read_with_sizes if has_sizes(flows, inputs) else read_with_sites)(flows, inputs)
 
 
 def _problem_of(found: PlantInput) -> Problem:
@@ -76,6 +88,10 @@ def _add_options(plant: Plant, inputs: Inputs) -> None:
     """The options that mean the same for every kind of plant."""
     if inputs.name is not None:
         plant.name = inputs.name
+    labels = {name: getattr(inputs, name) for name in LabelOptions.__annotations__}
+    plant.annotations = plant.annotations.labelled(**labels)
+    if inputs.scale is not None:
+        plant.annotations = replace(plant.annotations, rating_of_a=float(parse_scale(inputs.scale)["A"]))
     add_given_rules(plant, inputs)
     if inputs.move_cost is not None:
         if plant.today is None:

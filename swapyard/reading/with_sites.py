@@ -15,7 +15,7 @@ from swapyard_solver.plant.matrices import Array
 from swapyard_solver.plant.names import Names
 from swapyard_solver.plant.plant import Plant
 from swapyard_solver.plant.sites import Sites
-from swapyard_solver.registry import kind_of, problem_of
+from swapyard_solver.registry import kind_named, kind_of
 
 from .columns.headings import SITE, SITE_ROLES, role_of
 from .files import file_name, is_file, is_table, kind_of_file, layout_from, read_table, table_of
@@ -45,7 +45,7 @@ def read_with_sites(flows: Any, inputs: Inputs) -> PlantInput:
         _require_no_other_sites(found, inputs)
     if layout is not None or (found.origin and plant.rules):
         with blaming(found.origin, file_name(inputs.sites)):
-            plain: Any = problem_of(plant)
+            plain: Any = kind_named("sites").from_plant(plant)
         if found.origin:  # a document's rules are then narrowed by the options', and not added to
             plant.rules = kind_of(plain).as_plant(plain).rules
         if layout is not None:

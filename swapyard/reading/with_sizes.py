@@ -52,7 +52,7 @@ def read_with_sizes(flows: Any, inputs: Inputs) -> PlantInput:
     plant.floor, plant.range_cell = _floor(plant, painting, areas, inputs), inputs.cell
     if layout is not None:
         # A layout's coordinates need a floor, even if that is to be chosen.
-        kind: Any = kind_suiting(plant)
+        kind: Any = kind_suiting(plant.without_equipment())
         floor = plant.floor or kind.floor_for(plant)
         plant.today = layout.on(plant.names, floor, areas)
     warn = partial(_warn_of_reshaping, sizes=sizes, source=file_name(inputs.areas) or found.origin)

@@ -38,6 +38,7 @@ ListMoves = Callable[[Entry], list[Move]]
 
 def moves_from(instance: Any, today: Layout) -> ListMoves:
     """A function that lists the moves to any entry of a front, for any kind of problem."""
+    instance, today = instance.plain, instance.plain_layout(today)
     if isinstance(instance, Instance):
         return lambda entry: moves_to(entry, instance.named(today))
 

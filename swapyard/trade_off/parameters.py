@@ -28,7 +28,9 @@ def parameters_for(instance: Problem, today: Layout | None, wanted: Goal) -> dic
     if instance.objective != "cost":
         raise InputError(f"{option} weighs cost against a second goal, so it needs --objective cost")
     if goal == MOVES:
-        return _for_moves(instance, today, option, wanted.max_moves)
+        return _for_moves(instance.plain, instance.plain_layout(today), option, wanted.max_moves)
+    if instance.plain is not instance:
+        raise InputError(f"{option} cannot take --equipment; with it, only moves can be weighed against cost")
     if not isinstance(instance, Instance):
         raise InputError(
             f"{option} works only where each department takes one site, not with {instance.kind}"

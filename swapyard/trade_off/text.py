@@ -1,12 +1,18 @@
 """A front as plain text, and as the JSON of `swapyard front`."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from swapyard_db.queries.records import difference
 from swapyard_solver.assignment.trade_off.goals import MOVES
 from swapyard_solver.plant.matrices import Number
+from swapyard_solver.problem import Problem
+from swapyard_solver.registry import kind_of
 
+from ..explaining.accounts import Payback, payback_of
+from ..explaining.sections import amount
+from ..writing.labels import cost_unit, heading, periods
 from ..writing.text import columns, figure
 from .curve import LABELS, CurvePoint, Entry, curve_of, goal_of, knee
 from .moves import ListMoves, Move
@@ -30,7 +36,10 @@ def front_summary(front: Sequence[Entry]) -> str:
 
 
 def numbered_entries(
-    front: Sequence[Entry], today: CurvePoint | None, list_moves: ListMoves | None
+    front: Sequence[Entry],
+    today: CurvePoint | None,
+    list_moves: ListMoves | None,
+    paybacks: Sequence[Payback] = (),
 ) -> list[dict[str, Any]]:
     """The entries with all that the table shows of them. Keys that need today's layout are null without."""
     marked, entries = knee(front), []
@@ -41,7 +50,33 @@ def numbered_entries(
             moves = list_moves(entry)
             moved = [{"department": name, "from": old, "to": new} for name, old, new in moves]
         entries.append({"point": number, "knee": number == marked, **entry, "saving": saving, "moved": moved})
+    for entry, payback in zip(entries, paybacks, strict=False):
+        entry.update(
+            move_cost=payback.move_cost, running_saving=payback.running_saving, payback=payback.periods
+        )
     return entries
+
+
+def paybacks_of(problem: Problem, front: Sequence[Entry], today: CurvePoint | None) -> list[Payback]:
+    """One for each point, or none if moving has no price."""
+    if today is None or problem.annotations.move_costs is None:
+        return []
+    layouts = (kind_of(problem.plain).layout_of(problem.plain, entry) for entry in front)
+    savings = (difference(today.cost, entry["cost"]) for entry in front)
+    return list(filter(None, map(partial(payback_of, problem), layouts, savings)))
+
+
+def paybacks_as_text(problem: Problem, paybacks: Sequence[Payback]) -> str:
+    """From the fewest moves to the most."""
+    money, running = problem.annotations.currency, cost_unit(problem) or "each period"
+    rows: list[Sequence[object]] = [
+        ("point", heading("cost of moves", money), heading("saving", running), "net of the moves", "payback")
+    ]
+    for number, payback in reversed(list(enumerate(paybacks, 1))):
+        time = None if payback.periods is None else periods(payback.periods, problem)
+        net = payback.running_saving - payback.move_cost
+        rows.append((number, *map(amount, (*payback, net)), time))
+    return columns(rows)
 
 
 def front_as_text(
@@ -50,8 +85,8 @@ def front_as_text(
     """A row for each point, with the knee marked. Moves read from the fewest to the most."""
     goal, marked, curve = goal_of(front), knee(front), curve_of(front)
     numbers = range(len(front), 0, -1) if goal == MOVES else range(1, len(front) + 1)
-    heading = ["point", "cost", LABELS[goal], *(["saving", "of today", "of best saving"] if today else [])]
-    rows: list[Sequence[object]] = [[*heading, ""]]
+    headings = ["point", "cost", LABELS[goal], *(["saving", "of today", "of best saving"] if today else [])]
+    rows: list[Sequence[object]] = [[*headings, ""]]
     if today and not (goal == MOVES and today == curve[-1]):
         rows.append(["today", figure(today.cost), figure(today.value), "", "", "", ""])
     for number in numbers:

@@ -17,7 +17,10 @@ from swapyard_solver.registry import kind_of
 from swapyard_worker.caches import Recent
 
 from ..actions.layouts import Chosen, layout_of_run
+from ..explaining import Explanation, explain
+from ..explaining.sections import Section, intensity_chart, sections_of
 from ..writing.kinds import writers_of
+from ..writing.labels import cost_unit
 from ..writing.scene.drawer import ON_A_PAGE, Drawer
 from ..writing.scene.shapes import Scene
 
@@ -64,7 +67,9 @@ class LayoutView:
         """An instance of this plant under this view's name, for storing or writing out."""
         if instance.name == self.name:
             return instance
-        return instance.from_stored(instance.stored_form()._replace(name=self.name))
+        renamed = instance.from_stored(instance.stored_form()._replace(name=self.name))
+        renamed.annotations = instance.annotations
+        return renamed
 
     @property
     def drawer(self) -> Drawer:
@@ -72,7 +77,25 @@ class LayoutView:
 
     @property
     def chosen(self) -> Chosen:
-        return Chosen(self.renamed(self.version.instance), self.version.id, self.layout)
+        today = None if self.today is None else self.today.layout
+        return Chosen(self.renamed(self.version.instance), self.version.id, self.layout, today=today)
+
+    @property
+    def explanation(self) -> Explanation:
+        return explain(self.chosen.instance, self.layout, self.chosen.today)
+
+    def explained(self) -> tuple[list[Section], Scene]:
+        """The explanation's sections and its chart."""
+        why = self.explanation
+        return list(sections_of(self.version.instance, why)), intensity_chart(why)
+
+    @property
+    def cost_unit(self) -> str:
+        """What its cost is counted in."""
+        problem = self.version.instance
+        return cost_unit(problem) or (
+            "flow times distance" if problem.plain is problem else "of the equipment"
+        )
 
     @cached_property
     def _scores(self) -> tuple[Number, Number | None]:

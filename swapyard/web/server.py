@@ -25,7 +25,7 @@ from .api import monitoring, reading, writing
 from .drafts.draft import Drafts
 from .errors import EXPLAINED, described, explain
 from .layout_views import LayoutFinder
-from .pages import compare, instances, listings, new_plant, runs, summary, what_if
+from .pages import compare, explaining, instances, listings, new_plant, runs, summary, what_if
 from .rendering import templates
 from .safety.access import Token, TokenGuard
 from .safety.readers import Readers
@@ -67,6 +67,7 @@ def create_app(db: Database, token: Token | None = None, write: bool = False, pr
     app.state.control, app.state.uploads, app.state.drafts = RunControl(db), Uploads(), Drafts()
     app.state.readers = Readers()
     routers = [
+        explaining.router,
         reading.router,
         monitoring.router,
         listings.router,

@@ -16,9 +16,10 @@ from .cad import as_dxf
 from .colours import CELL_COLOURS, colour_of
 from .documents import areas_document
 from .kinds import Writers
-from .saving import add_costs, add_sheet, as_csv, as_xlsx, new_workbook
+from .saving import add_sheet, as_csv
 from .scene.areas import AreasDrawer
 from .text import columns
+from .workbooks import as_workbook
 
 _HEADINGS = ("department", "x", "y", "width", "height")
 _PAINTED_CELLS = 30  # along the floor's longer side, at least
@@ -89,19 +90,16 @@ def add_painting(book: Any, instance: AreaInstance, layout: Layout, aisles: Any 
             cell.font, cell.alignment, cell.fill = small, centred, PatternFill("solid", fgColor=colour[1:])
 
 
-def _xlsx(instance: AreaInstance, layout: Layout) -> bytes:
-    book = new_workbook()
+def _add_sheets(instance: AreaInstance, layout: Layout, book: Any) -> None:
     add_painting(book, instance, layout)
     add_sheet(book, "Layout", listed(instance, layout), headed=True)
-    add_costs(book, instance, instance.distances(layout), *instance.measure(layout))
-    return as_xlsx(book)
 
 
 FILES: dict[str, Callable[[AreaInstance, Layout], bytes]] = {
     "csv": lambda instance, layout: as_csv(listed(instance, layout)),
     "json": lambda instance, layout: areas_document(instance, layout).encode(),
-    "xlsx": _xlsx,
+    "xlsx": as_workbook,
     "dxf": as_dxf,
 }
 
-WRITERS = Writers(as_text, FILES, AreasDrawer)
+WRITERS = Writers(as_text, FILES, AreasDrawer, _add_sheets)

@@ -53,7 +53,7 @@ def areas_document(instance: AreaInstance, layout: Layout, **more: Any) -> str:
     cost, closeness = instance.measure(layout)
     result = {"format": FORMAT, "name": instance.name, "cost": cost, "closeness": closeness}
     placed = instance.public_fields(instance.departments, (), False, layout)
-    return _as_json_lines({**result, **placed, **_fields_of(instance), **more})
+    return as_json_lines({**result, **placed, **_fields_of(instance), **more})
 
 
 def machines_document(problem: MachineProblem, layout: Layout, **more: Any) -> str:
@@ -88,10 +88,10 @@ def sites_document(instance: Instance, layout: Array | None) -> str:
     document.update(
         {key: matrix.tolist() for key, matrix in zip(MATRICES, matrices, strict=True) if matrix is not None}
     )
-    return _as_json_lines(document)
+    return as_json_lines(document)
 
 
-def _as_json_lines(document: dict[str, Any]) -> str:
+def as_json_lines(document: dict[str, Any]) -> str:
     """An object as JSON with a line for each key, leaving out those that hold None."""
     lines = (
         f' "{key}": {json.dumps(value, ensure_ascii=False)}'

@@ -17,7 +17,9 @@ class Writers:
     as_text: Callable[[Any, Layout], str]
     files: Mapping[str, Callable[[Any, Layout], bytes]]  # by the ending of the file's name
     drawer: Callable[[Any, Room], Drawer]
+    add_sheets: Callable[[Any, Layout, Any], None]  # to a workbook, those that show the layout
 
 
 def writers_of(problem: Problem) -> Writers:
-    return import_module(f".{problem.kind}", __package__).WRITERS
+    declared = import_module(f".{problem.kind}", __package__).WRITERS
+    return declared if isinstance(declared, Writers) else declared(problem)

@@ -9,17 +9,13 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from swapyard_solver.errors import InputError, SwapyardError
-from swapyard_solver.plant.matrices import Array
 
 from ..reading.tables.cells import to_xlsx_text
 from ..reading.tables.sheet import guarded
 
 Rows = Sequence[Sequence[Any]]
 
-_COSTLIEST = 100
 # Whichever separator a spreadsheet assumes, it must not split a text. Nor may text pass for a comment.
 _NEEDS_QUOTES = re.compile(r'[,;|"\t\r\n]|\s[=+\-@]\S|//|\s#')
 
@@ -88,20 +84,6 @@ def add_sheet(book: Any, title: str, rows: Rows, headed: bool = False, width: fl
             if headed and y == 1:
                 cell.font = Font(bold=True)
     return sheet
-
-
-def add_costs(book: Any, instance: Any, distance: Array, cost: Any, closeness: Any) -> None:
-    """Add the costliest flows and a summary. `distance` is between departments, as they are laid out."""
-    costs, names = instance.flow * distance, instance.departments
-    order = np.argsort(-costs, axis=None, kind="stable")[:_COSTLIEST]
-    costliest = [
-        [names[i], names[j], instance.flow[i, j].item(), distance[i, j].item(), costs[i, j].item()]
-        for i, j in zip(*np.unravel_index(order, costs.shape), strict=True)
-        if costs[i, j] > 0
-    ]
-    add_sheet(book, "Costliest flows", [["from", "to", "flow", "distance", "cost"], *costliest], headed=True)
-    summary = {"instance": instance.name, "cost": cost, "closeness": closeness}
-    add_sheet(book, "Summary", [[key, value] for key, value in summary.items() if value is not None])
 
 
 def as_xlsx(book: Any) -> bytes:

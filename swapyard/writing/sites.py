@@ -9,9 +9,10 @@ from swapyard_solver.problem import Layout
 
 from .documents import sites_document
 from .kinds import Writers
-from .saving import add_costs, add_sheet, as_csv, as_xlsx, new_workbook
+from .saving import add_sheet, as_csv
 from .scene.sites import SitesDrawer
 from .text import columns
+from .workbooks import as_workbook
 
 _FILLS = {"#": "9AA3AD", ".": "FFFFFF"}
 
@@ -49,14 +50,11 @@ def _sln(instance: Instance, layout: Layout) -> bytes:
     return f"{len(sites)} {instance.cost_at(sites)}\n{permutation}\n".encode()
 
 
-def _xlsx(instance: Instance, layout: Layout) -> bytes:
-    book = new_workbook()
+def _add_sheets(instance: Instance, layout: Layout, book: Any) -> None:
     grid = None if _FILLS.keys() & set(instance.departments) else drawn(instance, layout)
     sheet = add_sheet(book, "Layout", grid or _listed(instance, layout), headed=grid is None)
     if grid:
         _paint(sheet)
-    add_costs(book, instance, instance.distances(layout), *instance.measure(layout))
-    return as_xlsx(book)
 
 
 def _paint(sheet: Any) -> None:
@@ -73,7 +71,7 @@ FILES: dict[str, Callable[[Instance, Layout], bytes]] = {
     "sln": _sln,
     "csv": lambda instance, layout: as_csv(_listed(instance, layout)),
     "json": lambda instance, layout: sites_document(instance, instance.positions(layout)).encode(),
-    "xlsx": _xlsx,
+    "xlsx": as_workbook,
 }
 
-WRITERS = Writers(as_text, FILES, SitesDrawer)
+WRITERS = Writers(as_text, FILES, SitesDrawer, _add_sheets)

@@ -12,6 +12,7 @@ from swapyard_solver.problem import Problem
 from swapyard_solver.registry import kind_of
 
 from .kinds import writers_of
+from .labels import cost_unit, with_unit
 
 FIRST_BOUND = "only a first, loose bound"
 
@@ -69,10 +70,12 @@ def figure(value: Number | None) -> str:
     return str(value).removesuffix(".0")
 
 
-def scores(cost: Number | None, closeness: Number | None) -> str:
+def scores(cost: Number | None, closeness: Number | None, labelled_by: Problem | None = None) -> str:
     if cost is None:
         return "no layout yet"
-    return f"cost {figure(cost)}" + ("" if closeness is None else f", closeness {figure(closeness)}")
+    return with_unit(f"cost {figure(cost)}", None if labelled_by is None else cost_unit(labelled_by)) + (
+        "" if closeness is None else f", closeness {figure(closeness)}"
+    )
 
 
 def saving(run: RunStatus) -> str | None:
@@ -95,8 +98,9 @@ def run_report(instance: Problem, run: RunStatus) -> str:
     state = run.state if run.reason is None else f"{run.state} ({run.reason})"
     unfinished = not run.optimal and run.work_left
     lines = [
-        f"{run.instance}: {scores(run.cost, run.closeness)}",
+        f"{run.instance}: {scores(run.cost, run.closeness, instance)}",
         saving(run),
+        _payback(instance, run),
         guarantee(run),
         f"estimated work left to a proof, on one core: {duration(run.work_left)}" if unfinished else None,
         floor(instance, run),
@@ -104,6 +108,16 @@ def run_report(instance: Problem, run: RunStatus) -> str:
         f"run {run.run} {state}: {effort}",
     ]
     return "\n".join(line for line in lines if line)
+
+
+def _payback(instance: Problem, run: RunStatus) -> str | None:
+    if run.saving is None or instance.annotations.move_costs is None:
+        return None
+    from ..explaining.accounts import payback_of
+    from ..explaining.sections import payback_line
+
+    payback = payback_of(instance, kind_of(instance).layout_of(instance, run.as_dict()), run.saving)
+    return payback_line(instance, payback) if payback and payback.move_cost else None
 
 
 def _front_line(run: RunStatus) -> str | None:

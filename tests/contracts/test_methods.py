@@ -13,7 +13,7 @@ from swapyard import Fix, Floor, Forbid, Instance, Plant, Sites
 from swapyard_solver.areas.instance import AreaInstance
 from swapyard_solver.job import JobSpec, Signals, Subtree
 from swapyard_solver.method import Request
-from swapyard_solver.registry import all_methods, choose_method, problem_of
+from swapyard_solver.registry import all_methods, choose_method, plant_of, problem_of
 
 BACKSTOP_SECONDS = 30  # ends a search that ignores its stop signal, so that the test fails and does not hang
 
@@ -51,9 +51,20 @@ def machines_plant(size, ruled, **settings):
     return plant
 
 
+def equipment_problem(size, ruled):
+    plant = plant_of(sites_problem(size, ruled))
+    plant.add_equipment(
+        "truck", speed=2, handling_time=3, capacity=4, cost_per_hour=30, fixed_cost=9, hours=1
+    )
+    plant.add_equipment("cart", speed=1, cost_per_hour=20)
+    return problem_of(plant)
+
+
 PROBLEMS = {
+    "equipment": equipment_problem,
     "sites": sites_problem,
     "areas": areas_problem,
+    "aisles": lambda size, ruled: problem_of(machines_plant(size, ruled, aisle_width=1.5)),
     "machines": lambda size, ruled: problem_of(machines_plant(size, ruled)),
 }
 

@@ -36,6 +36,7 @@ instances = Table(
     Column("created_at", Double, nullable=False),
     Column("kind", Text, nullable=False, server_default="sites"),
     Column("proven_score", ExactNumber),  # no layout scores less, as some run has proven
+    Column("annotations", Text),  # JSON: the labels and details that it was last given with
     sqlite_autoincrement=True,
 )
 

@@ -12,6 +12,7 @@ import numpy as np
 from sqlalchemy import Connection, func, select
 
 from swapyard_solver.errors import InputError, SwapyardError
+from swapyard_solver.plant.annotations import Annotations
 from swapyard_solver.plant.matrices import Number
 from swapyard_solver.plant.names import listing, name_key, suggestion
 from swapyard_solver.problem import Problem, StoredForm
@@ -56,6 +57,7 @@ class PackedInstance:
             "sites": json.dumps(form.site_names, ensure_ascii=False),
             "matrices_digest": matrices_digest(instance),
             "bound": bound,
+            "annotations": instance.annotations.to_json(),
         }
         return cls(row, file.getvalue())
 
@@ -74,6 +76,9 @@ def register(connection: Connection, packed: PackedInstance) -> int:
             instance_id = _id_of(connection, packed.row["fingerprint"])
         else:
             connection.execute(matrices.insert(), {"instance_id": instance_id, "npz": packed.npz})
+    if annotations := packed.row["annotations"]:
+        are_new = instances.c.id == instance_id, instances.c.annotations.is_distinct_from(annotations)
+        connection.execute(instances.update().where(*are_new).values(annotations=annotations))
     alias = {"name_key": name_key(packed.row["name"]), "instance_id": instance_id, "name": packed.row["name"]}
     connection.execute(upsert(connection, aliases).on_conflict_do_nothing(), alias)
     return instance_id
@@ -99,6 +104,7 @@ def unpack_instance(row: Any) -> Any:
         names = (json.loads(row.departments), json.loads(row.sites))
         form = StoredForm(row.name, row.objective, *names, row.distance_first, arrays)
         instance = problem_class(row.kind).from_stored(form)
+        instance.annotations = Annotations.from_json(row.annotations)
     except (ValueError, KeyError, EOFError, TypeError, zipfile.BadZipFile, zlib.error):
         instance = None
     if instance is None or instance.fingerprint != row.fingerprint:

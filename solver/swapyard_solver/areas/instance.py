@@ -201,6 +201,10 @@ class AreaInstance(AreaRequirements):
         """From each department's centroid to each other's."""
         return checking.distances_of(self, self.regions(layout))
 
+    def neighbours(self, layout: Any) -> Array:
+        """Whether each two departments share at least the least length of wall."""
+        return checking.neighbours(self, self.regions(layout))
+
     def faults(self, layout: Any) -> list[str]:
         """Every way in which a layout is not valid."""
         regions = self.regions(layout)

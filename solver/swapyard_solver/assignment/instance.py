@@ -239,6 +239,15 @@ class Instance(Problem):
         sites = self.positions(layout)
         return self.distance[np.ix_(sites, sites)]
 
+    def neighbours(self, layout: Any) -> Array:
+        """Whether each two departments are on adjacent sites."""
+        sites = self.positions(layout)
+        return self.sites.adjacency[np.ix_(sites, sites)] > 0
+
+    def moved(self, layout: Any, today: Any) -> Array:
+        """Whether each department is on another site than today."""
+        return self.positions(layout) != self.positions(today)
+
     def check(self, layout: Any) -> CheckedLayout:
         """Score a list of each department's site, or a mapping of names, if it keeps every rule."""
         sites = self.positions(layout)

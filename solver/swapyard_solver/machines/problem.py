@@ -107,7 +107,11 @@ class MachineProblem(AreaInstance):
         cost = super().measure(layout)[0]
         if self.ratings is None:
             return cost, None
-        return cost, sum(self.ratings[self.placed(layout).neighbours()].tolist())
+        return cost, sum(self.ratings[self.neighbours(layout)].tolist())
+
+    def neighbours(self, layout: Any) -> Array:
+        """Machines are adjacent across no more than the gap that they need."""
+        return self.placed(layout).neighbours()
 
     def moved(self, layout: Any, today: Any) -> Array:
         """A machine has also moved if it has turned."""

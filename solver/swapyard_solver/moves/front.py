@@ -3,7 +3,7 @@
 import json
 import math
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -28,10 +28,12 @@ class Point(NamedTuple):
 class MovesGoal:
     """Today's layout and the limit on moves. With no layout for today, every department counts as moved."""
 
-    def __init__(self, problem: AreaInstance, parameters: Parameters) -> None:
+    def __init__(self, problem: Any, parameters: Parameters) -> None:
         self.problem = problem
-        self.today: Layout | None = parameters.get("today", problem.move_costs and problem.move_costs.today)
-        self.limit: int = min(parameters.get("max_moves", problem.size), problem.size)
+        self.today: Layout | None = parameters.get("today") or (
+            problem.move_costs and problem.move_costs.today
+        )
+        self.limit: int = min(parameters.get("max_moves", problem.size), len(problem.departments))
 
     def moved(self, layout: Layout) -> Array:
         if self.today is None:

@@ -1,12 +1,14 @@
 """Turning a machine with a `count` into so many machines, which share its flows evenly."""
 
+import itertools
 import numbers
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from ..errors import InputError
+from .annotations import PartMove
 from .departments import Department, Machine
 from .matrices import MAX_SITES, Array
 from .names import Names
@@ -44,3 +46,11 @@ def repeated_ratings(ratings: Array, counts: Sequence[int]) -> Array:
     """Each copy has its machine's ratings, and none with the other copies."""
     source = np.repeat(np.arange(len(counts)), counts)
     return np.where(source[:, None] == source, 0, ratings[np.ix_(source, source)])
+
+
+def pairs_of_copies(
+    source: str, target: str, amount: float, copies: Mapping[str, list[str]]
+) -> list[PartMove]:
+    """One move as the equal moves between its two ends' copies."""
+    pairs = list(itertools.product(copies.get(source, [source]), copies.get(target, [target])))
+    return [(*pair, amount / len(pairs)) for pair in pairs]

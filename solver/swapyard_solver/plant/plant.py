@@ -3,16 +3,19 @@
 import copy
 import math
 import numbers
-from collections.abc import Iterable, Mapping, Sized
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
 
 from ..errors import InputError
 from ..geometry.floor import Floor
-from .copies import copies_of, repeated_ratings, shared_flows
+from .annotations import Annotations
+from .copies import copies_of, pairs_of_copies, repeated_ratings, shared_flows
 from .departments import Department, Machine, each_department
 from .description import checked_name
+from .equipment import CarrierLimit, Equipment
 from .frames import aligned_matrix, square_matrix
 from .goal import Goal
 from .matrices import Array, Number, as_matrix, require_size
@@ -41,6 +44,9 @@ class Plant:
         clearance: The least gap round each machine that has none of its own.
         aisle_width: With it, aisles of this width are designed, and goods travel along them.
         rows: 1 or 2, to stand everything on so many sides of one straight aisle.
+        length_unit: Labels its lengths, such as "m". It converts nothing.
+        currency: Labels its money, such as "EUR".
+        period: What its flows and its equipment's amounts are for, such as "year".
     """
 
     today: Any
@@ -62,6 +68,9 @@ class Plant:
         clearance: float | None = None,
         aisle_width: float | None = None,
         rows: int | None = None,
+        length_unit: str | None = None,
+        currency: str | None = None,
+        period: str | None = None,
     ) -> None:
         if floor is not None and not isinstance(floor, Floor | Sites):
             raise InputError(f"a plant's floor must be a Floor or a Sites, not {type(floor).__name__}")
@@ -71,7 +80,10 @@ class Plant:
         self.today = self.move_cost = self.placement = None
         self.range_cell: float | None = None  # what `Floor.range_cell` will be, if the floor is chosen
         self.distance_first = False  # see `Instance`
+        self.annotations = Annotations().labelled(length_unit=length_unit, currency=currency, period=period)
         self.rules: list[Rule] = []
+        self.equipment: list[Equipment] = []
+        self.carrier_limits: list[CarrierLimit] = []
         self._departments: dict[str, Department] = {}
         self._names: Names | None = None
         self._copies: dict[str, list[str]] = {}  # their names, under that of the machine they came from
@@ -89,7 +101,14 @@ class Plant:
         """A plant that can be changed without changing this one."""
         other = copy.copy(self)
         other.rules, other._departments = list(self.rules), dict(self._departments)
+        other.equipment, other.carrier_limits = list(self.equipment), list(self.carrier_limits)
         other._flows, other._ratings = self._flows.copy(), self._ratings.copy()
+        return other
+
+    def without_equipment(self) -> Self:
+        """A copy in which cost is flow times distance again."""
+        other = self.copy()
+        other.equipment = []
         return other
 
     def __repr__(self) -> str:
@@ -181,6 +200,16 @@ class Plant:
             name: list(map(str, group)) for name, group in zip(self.names, groups, strict=True) if group[1:]
         }
         plant.flow = shared_flows(self.flow, counts)
+        plant.carrier_limits = [
+            limit._replace(source=source, target=target)
+            for limit in self.carrier_limits
+            for source, target, _ in pairs_of_copies(limit.source, limit.target, 1, plant._copies)
+        ]
+        parts = {
+            part: [each for move in moves for each in pairs_of_copies(*move, plant._copies)]
+            for part, moves in self.annotations.parts.items()
+        }
+        plant.annotations = replace(self.annotations, parts=parts)
         plant.ratings = None if self.ratings is None else repeated_ratings(self.ratings, counts)
         return plant
 
@@ -198,9 +227,26 @@ class Plant:
         self._departments[name_key(department.name)] = department
         return department
 
-    def add_flow(self, source: Key, target: Key, amount: Number) -> None:
-        """Add to what moves from one department to another."""
-        self._flows.add(position_of(self.names, source), position_of(self.names, target), amount)
+    def add_flow(
+        self,
+        source: Key,
+        target: Key,
+        amount: Number,
+        *,
+        equipment: Iterable[Equipment | str] | str | None = None,
+    ) -> None:
+        """Add to what moves from one department to another. With `equipment`, only those types carry it."""
+        start, end = position_of(self.names, source), position_of(self.names, target)
+        self._flows.add(start, end, amount)
+        if equipment is not None:
+            listed = [equipment] if isinstance(equipment, str | Equipment) else equipment
+            types = tuple(each.name if isinstance(each, Equipment) else each for each in listed)
+            self.carrier_limits.append(CarrierLimit(self.names[start], self.names[end], types))
+
+    def add_equipment(self, name: str, *, speed: float, **settings: Any) -> Equipment:
+        """Add a type of handling equipment, which makes money the objective. See `Equipment`."""
+        self.equipment.append(Equipment(tidy(name), speed, **settings))
+        return self.equipment[-1]
 
     def add_rating(self, first: Key, second: Key, rating: Number) -> None:
         """Add to what two departments gain by being neighbours. A negative rating is a loss."""
@@ -234,16 +280,13 @@ class Plant:
     @property
     def move_costs(self) -> Array | None:
         """`move_cost` as a number for each department."""
-        given, names = self.move_cost, self.names
+        given: Any = self.move_cost
+        names = self.names
         if given is None:
             return None
         if self.today is None:
             raise InputError("a cost of moving needs today's layout; give it with --layout")
-        known = (
-            names
-            if isinstance(given, Sized) and np.ndim(given) and len(given) == len(names)
-            else self.known_names
-        )
+        known = names if np.ndim(given) and len(given) == len(names) else self.known_names
         cost_of = dict(zip(known, each_department(given, known, "move cost"), strict=True))
         for machine, copies in self._copies.items():
             cost_of |= {name: cost_of[name] or cost_of.get(machine) for name in copies}

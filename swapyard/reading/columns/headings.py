@@ -201,7 +201,7 @@ _KNOWN = (
     *(OPERATION, TIME, DISTANCE, DEGREES, NOTES, OTHER),
 )
 # The roles that --columns can give, by the table that they are in.
-FLOW_ROLES = ("from", "to", "amount", "unit cost", "part", "volume", "route", "sequence")
+FLOW_ROLES = ("from", "to", "amount", "unit cost", "part", "volume", "route", "sequence", "equipment")
 SITE_ROLES = ("site", "x", "y", "floor")
 MACHINE_ROLES = (
     "width",
@@ -216,7 +216,19 @@ MACHINE_ROLES = (
     "turn",
     "door",
 )
-_CHOOSABLE = (*FLOW_ROLES, "department", "rating", *SITE_ROLES, "area", *MACHINE_ROLES)
+EQUIPMENT_ROLES = (
+    "type",
+    "speed",
+    "handling time",
+    "capacity",
+    "cost per hour",
+    "fixed cost",
+    "hours",
+    "empty",
+    "max distance",
+    "cost per length",
+)
+_CHOOSABLE = (*FLOW_ROLES, "department", "rating", *SITE_ROLES, "area", *MACHINE_ROLES, *EQUIPMENT_ROLES)
 _TOTAL = (
     r"((grand|row|column|col|sub) ?)?(totals?|sums?|σ|∑|summe|gesamt(summe|ergebnis)?|(genel )?toplam|totale"
     r"|totaal|totalt|total g[ée]n[ée]ral|suma|summa|soma|somme|razem|celkem|összesen|yhteensä|итого|всего"

@@ -11,14 +11,14 @@ from swapyard_solver.plant.names import listing, suggestion
 from swapyard_solver.plant.plant import Plant
 from swapyard_solver.problem import LAYOUT_EXTRAS
 
-from .sites import FORMAT, add_shared_keys
+from .sites import FORMAT, SHARED_LISTS, add_shared_keys
 
 MACHINE_KEYS = ("width", "depth", "clearance", "front", "back", "left", "right", "facing")
 _SIZE_KEYS = ("areas", "max_aspect", "min_width")
 _RESULT_KEYS = ("format", "cost", "closeness", "rectangles", *LAYOUT_EXTRAS)
 _KEYS: dict[str, Any] = {
     **dict.fromkeys(("name", "objective", "metric"), str),
-    **dict.fromkeys(("departments", "flow", "ratings", "floor", "plan", "rules"), list),
+    **dict.fromkeys(("departments", "flow", "ratings", "floor", "plan", *SHARED_LISTS), list),
     **dict.fromkeys(_SIZE_KEYS, list | dict | int | float),
     **dict.fromkeys(("fixed", "allowed", "forbidden", "machines"), dict),
     **dict.fromkeys(("cell", "min_wall", "aisle_width", "floor_height"), int | float),

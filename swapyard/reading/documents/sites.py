@@ -6,6 +6,7 @@ from typing import Any
 
 from swapyard_solver.assignment.instance import Instance
 from swapyard_solver.errors import InputError
+from swapyard_solver.plant.equipment import CarrierLimit, Equipment
 from swapyard_solver.plant.goal import Goal
 from swapyard_solver.plant.matrices import Array
 from swapyard_solver.plant.names import suggestion
@@ -19,10 +20,16 @@ from ..tables.places import FileError, Place, blaming
 from ..tables.source import Source
 
 FORMAT = "swapyard/1"
+SHARED_LISTS = (
+    "rules",
+    "equipment",
+    "equipment_types",
+    "carriers",
+)  # keys that every kind's document may have
 MATRICES = ("flow", "distance", "coordinates", "placement", "ratings")
 _KEYS: dict[str, type | tuple[type, ...]] = {
     **dict.fromkeys(("format", "name", "objective"), str),
-    **dict.fromkeys((*MATRICES, "departments", "sites", "grid", "rules"), list),
+    **dict.fromkeys((*MATRICES, "departments", "sites", "grid", *SHARED_LISTS), list),
     **dict.fromkeys(("fixed", "allowed", "forbidden", "layout"), dict),
     **dict.fromkeys(("cost", "closeness"), (int, float)),
     "distance_first": bool,
@@ -81,6 +88,15 @@ def add_shared_keys(plant: Plant, given: dict[str, Any]) -> None:
     for key, rule in (("fixed", Fix), ("allowed", Allow), ("forbidden", Forbid)):
         plant.add_rules(rule.read(given.get(key), plant.names))
     plant.add_rules(rules_from_json(given.get("rules", ())))
+    try:
+        plant.equipment += [Equipment(**each) for each in given.get("equipment_types", ())]
+        plant.carrier_limits += [
+            CarrierLimit(source, target, tuple(types)) for source, target, types in given.get("carriers", ())
+        ]
+    except (TypeError, ValueError):
+        raise InputError(
+            '"equipment_types" and "carriers" must be as `swapyard export` writes them'
+        ) from None
 
 
 def _sites_in(given: dict[str, Any]) -> Sites | None:

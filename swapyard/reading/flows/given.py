@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from swapyard_solver.errors import InputError
+from swapyard_solver.plant.annotations import Annotations
 from swapyard_solver.plant.frames import aligned_matrix, has_labels
 from swapyard_solver.plant.goal import Goal
 from swapyard_solver.plant.grids import recognise_grid
@@ -117,6 +118,13 @@ def _from_table(table: Sheet, inputs: Inputs) -> PlantInput:
 
 def _checked(flows: Flows) -> PlantInput:
     plant = Plant.from_flows(flows.matrix, names=flows.names)
+    if flows.details is not None:
+        parts, plant.carrier_limits, period = flows.details
+        spelt = {name: plant.names[plant.names.find(name)] for name in flows.names or ()}
+        parts = {
+            part: [(spelt[a], spelt[b], amount) for a, b, amount in moves] for part, moves in parts.items()
+        }
+        plant.annotations = Annotations(period=period, parts=parts)
     return PlantInput(plant, flows.shape, named=flows.names is not None, priced=flows.priced)
 
 
@@ -142,6 +150,10 @@ def _read_json(source: Source, inputs: Inputs) -> PlantInput:
         listed = _from_table(edge_table(source, edges), inputs)
         flows = Flows(listed.plant.flow, list(listed.plant.names), f"JSON {listed.shape}", listed.priced)
         found = _checked(with_nodes(flows, document))
+        found.plant.carrier_limits, found.plant.annotations = (
+            listed.plant.carrier_limits,
+            listed.plant.annotations,
+        )
         if listed.plant.ratings is not None:
             found.plant.ratings, found.plant.goal = found.plant.flow, listed.plant.goal
         document = {**others, "flow": [[0]], "departments": None}
@@ -189,4 +201,5 @@ def _with_unit_costs(found: PlantInput, inputs: Inputs) -> PlantInput:
     found.plant.flow = priced_flows(
         found.plant.flow, costs, given, departments, file_name(value) or "unit costs"
     )
+    found.plant.annotations = replace(found.plant.annotations, parts={})  # whose amounts are not priced
     return replace(found, shape=f"{found.shape}, times unit costs", priced=True)

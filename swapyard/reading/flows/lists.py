@@ -27,14 +27,13 @@ _LATER_END = r"\b(end|ende|fin|finish|stop|sink|receiver|arrival|after|drop|drop
 
 def read_list(columns: Columns) -> Flows:
     """The flows in a list of moves. Repeated pairs add up."""
-    table = columns.table
     by_position = not (columns.has(FROM) and columns.has(TO))
     source, target = find_ends(columns)
     amount, unit_cost = _amount_by_position(columns) if by_position else _amount_by_heading(columns)
     if by_position:
         _check_names_are_shared(columns, source, target)
     columns.warn_of_guesses()
-    moves = Moves(table, unit_cost)
+    moves = Moves(columns, unit_cost)
     for row in data_rows(columns, (source, target), amount):
         here = moves.department(row.cell(source), row.number, source)
         there = moves.department(row.cell(target), row.number, target)

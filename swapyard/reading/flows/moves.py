@@ -2,7 +2,7 @@
 
 from array import array
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -11,9 +11,10 @@ import numpy as np
 from swapyard_solver.plant.matrices import MAX_SITES, Array
 from swapyard_solver.plant.names import name_key
 
+from ..columns.finding import Columns
 from ..tables.numbers import Exact, Numbers, as_array
 from ..tables.rows import Row
-from ..tables.sheet import Sheet
+from .details import Details, DetailsOfMoves
 from .near_names import warn_of_near_names
 
 
@@ -24,13 +25,15 @@ class Flows(NamedTuple):
     names: list[str] | None
     shape: str  # in words, for the user
     priced: bool = False  # whether a column of unit costs has multiplied them
+    details: Details | None = None
 
 
 class Moves:
     """Moves between departments, named as they come. `unit_cost` is the column that prices them."""
 
-    def __init__(self, table: Sheet, unit_cost: int | None) -> None:
-        self._table, self._unit_cost = table, unit_cost
+    def __init__(self, columns: Columns, unit_cost: int | None) -> None:
+        self._table = table = columns.table
+        self._unit_cost, self._details = unit_cost, DetailsOfMoves(columns)
         self.numbers = Numbers.of(table)
         self.one = self.numbers.code("1", 0, 0)
         self._names: list[str] = []
@@ -65,7 +68,7 @@ class Moves:
             self.remark("the amount is blank, so this row adds nothing", row.number, column)
         return self.numbers.code(row.cell(column), row.number, column)
 
-    def add(self, route: Sequence[int], amount: int, row: Row) -> None:
+    def add(self, route: Sequence[int], amount: int, row: Row, part: str | None = None) -> None:
         """Move an amount, given as its code, along a route, at the unit cost that `row` holds."""
         price, column = self.one, self._unit_cost
         if column is not None and row.cell(column):
@@ -74,12 +77,14 @@ class Moves:
             self.remark("the unit cost is blank, and was taken as 1", row.number, column)
         for here, there in pairwise(route):
             self._moves.extend((here, there, amount, price))
+            self._details.note(here, there, row, part)
 
     def flows(self, shape: str) -> Flows:
         """The sum of the moves. Departments keep their order, unless all are numbers."""
         if not self._names:
             raise self._table.error("it has headings but no rows")
-        matrix, names = self._matrix(), self._names
+        values, names = self.numbers.values(), self._names
+        matrix, details = self._matrix(values), self._details.collected(names, self._each_move(values))
         for text, cells in self._remarks.items():
             self._table.warn_of_each(text, cells)
         uses = np.count_nonzero(matrix, axis=0) + np.count_nonzero(matrix, axis=1)
@@ -88,14 +93,17 @@ class Moves:
         if all(name.isdecimal() and len(name) < 19 for name in names):
             order = np.argsort([int(name) for name in names])
             matrix, names = matrix[np.ix_(order, order)], [names[i] for i in order]
-        return Flows(matrix, names, shape, self._unit_cost is not None)
+        return Flows(matrix, names, shape, self._unit_cost is not None, details)
 
-    def _matrix(self) -> Array:
-        values, size = self.numbers.values(), len(self._names)
+    def _each_move(self, values: list[Exact]) -> Iterator[tuple[int, int, Exact]]:
+        for here, there, amount, price in zip(*(self._moves[start::4] for start in range(4)), strict=True):
+            yield here, there, values[amount] * values[price]
+
+    def _matrix(self, values: list[Exact]) -> Array:
+        size = len(self._names)
         totals: defaultdict[int, Exact] = defaultdict(int)
-        fields = (self._moves[start::4] for start in range(4))
-        for here, there, amount, price in zip(*fields, strict=True):
-            totals[here * size + there] += values[amount] * values[price]
+        for here, there, amount in self._each_move(values):
+            totals[here * size + there] += amount
         with self._table.at():
             amounts = as_array(list(totals.values()))
         matrix = np.zeros((size, size), amounts.dtype)

@@ -25,7 +25,6 @@ class _Operation(NamedTuple):
 
 def read_operations(columns: Columns, volumes: Volumes | None) -> Flows:
     """The flows of parts whose operations follow their sequence numbers, or else the order of the rows."""
-    table = columns.table
     part = find_part(columns, volumes)
     if part is None and columns.choice(PART) is None and columns.all[0] in columns.unknown(ROUTE, SEQUENCE):
         part = columns.guess(PART, columns.all[0])  # the number of an order or of a routing
@@ -40,7 +39,7 @@ def read_operations(columns: Columns, volumes: Volumes | None) -> Flows:
         if _varies(columns, column, part):
             columns.set_aside(column)  # it is about the operation, and so cannot be the part's volume
     volume = find_volume(columns, volumes)
-    moves = Moves(table, find_unit_cost(columns, volume))
+    moves = Moves(columns, find_unit_cost(columns, volume))
     columns.warn_of_guesses()
     for operations in _by_part(columns, moves, part, place, volume, ordered=sequence is not None):
         first = operations[0].row
@@ -54,7 +53,7 @@ def read_operations(columns: Columns, volumes: Volumes | None) -> Flows:
         if not steps:
             moves.remark("this part has one stop, so it adds nothing", first.number, place)
         for here, there in steps:
-            moves.add((here.department, there.department), amount, here.row)
+            moves.add((here.department, there.department), amount, here.row, first.cell(part))
     return moves.flows("routings, a row for each operation" + columns.ignored())
 
 

@@ -56,7 +56,7 @@ def read_routings(columns: Columns, volumes: Volumes | None) -> Flows:
     rows = list(data_rows(columns, steps[:1], volume, open_ended=True))
     in_one_cell = _is_in_one_cell(columns, steps, rows)
     separator = _separator(columns, [row.cell(steps[0]) for row in rows]) if in_one_cell else None
-    moves = Moves(table, unit_cost)
+    moves = Moves(columns, unit_cost)
     for row in rows:
         cells = _stops(columns, steps, row)
         if in_one_cell and cells and _is_parted(row.cell(cells[0])):

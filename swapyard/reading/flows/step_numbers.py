@@ -129,7 +129,7 @@ def read_step_numbers(columns: Columns, machines: list[int], volumes: Volumes | 
     elif volumes is not None:
         raise columns.missing("--volumes needs a column of parts here", PART)
     volume = find_volume(columns, volumes)
-    moves = Moves(table, find_unit_cost(columns, volume))
+    moves = Moves(columns, find_unit_cost(columns, volume))
     columns.warn_of_guesses()
     are_numbered = all(STEP.matches(columns.heading(column)) for column in machines)
     if are_numbered and not any(map(_has_hole, _lines(columns, machines))):
@@ -151,12 +151,12 @@ def read_parts_across(columns: Columns, volumes: Volumes | None) -> Flows:
     for column in columns.all:
         columns.take(DEPARTMENT if column == named else ROUTE, column)
     find_volume(columns, volumes)  # there is none, and it warns of that
-    moves, rows = Moves(columns.table, None), list(data_rows(columns, [named]))
+    moves, rows = Moves(columns, None), list(data_rows(columns, [named]))
     departments = [moves.department(row.cell(named), row.number, named) for row in rows]
     for part in parts:
         route = _route(columns, moves, [_Cell(row.cell(part), row.number, part) for row in rows], departments)
         amount = moves.one if volumes is None else volumes.code(moves, columns.first, part)
-        moves.add(route, amount, Row(columns.first.number, []))
+        moves.add(route, amount, Row(columns.first.number, []), columns.heading(part))
     return moves.flows(_SHAPE)
 
 

@@ -78,11 +78,17 @@ def has_sheet_called_areas(flows: Any, inputs: Inputs) -> bool:
     )
 
 
+def has_own_sheet(flows: Any, role: str, inputs: Inputs) -> bool:
+    """Whether the flows' workbook has a sheet for a role. A form gives each sheet its own role."""
+    is_from_form = isinstance(flows, NamedBytes) and flows.part
+    return (
+        not is_from_form and _can_be_looked_into(flows, _WORKBOOKS) and has_sheet(flows, role, inputs.hints)
+    )
+
+
 def has_machines_sheet(flows: Any, inputs: Inputs) -> bool:
     """Whether a sheet is called Machines, and gives their footprints."""
-    if (isinstance(flows, NamedBytes) and flows.part) or not _can_be_looked_into(flows, _WORKBOOKS):
-        return False
-    return has_sheet(flows, "machines", inputs.hints) and has_footprints(
+    return has_own_sheet(flows, "machines", inputs) and has_footprints(
         table_of(whole_file(flows, inputs.hints), "machines", inputs.hints)
     )
 

@@ -15,6 +15,7 @@ from swapyard_solver.plant.plant import Plant
 from swapyard_solver.plant.sites import Sites
 
 from ..columns.headings import MACHINE_ROLES
+from ..columns.units import unit_named
 from ..files import file_name, is_file, is_table, read_table, table_of, whole_file
 from ..flows.given import PlantInput, read_flow_input
 from ..inputs import Inputs
@@ -53,6 +54,8 @@ def read_flows_and_sizes(flows: Any, inputs: Inputs) -> tuple[PlantInput, Sizes]
             machines, "machines", inputs.hints, lambda table: read_machines(table, known, own)
         )
         sizes = _together(listed, sizes, inputs)
+    if asked := unit_named(inputs.length_unit or ""):
+        sizes = sizes.converted(asked.unit)
     if sizes.by_name:
         found = _named_by(sizes.by_name, found)
         what = "area" if machines is None else "size"
@@ -62,6 +65,7 @@ def read_flows_and_sizes(flows: Any, inputs: Inputs) -> tuple[PlantInput, Sizes]
             file_name(inputs.machines) or file_name(inputs.areas) or found.origin,
             what,
         )
+    found.plant.annotations = found.plant.annotations.labelled(length_unit=sizes.unit and sizes.unit.symbol)
     return found, sizes
 
 

@@ -26,6 +26,7 @@ _USUAL_NAMES = {
     "volumes": r"volumes?|demand|quantit",
     "unit costs": r"unit.?costs?|handling.?costs?",
     "machines": r"machines?( list| sizes)?( ?\(.*\))?$|maschinen$",
+    "equipment": r"(handling )?equipment|vehicles?$|fleet",
     "areas": r"(floor |department |dept )?(areas?|sizes?)\b|departments?$|space",
 }
 _LIKELY_FLOWS = r".*\b(flows?|trips|moves|movements|routes|routings?|operations)\b"

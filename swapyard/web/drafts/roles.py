@@ -8,6 +8,7 @@ from swapyard_solver.errors import InputError
 from ...reading.columns import headings
 from ...reading.columns.finding import Columns
 from ...reading.documents.sites import load_json
+from ...reading.equipment.table import has_speeds
 from ...reading.files import kind_of_file, table_of
 from ...reading.flows.ratings import is_rel_chart
 from ...reading.rules.table import is_rule_heading
@@ -16,12 +17,13 @@ from ...reading.tables.numbers import is_figure
 from ...reading.tables.sheet import Sheet
 from ...reading.tables.source import Hints, NamedBytes, Source
 from ...reading.tables.workbook import sheet_names, usual_role
+from ...writing.workbooks import REPORT_SHEETS
 
 UNUSED = "unused"
 
 _MOST_SHEETS = 24
 # The sheets of an exported workbook that only report on its layout. They look like flows and a floor.
-_REPORT_SHEET = re.compile(r"Costliest flows|Summary|Painted, cells of .*")
+_REPORT_SHEET = re.compile("|".join([*REPORT_SHEETS, "Painted, cells of .*"]))
 _FIELD_OF_ROLE = {"move costs": "move_cost", "unit costs": "unit_costs"}
 # The first of these whose headings all stand in one row gives the field.
 _HEADINGS = (
@@ -127,6 +129,8 @@ def _field_beyond_doubt(table: Sheet) -> str | None:
     last_cells = {row.cells[row.filled[-1]] for row in table.head[1:]}
     if (last_cells <= set("AEIOUX") and last_cells - {"X"}) or is_rel_chart(table):
         return "ratings"
+    if has_speeds(table) and not Columns(table).has(headings.FROM) and not has_footprints(table):
+        return "equipment"
     if any(is_rule_heading(text) for text in table.head[0].texts):
         return "rules"
     columns = Columns(table)

@@ -64,7 +64,7 @@ def _floors(data: PlotData, parts: Sequence[str]) -> list[Scene]:
     return [
         _titled(
             drawer.picture(layout, drawer.moved(layout, data.today) if data.today else ()),
-            f"{title}: {scores(*problem.measure(layout))}",
+            f"{title}: {scores(*problem.measure(layout), problem)}",
         )
         for part, title, layout in (("today", "Today", data.today), ("layout", name, data.layout))
         if part in parts and layout

@@ -11,6 +11,7 @@ down_revision = "0002"
 
 def upgrade() -> None:
     op.add_column("jobs", Column("round_seconds", Double))
+    op.add_column("instances", Column("annotations", Text))
     op.add_column("layouts", Column("baseline", Text))
     for column in (
         Column("version", Text),

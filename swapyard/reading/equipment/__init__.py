@@ -1,0 +1,1 @@
+"""Handling equipment, and the labels of money and time that its headings give."""
