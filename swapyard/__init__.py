@@ -8,6 +8,7 @@ from swapyard_solver import __version__ as __version__
 if TYPE_CHECKING:
     from swapyard_db.queries.records import BestLayout, RunState, RunStatus, StoredLayout
     from swapyard_db.queries.summaries import Summary
+    from swapyard_solver.aisles.storeys import Building
     from swapyard_solver.assignment.instance import Instance
     from swapyard_solver.errors import InputError, SwapyardError
     from swapyard_solver.geometry.floor import Floor
@@ -30,6 +31,7 @@ __all__ = [
     "Allow",
     "Apart",
     "BestLayout",
+    "Building",
     "Client",
     "Department",
     "Equipment",
@@ -66,6 +68,7 @@ __all__ = [
 _HOMES = {
     "swapyard_db.queries.records": ("BestLayout", "RunState", "RunStatus", "StoredLayout"),
     "swapyard_db.queries.summaries": ("Summary",),
+    "swapyard_solver.aisles.storeys": ("Building",),
     "swapyard_solver.assignment.instance": ("Instance",),
     "swapyard_solver.errors": ("InputError", "SwapyardError"),
     "swapyard_solver.geometry.floor": ("Floor",),

@@ -7,7 +7,7 @@ imports nothing heavy, so that `--help` stays quick.
 
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, Any, Literal, TypedDict, get_type_hints
 
 from swapyard_solver.errors import InputError
@@ -128,8 +128,13 @@ class SiteOptions(TypedDict, total=False):
     grid: Annotated[
         str | tuple[int, int] | None, Option("Grid of sites", "ROWSxCOLUMNS", "As in 3x4, with A1 top left.")
     ]
-    metric: Annotated[str, _choice("Distances", METRICS, "Walking goes round obstacles.", "rectilinear")]
+    metric: Annotated[
+        str, _choice("Distances", METRICS, "Walking goes round obstacles, or along aisles.", "rectilinear")
+    ]
     floor_height: Annotated[float, _number("Floor height", "DISTANCE", "The distance between storeys.", 1.0)]
+    lift: Annotated[
+        str | Iterable[str] | None, _rule("Lifts", "CELL", "A cell that joins the storeys, as in A1.")
+    ]
     placement: Annotated[Table, _file("Placement costs", "What each department costs on each site.")]
 
 
@@ -263,7 +268,10 @@ def options_of(group: type) -> dict[str, Option]:
 
 # Python takes these two by position, so they are no keywords of a group.
 FLOWS = _file("Flows", "A chart, a list, routings, a QAPLIB file or JSON.")
-SITES = _file("Floor", "A floor plan, a list of name, x, y, or a distance matrix.")
+SITES = replace(
+    _file("Floor", "A floor plan (one for each storey), a list of name, x, y, or a distance matrix."),
+    repeats=True,
+)
 # These belong to a batch of runs, which not every way in has.
 REPEATS = Option(
     "Repeats", "K", "So many runs of each plant, with seeds that count up from the first.", "integer"

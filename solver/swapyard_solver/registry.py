@@ -25,6 +25,8 @@ _METHOD_FOLDERS = (
     ".machines.repack",
     ".aisles.frontage",
     ".aisles.evolve",
+    ".rows.anneal",
+    ".rows.population",
     ".moves",
     ".equipment.fleet",
     ".equipment.fleet_timed",
@@ -33,6 +35,7 @@ _METHOD_FOLDERS = (
 # Each is a folder whose `kind.py` declares KIND. The first that suits a plant takes it.
 _KIND_FOLDERS = {
     "equipment": ".equipment",
+    "rows": ".rows",
     "aisles": ".aisles",
     "machines": ".machines",
     "areas": ".areas",

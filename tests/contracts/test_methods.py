@@ -38,10 +38,10 @@ def areas_problem(size, ruled):
     return AreaInstance(flow, areas, (8, size), ratings=ratings // 2, **rules)
 
 
-def machines_plant(size, ruled, **settings):
+def machines_plant(size, ruled, floor=None, **settings):
     rng = np.random.default_rng(size)
     flow, ratings = np.triu(rng.integers(0, 9, (2, size, size)), 1)
-    plant = Plant(Floor(12, 2 * size), clearance=0.5, **settings)
+    plant = Plant(floor or Floor(12, 2 * size), clearance=0.5, **settings)
     plant.add_department("Store", area=4)
     for number in range(1, size):
         plant.add_machine(f"M{number}", width=2, depth=1 + number % 3, front=number % 2)
@@ -65,6 +65,9 @@ PROBLEMS = {
     "sites": sites_problem,
     "areas": areas_problem,
     "aisles": lambda size, ruled: problem_of(machines_plant(size, ruled, aisle_width=1.5)),
+    "rows": lambda size, ruled: problem_of(
+        machines_plant(size, ruled, Floor(3 * size, 12), rows=2, aisle_width=1)
+    ),
     "machines": lambda size, ruled: problem_of(machines_plant(size, ruled)),
 }
 

@@ -1,6 +1,7 @@
 """A layout problem: departments, their flows, the sites, and the rules."""
 
 import json
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any, ClassVar, Self
@@ -301,7 +302,10 @@ class Instance(Problem):
         """A stored list of sites as the `layout` and `permutation` that results and JSON show."""
         layout = dict(zip(departments, map(site_names.__getitem__, stored), strict=True))
         permutation = sorted(range(len(stored)), key=stored.__getitem__) if distance_first else stored
-        return {"layout": layout, "permutation": permutation}
+        fields: dict[str, Any] = {"layout": layout, "permutation": permutation}
+        if all(re.match(r"\d{1,4}!", name) for name in site_names):  # as sites on storeys are named
+            fields["storeys"] = {name: int(site.partition("!")[0]) for name, site in layout.items()}
+        return fields
 
     @cached_property
     def fingerprint(self) -> str:

@@ -45,6 +45,7 @@ class Floor:
     # These say what rules mean on it, and how it came about. They are not stored.
     range_cell: float | None = None  # the side of a cell in a range such as A1:B2
     zones: Mapping[str, Array] = MappingProxyType({})  # regions, by the `name_key` of their label
+    storey_offsets: Mapping[str, float] = MappingProxyType({})  # each storey's x, by what rules call it
     described = "floor"
 
     def __init__(self, width: float, depth: float) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..errors import InputError
 from .frames import aligned_matrix, is_frame
-from .grids import column_number
+from .grids import CellRange, column_number
 from .matrices import Array
 from .names import Names, listing, name_key
 from .sites import Sites
@@ -107,6 +107,8 @@ def sites_named(sites: Sites, listed: Any) -> list[int]:
         return [sites.names.find(listed)]
     if name_key(listed) in sites.zones:
         return sites.zones[name_key(listed)]
+    if (on_a_storey := _cells_of_a_storey(sites, listed)) is not None:
+        return on_a_storey
     for separator in ("[,;]", r"\s+"):
         parts = [part for part in re.split(separator, listed.strip()) if part.strip()]
         if parts != [listed.strip()]:
@@ -118,6 +120,20 @@ def sites_named(sites: Sites, listed: Any) -> list[int]:
     top, bottom = sorted((int(corners[2]) - 1, int(corners[4]) - 1))
     cells = enumerate(sites.coordinates.tolist())
     return [site for site, (x, y) in cells if top <= y <= bottom and left <= x <= right]
+
+
+def _cells_of_a_storey(sites: Sites, text: str) -> list[int] | None:
+    """The sites in a cell or a range such as 2!A1:B3, if it is one. With no storey, it is on the first."""
+    storey, _, place = text.rpartition("!")
+    cells = CellRange.parse(place) or CellRange.parse(f"{place.strip()}:{place.strip()}")
+    on_it = sites.storeys.get(name_key(storey) or "1")
+    if cells is None or on_it is None or sites.coordinates is None:
+        return None
+    x, y = sites.coordinates[on_it, :2].T
+    is_inside = (cells.left <= x) & (x <= cells.right) & (cells.top <= y + 1) & (y + 1 <= cells.bottom)
+    if not is_inside.any():
+        raise InputError(f"there is no site in {text.strip()}")
+    return np.array(on_it)[is_inside].tolist()
 
 
 def allowed_sites(

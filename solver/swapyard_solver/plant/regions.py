@@ -46,20 +46,24 @@ def rectangles_named(place: Any, floor: Floor) -> Rectangles:
 def _rectangles_in_text(text: str, floor: Floor) -> Rectangles:
     if name_key(text) in floor.zones:
         return floor.zones[name_key(text)].tolist()
-    if re.fullmatch(r"[\d.]+(\s*,\s*[\d.]+){3}", text):
-        return as_region([text.split(",")], "a place").tolist()
-    for separator in (";", ",", r"\s+"):
+    storey, _, place = text.rpartition("!")  # as in 2!A1:B2
+    offset = floor.storey_offsets.get(name_key(storey), 0.0)
+    place = place if name_key(storey) in floor.storey_offsets else text
+    corner = np.array([offset, 0, 0, 0])
+    if re.fullmatch(r"[\d.]+(\s*,\s*[\d.]+){3}", place):
+        return (as_region([place.split(",")], "a place") + corner).tolist()
+    cells = CellRange.parse(place) or CellRange.parse(f"{place}:{place}")
+    for separator in (";", ",", r"\s+") if cells is None else ():
         parts = [part for part in re.split(separator, text) if part.strip()]
         if parts != [text]:
             return rectangles_named(parts, floor)
-    cells = CellRange.parse(text) or CellRange.parse(f"{text}:{text}")
     if cells is None:
         raise InputError(f"{text!r} is not a range such as A1:B2, or a zone{suggestion(text, floor.zones)}")
     if floor.range_cell is None:
         raise InputError("a range of cells needs --cell SIZE; or give the place as x,y,width,height")
     box = cells.left, cells.top - 1, cells.right - cells.left + 1, cells.bottom - cells.top + 1
     # A range may be drawn round a pillar, or overhang the floor's edge.
-    asked = np.array([box], float) * floor.range_cell
+    asked = np.array([box], float) * floor.range_cell + corner
     region = without(asked, [without(asked, [floor.open])])
     if not len(region):
         raise InputError(f"{text} holds no open cell of the {floor.size} floor")

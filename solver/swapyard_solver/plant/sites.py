@@ -64,6 +64,8 @@ class Sites:
     """The rows and columns of the grid, if the sites are cells of one."""
     zones: dict[str, list[int]]
     """The sites under each label that a floor plan repeats, which rules can name. It is not stored."""
+    storeys: dict[str, list[int]]
+    """The sites of each storey's floor plan, by what rules call the storey. It is not stored."""
     described: str
     """A few words for the user on how the sites came about. It is not stored."""
 
@@ -79,7 +81,7 @@ class Sites:
         self._across_storeys = across_storeys
         self.distance, self.names = square_matrix(distance, "distance", names, "site")
         self.coordinates = None if coordinates is None else _as_points(rows_in_order(coordinates, self.names))
-        self.shape, self.zones = shape, {}
+        self.shape, self.zones, self.storeys = shape, {}, {}
         self.described = "a distance matrix" if shape is None else f"a {'x'.join(map(str, shape))} grid"
         if self.coordinates is not None and self.coordinates.shape not in ((len(self), 2), (len(self), 3)):
             raise InputError(f"each of the {len(self)} sites needs an x and a y, and at most a floor besides")

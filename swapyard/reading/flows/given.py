@@ -22,6 +22,7 @@ from ..documents.sites import add_document, flow_in, load_json
 from ..files import file_name, is_file, is_table, kind_of_file, read_table
 from ..inputs import Inputs
 from ..qaplib.instances import read_dat
+from ..rows import read_rows_file
 from ..tables.frames import mapping_table
 from ..tables.places import blaming
 from ..tables.sheet import Sheet
@@ -86,6 +87,8 @@ def _read(given: Any, inputs: Inputs) -> PlantInput:
 
 
 def _read_file(source: Source, inputs: Inputs) -> PlantInput:
+    if in_rows := read_rows_file(source, inputs):
+        return PlantInput(*in_rows, named=False)
     kind = "table" if inputs.shape is not None and source.suffix == ".txt" else kind_of_file(source)
     if kind == "sln":
         raise source.error("this is a solution; give the instance first, and this with --layout")

@@ -39,7 +39,8 @@ _FOR_SITES = {
 
 def has_sizes(flows: Any, inputs: Inputs) -> bool:
     """Whether an option, a sheet called Areas or a JSON document says that departments have areas."""
-    if _is_sized_plant(flows) or isinstance(inputs.sites, Floor):
+    floors = inputs.sites if inputs.has_storeys else [inputs.sites]
+    if _is_sized_plant(flows) or any(isinstance(floor, Floor) for floor in floors):
         return True
     if any(getattr(inputs, option) is not None for option in _FOR_AREAS):
         return True
