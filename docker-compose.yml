@@ -17,7 +17,7 @@ x-swapyard: &swapyard
 
 x-checks: &checks
   interval: 30s
-  timeout: 10s
+  timeout: 30s  # a check starts Python, on a host whose cores the workers keep busy
   retries: 3
   start_period: 30s
 

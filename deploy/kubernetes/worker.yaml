@@ -21,10 +21,10 @@ spec:
           readinessProbe:
             exec: {command: [swapyard, health, worker]}
             periodSeconds: 60
-            timeoutSeconds: 20
+            timeoutSeconds: 30
           # The check also fails while a server is away, which a restart would not mend. So allow ten minutes.
           livenessProbe:
             exec: {command: [swapyard, health, worker]}
             periodSeconds: 120
-            timeoutSeconds: 20
+            timeoutSeconds: 30
             failureThreshold: 5
