@@ -59,7 +59,7 @@ def cost_of(instance: AreaRequirements, regions: list[Array]) -> float:
 def neighbours(instance: AreaRequirements, regions: list[Array]) -> Array:
     """Whether each pair of departments shares at least the least length of wall."""
     walls = np.zeros((len(regions), len(regions)))
-    for lengths, mine, theirs in _every_pair(instance, regions, shared_walls):
+    for lengths, mine, theirs in _every_pair(instance, dict(enumerate(regions)), shared_walls):
         np.add.at(walls, (mine, theirs), lengths)
     np.fill_diagonal(walls, 0)
     return walls >= instance.least_wall * (1 - TOLERANCE)
@@ -72,11 +72,11 @@ def closeness_of(instance: AreaRequirements, regions: list[Array]) -> Number | N
 
 
 def _every_pair(
-    instance: AreaRequirements, regions: list[Array], compare: Any
+    instance: AreaRequirements, regions: Mapping[int, Array], compare: Any
 ) -> Iterator[tuple[Array, ...]]:
     """What `compare` finds between two different rectangles, where it finds anything, and whose they are."""
-    rectangles = np.vstack(regions)
-    owners = np.repeat(np.arange(len(regions)), [len(region) for region in regions])
+    rectangles = np.vstack([NOWHERE, *regions.values()])
+    owners = np.repeat(np.array(list(regions), int), [len(region) for region in regions.values()])
     slack = instance.slack[owners]
     for first in range(0, len(rectangles), _ROWS_AT_ONCE):
         rows = slice(first, first + _ROWS_AT_ONCE)
@@ -86,16 +86,21 @@ def _every_pair(
         yield found[mine, theirs], owners[first + mine], owners[theirs]
 
 
+def overlapping_pairs(instance: AreaRequirements, regions: Mapping[int, Array]) -> list[tuple[int, int]]:
+    """The departments that overlap each other, from the regions of some or all of them."""
+    clashes: set[tuple[int, int]] = set()
+    for _, mine, theirs in _every_pair(instance, regions, overlapping):
+        clashes.update(zip(np.minimum(mine, theirs).tolist(), np.maximum(mine, theirs).tolist(), strict=True))
+    return sorted(clashes)
+
+
 def faults(instance: AreaRequirements, regions: list[Array]) -> Iterator[str]:
     """Every way but `narrow_parts` in which a layout is not valid, as a phrase that names the department."""
     names = instance.departments
     for index, region in enumerate(regions):
         for fault in own_faults(instance, index, region):
             yield f"{names[index]} {fault}"
-    clashes: set[tuple[int, int]] = set()
-    for _, mine, theirs in _every_pair(instance, regions, overlapping):
-        clashes.update(zip(np.minimum(mine, theirs).tolist(), np.maximum(mine, theirs).tolist(), strict=True))
-    for first, second in sorted(clashes):
+    for first, second in overlapping_pairs(instance, dict(enumerate(regions))):
         yield f"{names[first]} overlaps {'itself' if first == second else names[second]}"
     arrangement = RegionArrangement(names, regions, float(instance.slack.max()))
     yield from filter(None, (rule.fault(arrangement) for rule in instance.rules))
@@ -132,6 +137,8 @@ def _trespasses(region: Array, closed: Array, slack: float) -> bool:
 
 def own_faults(instance: AreaRequirements, index: int, region: Array) -> Iterator[str]:
     """The ways in which one department's region is not valid, wherever the others stand."""
+    if index in instance.fixed and np.array_equal(region, instance.fixed[index]):
+        return  # that place was checked when it was fixed
     area, wanted = area_of(region), instance.areas[index]
     if abs(area - wanted) > TOLERANCE * wanted:
         yield f"has an area of {area:.8g}, not {wanted:.8g}"

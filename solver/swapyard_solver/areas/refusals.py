@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from ..errors import InputError
-from ..geometry.rectangles import TOLERANCE, area_of, bounding_box, common_area, overlapping
+from ..geometry.rectangles import TOLERANCE, area_of, bounding_box, common_area
 from ..plant.matrices import Array
 from ..plant.names import listing
-from .checking import placing_faults
+from .checking import overlapping_pairs, placing_faults
 from .gaps import refuse_conflicts
 from .requirements import AreaRequirements
 
@@ -39,10 +39,9 @@ def _require_fixed_places(instance: AreaRequirements) -> None:
         fault = next(placing_faults(instance, index, region), None)
         if fault:
             raise InputError(f"{names[index]} cannot be fixed there: it {fault}")
-        for other, taken in instance.fixed.items():
-            slack = instance.slack[[index, other]].min()
-            if other < index and overlapping(region, taken, slack).any():
-                raise InputError(f"{names[other]} and {names[index]} are fixed on places that overlap")
+    for first, second in overlapping_pairs(instance, instance.fixed):
+        if first != second:
+            raise InputError(f"{names[first]} and {names[second]} are fixed on places that overlap")
 
 
 def _homes(instance: AreaRequirements, index: int) -> list[Array]:

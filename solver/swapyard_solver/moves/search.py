@@ -17,8 +17,9 @@ from .choosing import Chooser, draw
 from .front import Front, MovesGoal, Point, level_of
 
 _STEPS_FOR_EACH_LEVEL = 12  # in a start that must repeat
-_LEAST_STEPS = 60
-_STEPS_WHEN_TIMED = 8
+_LEAST_STEPS = 90  # in such a start, unless the plant is small
+_STEPS_WHEN_TIMED = 6
+_STEPS_WITH_NO_CHOICE = 2  # of who moves
 _GROUP_SIZES = np.array([0, 1, 3, 4, 4, 3, 2, 1.5, 1.0])  # the chances of groups of 0, 1, 2... departments
 _LEAPS, _RETURNS = 0.12, 0.2  # the shares of steps that free many departments, and that put one back
 
@@ -42,10 +43,7 @@ class MovesSearch:
     def run(self, spec: JobSpec, signals: Signals | None = None) -> Outcome:
         job, new = RunningJob(spec, signals), Front()
         shared = Front.from_bytes(spec.state) if spec.time_alone else None
-        levels = 0 if self.goal.today is None else level_of(self.goal.limit)
-        steps = (
-            max(_LEAST_STEPS, _STEPS_FOR_EACH_LEVEL * levels) if levels and not shared else _STEPS_WHEN_TIMED
-        )
+        steps = _STEPS_WHEN_TIMED if shared else self._steps_for_a_front()
 
         def run_start(start: int) -> CheckedLayout | None:
             explorer = _Explorer(self, shared or Front(), new, job, job.random(start))
@@ -55,6 +53,12 @@ class MovesSearch:
 
         job.run_starts(run_start)
         return job.finish(new.to_bytes(), None if job.has_layout else self._shortfall())
+
+    def _steps_for_a_front(self) -> int:
+        goal = self.goal
+        if goal.today is None or goal.limit == 0:
+            return _STEPS_WITH_NO_CHOICE
+        return max(_STEPS_FOR_EACH_LEVEL * level_of(goal.limit), min(6 * goal.problem.size, _LEAST_STEPS))
 
     def _shortfall(self) -> str:
         limit = f" with at most {self.goal.limit} moves" if self.goal.limit < self.goal.problem.size else ""

@@ -96,7 +96,7 @@ def test_columns_can_be_named_and_guesses_are_told(caplog):
         ({"grid": "2x2"}, "--grid does not apply"),
         ({"metric": "walking"}, "--metric walking does not apply"),
         ({"placement": table("x")}, "--placement does not apply"),
-        ({"layout": table(PAINTED), "move_cost": 1}, "--move-cost does not apply"),
+        ({"layout": table(PAINTED), "move_cost": -1}, "at least 0|negative"),
         ({"min_wall": 2}, "needs a REL chart"),
         ({"sites": table(".,.\n.,.\n")}, "--cell"),
         ({"sites": table("site,x,y\nA,1,2\n"), "cell": 9}, "headed table"),

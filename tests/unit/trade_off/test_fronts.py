@@ -92,7 +92,7 @@ def test_a_department_that_the_second_chart_lacks_is_named(write, caplog):
         ({"trade_off": [[0, 1], [1, 0]]}, "2 departments and no names"),
         ({"trade_off": NamedBytes("b.csv", b"from,to,amount\nSaw,Lathes,1")}, "b.csv.*did you mean 'Lathe'"),
         ({"trade_off": np.full((3, 3), 2**61)}, "overflow"),
-        ({"instance": AreaInstance(FLOW, [2, 3, 4]), "trade_off": "moves"}, "not with areas"),
+        ({"instance": AreaInstance(FLOW, [2, 3, 4]), "trade_off": "closeness"}, "not with areas"),
         (
             {
                 "instance": Instance(FLOW, Sites.grid(1, 3), ratings=FLOW, objective="closeness"),
