@@ -18,8 +18,9 @@ from swapyard_solver.job import JobSpec
 from swapyard_solver.method import Request
 from swapyard_solver.moves import METHOD
 from swapyard_solver.moves.front import Front, Point
+from swapyard_solver.plant.departments import Machine
 from swapyard_solver.plant.rules import Apart
-from swapyard_solver.registry import choose_method
+from swapyard_solver.registry import choose_method, problem_of
 from tests.support.area_plants import recomputed_cost, routed_flows, tight_plant
 
 NAMES = ["A", "B", "C", "D", "E"]
@@ -144,3 +145,29 @@ def test_costs_of_moving_from_python():
 def test_too_few_moves_for_the_departments_that_cannot_stay_are_refused():
     with pytest.raises(InputError, match="moves at least 2 of"):
         swapyard.solve(row_plant(), fix={"A": (2, 0, 2, 2), "D": (0, 0, 2, 2)}, max_moves=1)
+
+
+def machine_shop():
+    """Five machines in a row, in the same poor order as TODAY."""
+    plant = swapyard.Plant(Floor(14, 5))
+    for name in NAMES:
+        plant.put(Machine(name, width=2, depth=2, clearance=0.5, front=1))
+    plant.flow = np.eye(5, k=1)
+    problem = problem_of(plant)
+    return problem, problem.layout([[[1.4 * x, 1.5, 2, 2]] for [[x, *_]] in TODAY], [0] * 5)
+
+
+def test_a_machine_that_has_only_turned_has_moved_and_is_charged():
+    problem, today = machine_shop()
+    turned = problem.layout(today[:5], [0, 2, 0, 0, 0])
+    priced = problem.with_move_costs(MoveCosts(today, np.arange(5.0) + 6))
+    again = type(problem).from_stored(priced.stored_form())
+    assert again.check(turned).cost == pytest.approx(problem.check(today).cost + 7)
+
+
+def test_machines_that_stay_keep_their_places_and_facings():
+    problem, today = machine_shop()
+    cheapest, *_, dearest = METHOD.state.front(run(problem, today, max_moves=2).state)
+    assert dearest.layout == today and cheapest.value == 2 and cheapest.cost <= dearest.cost / 2
+    places = [zip(layout[:5], layout[5]["facing"], strict=True) for layout in (cheapest.layout, today)]
+    assert sum(new != old for new, old in zip(*places, strict=True)) == 2
