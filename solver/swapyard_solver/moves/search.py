@@ -94,7 +94,7 @@ class _Explorer:
 
     def _step(self) -> None:
         today, chance = self._goal.today, self._random.random()
-        if not self.front.points or chance < _LEAPS:
+        if not self.front.points or chance < _LEAPS or (self._has_just_begun and chance > 0.3):
             self._leap()
             return
         point = self._chosen_point()
@@ -110,6 +110,11 @@ class _Explorer:
             )
             self._lay_out(self._problem, point.layout, group)
 
+    @property
+    def _has_just_begun(self) -> bool:
+        """Whether today's layout is the only point. The front's other end is then looked for first."""
+        return [point.moves for point in self.front.points] == [0]
+
     def _chosen_point(self) -> Point:
         """Mostly an unbeaten point. Where only the cheapest layout is wanted, often that one."""
         chance, unbeaten = self._random.random(), self.front.unbeaten
@@ -123,12 +128,16 @@ class _Explorer:
         search, today, limit, random = self._search, self._goal.today, self._goal.limit, self._random
         if today is None:
             self._search_of(self._problem, None)
-        elif self.front.points and random.random() < 0.5:
+        elif len(self.front.points) > 1 and random.random() < 0.5:
             layout = self._chosen_point().layout
             self._lay_out(self._problem, layout, self._goal.moved(layout))
         else:
             first = {*search.must_move, *self._to_blame()}
-            size = limit if random.random() < 0.3 else int(random.integers(min(len(first), limit), limit + 1))
+            size = (
+                limit
+                if random.random() < (0.7 if self._has_just_begun else 0.3)
+                else int(random.integers(min(len(first), limit), limit + 1))
+            )
             group = Chooser(self._problem, today).group(
                 size, np.zeros_like(search.may_move), limit, search.may_move, random, tuple(first)
             )
