@@ -130,7 +130,7 @@ def test_a_front_from_python_can_be_listed_and_exported():
     result = swapyard.solve(row_plant(), max_moves=2, starts=1, seed=1, workers=1)
     assert [(point["moves"], point["cost"]) for point in result.front] == [(2, 8), (0, 16)]
     text = front_as_text(result.front, CurvePoint(16, 0), moves_from(row(), TODAY))
-    assert "B 2 x 2 at 6,0 -> 2 x 2 at 2,0" in text
+    assert "B 2 x 2 at 6,0 -> 2 x 2 at 2,0" in text or "A 2 x 2 at 0,0 -> 2 x 2 at 8,0" in text  # as cheap
     result.export("today.json", point=2)
     assert json.loads(Path("today.json").read_text())["cost"] == 16
 
