@@ -88,6 +88,10 @@ class _Explorer:
 
     def _offer(self, layout: Layout) -> None:
         with suppress(InputError):
+            if (today := self._goal.today) is not None:
+                # A department that ends within rounding of today's place is put exactly there.
+                for index in np.flatnonzero(~self._goal.moved(layout)).tolist():
+                    layout[index] = today[index]
             point = self._goal.point(layout)
             if self.front.admit(point):
                 self._new.admit(point)
