@@ -1,9 +1,12 @@
 """What keeps many slots busy: jobs in rounds, and workers that speak for all their slots."""
 
 import math
+import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import replace
+from itertools import permutations
+from operator import itemgetter
 
 import numpy as np
 import pytest
@@ -17,22 +20,25 @@ from swapyard_db.queries.run_queries import run_statuses
 from swapyard_db.queue import dispatch, runs
 from swapyard_db.queue.commits import Result, StateOffer, commit_results
 from swapyard_db.queue.jobs import claim_jobs, renew_leases
-from swapyard_db.queue.lifecycle import try_turn_to_commit
+from swapyard_db.queue.lifecycle import lock_run, try_turn_to_commit
 from swapyard_db.schema.upgrade import Incompatible
 from swapyard_db.store.instances import PackedInstance
 from swapyard_db.store.layouts import checked_row
 from swapyard_db.store.services import Waits, live_services, worker_heartbeat
 from swapyard_db.store.states import read_state
 from swapyard_solver.job import Found, Outcome
+from swapyard_solver.method import SharedState
 from swapyard_solver.options import SearchOptions
 from swapyard_solver.registry import all_methods
 from swapyard_worker.broker import Broker, queue_name
 from swapyard_worker.caches import Instances
 from swapyard_worker.coordinator import Coordinator
+from swapyard_worker.holdings import HeldRun
 from swapyard_worker.settings import Timings
 from swapyard_worker.slot import Slot
 from tests.support.data import plant
 from tests.support.jobs import claim_job
+from tests.support.processes import eventually
 
 INSTANCE = plant(2, 3)
 LAYOUT = np.arange(6)
@@ -76,11 +82,11 @@ def test_rounds_count_once_however_often_they_are_sent_and_the_next_attempt_begi
     for sent, counted in ((rounds[:2], 20), (rounds[:2], 20), (rounds[:3], 30)):
         assert commit_results(db, sent).refused == set()
         assert run_statuses(db, [run])[0].starts_done == counted
-    assert commit_results(db, [round_of(claim, 40, 10)]).refused == {job}  # a round is missing
+    assert commit_results(db, [round_of(claim, 40, 10)]).refused == {claim.key}  # a round is missing
     sql(db, "UPDATE jobs SET state = 'queued'")
     heir = claim_job(db, job, "other/1")
     assert (heir.spec.first, heir.spec.count) == (30, 70)
-    assert commit_results(db, rounds[3:], StateOffer(b"a", None, union)).refused == {job}
+    assert commit_results(db, rounds[3:], StateOffer(b"a", None, union)).refused == {claim.key}
     assert read_state(db, run) is None
     commit_results(db, [round_of(heir, 30, 70, ends_job=True)])
     assert (run_statuses(db, [run])[0].state, audit(db).problems) == ("done", [])
@@ -192,3 +198,81 @@ def test_status_names_the_server_that_keeps_most_slots_waiting(db):
     assert limits() == ["the database"]
     worker_heartbeat(db, "large", 30, Waits(dispatch_wait=0.5))
     assert limits() == ["the scheduler or the broker"]
+
+
+def test_a_lost_jobs_best_layout_is_stored_with_the_state_that_knows_of_it(db):
+    run = new_run(db, method="memetic")
+    good, bad = itemgetter(0, -1)(sorted(map(np.array, permutations(range(6))), key=INSTANCE.cost))
+
+    def ending(claim, layout):
+        found = Found(claim.spec.first, 0, layout, INSTANCE.cost(layout), 0.0)
+        return Result(claim, Outcome(10, found=[found]), [checked_row(INSTANCE, layout)])
+
+    lost, kept = (claim_job(db, job) for job in deal(db, 2, 10))
+    sql(db, f"UPDATE jobs SET state = 'queued' WHERE id = {lost.job_id}")
+    heir = claim_job(db, lost.job_id)  # the same worker has it again, and finds something else at that start
+    results = [ending(lost, good), ending(heir, bad), ending(kept, bad)]
+    assert commit_results(db, results, StateOffer(b"a", None, union)).refused == {lost.key}
+    commit_results(db, results, StateOffer(b"a", None, union))  # as if the answer had been lost
+    status = run_statuses(db, [run])[0]
+    assert (status.cost, status.starts_done, audit(db).problems) == (INSTANCE.cost(good), 20, [])
+    assert sql(db, "SELECT count(*) FROM layouts") == [(3,)]
+
+
+@pytest.mark.parametrize("is_front", [False, True])
+def test_a_runs_end_skips_merges_but_never_a_layout_the_leader_or_a_front(db, is_front):
+    new_run(db)
+    claimed = claim_jobs(db, {job: f"w/{job}" for job in deal(db, 10, 10)}, 60)
+    held = HeldRun(*claimed.news.values(), None, SharedState(union, front=list if is_front else None))
+    scores = [5] * 9 + [4]
+    for number, (claim, score) in enumerate(zip(claimed.claims.values(), scores, strict=True)):
+        held.add(Result(claim, Outcome(1, best_score=score, state=bytes([number])), []), run_is_ending=True)
+    results, offer = held.to_commit()
+    assert len(results) == 10
+    assert list(offer.state) == (list(range(10)) if is_front else [0, 1, 2, 3, 4, 9])
+
+
+def test_a_slot_keeps_its_own_state_while_its_worker_is_behind_with_merging(db, monkeypatch):
+    may_merge = threading.Event()
+
+    def slow_union(stored, returned):
+        assert may_merge.wait(60)
+        return union(stored, returned)
+
+    memetic = all_methods()["memetic"]
+    monkeypatch.setitem(all_methods(), "memetic", replace(memetic, state=SharedState(slow_union)))
+    monkeypatch.setattr("swapyard_worker.holdings._MOST_MERGES_WAITING", 1)
+    run = new_run(db, method="memetic")
+
+    def report(claim, first, state, ends_job=False):
+        result = round_of(claim, first, 1, ends_job)
+        result.outcome.state = state
+        return worker.report(result)
+
+    with closing(Coordinator(db, Timings(), 2, math.inf, "w")) as worker, ThreadPoolExecutor(1) as pool:
+        slow, hasty = (worker.claim(job, f"w/{job}") for job in deal(db, 2, 10))
+        merging = pool.submit(report, slow, 0, b"a", ends_job=True)
+        eventually(lambda: worker._job(*slow.key).run.is_merging, "the merge")
+        carried = report(hasty, 10, b"b").state
+        may_merge.set()
+        merging.result()
+        assert carried == b"b"
+        report(hasty, 11, carried + b"c", ends_job=True)
+    assert read_state(db, run) == b"abc"
+    assert (run_statuses(db, [run])[0].starts_done, audit(db).problems) == (3, [])
+
+
+def test_cancelling_many_runs_does_not_deadlock_with_a_scheduler(postgres):
+    with closing(Database(postgres.new_database())) as db, ThreadPoolExecutor(1) as pool:
+        first, second = new_run(db), new_run(db)
+        waiting = (
+            "SELECT 1 FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'"
+        )
+        with db.write() as scheduler:  # which locks runs in the order that they are due, and not by id
+            dispatch._take_turn(scheduler)
+            lock_run(scheduler, second)
+            cancelling = pool.submit(runs.cancel_runs, db, [first, second])
+            eventually(lambda: sql(db, waiting), "the cancellation to wait")
+            lock_run(scheduler, first)
+        cancelling.result()
+        assert [status.state for status in run_statuses(db, [first, second])] == ["cancelled"] * 2

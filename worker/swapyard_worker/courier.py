@@ -240,13 +240,13 @@ class Courier:
             run.commit_at, run.retry_at = hurried_to, time.monotonic() + seconds_to_next_try(self._workers)
             return
         run.commit_at = min(run.commit_at, time.monotonic() + self._between_commits(run))
-        self._settle(run, {result.claim.job_id for result in results if result.ends_job}, receipt)
+        self._settle(run, {result.claim.key for result in results if result.ends_job}, receipt)
 
-    def _settle(self, run: HeldRun, ended: set[int], receipt: Receipt) -> None:
+    def _settle(self, run: HeldRun, ended: set[tuple[int, int]], receipt: Receipt) -> None:
         for job in self._jobs_of(run):
-            if job.claim.job_id in receipt.refused:
+            if job.claim.key in receipt.refused:
                 self._lose(job)
-            elif job.claim.job_id in ended:
+            elif job.claim.key in ended:
                 self.release(job)
             elif not receipt.wanted:
                 job.stop()
@@ -262,11 +262,13 @@ class Courier:
         self.release(job)
 
     def release(self, job: HeldJob, error: Exception | None = None) -> None:
-        """Forget a job, and its run if that was the last. A slot that waits for it is given the error."""
+        """Forget a job, and its run if that was the last. A slot that waits for it is given the error.
+
+        A lost job's results stay for the next commit, as the run's state here includes them.
+        """
         if self.held.get(job.claim.job_id) is not job:
             return
         del self.held[job.claim.job_id]
-        job.run.forget(job.claim)
         remaining = self._jobs_of(job.run)
         if not remaining:
             del self._runs[job.claim.run_id]

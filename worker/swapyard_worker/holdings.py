@@ -102,14 +102,6 @@ class HeldRun:
             return self._merges_at_end <= _MOST_MERGES_AT_END
         return result.ends_job or len(self._merging) < _MOST_MERGES_WAITING
 
-    def forget(self, claim: Claim) -> None:
-        """Drop what is left of the results of a job that has ended or is lost."""
-        with self._lock:
-            # Only by position and from the back, as slots may be appending meanwhile.
-            for place in reversed(range(len(self.results))):
-                if self.results[place].claim.job_id == claim.job_id:
-                    del self.results[place]
-
     def to_commit(self) -> tuple[list[Result], StateOffer | None]:
         with self._lock:
             if self._state is None or self._shared is None or self._state is self._stored_state:

@@ -5,6 +5,7 @@ job's first uncounted start, which the same transaction moves on.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, bindparam, delete, update
@@ -23,6 +24,7 @@ from .lifecycle import (
     OVER,
     UPDATE_RUN,
     finish_if_over,
+    has_running_jobs,
     set_aside,
     try_lock_run,
     try_turn_to_commit,
@@ -52,7 +54,7 @@ class StateOffer(NamedTuple):
 
 
 class Receipt(NamedTuple):
-    refused: set[int]  # the jobs that are no longer this worker's
+    refused: set[tuple[int, int]]  # the keys of the claims that are no longer this worker's
     state: bytes | None = None  # as it is now stored, if the offer was taken
     wanted: bool = True  # False if the run has ended or reached a limit
 
@@ -74,19 +76,22 @@ def commit_results(
         run = try_lock_run(connection, run_id)
         held = still_held(connection, [result.claim for result in results], lock=True)
         fresh, refused = _uncounted_results(results, held)
-        if run is None or not fresh:
+        if run is None:
             return Receipt(refused)
-        changes = _counters(run, fresh) | _store_layouts(connection, run, fresh)
+        rescued = [] if offer is None else _rescued(run, [r for r in results if r.claim.key in refused])
+        if not fresh and not rescued:
+            return Receipt(refused)
+        changes = _counters(run, fresh) | _store_layouts(connection, run, fresh + rescued)
         if run.open_subtrees is not None:
             changes |= _store_proof(connection, run, fresh, changes.get("best_score", run.best_score))
         changes["starts_spare"] = run.starts_spare + _move_jobs_on(connection, fresh)
         if state is not None:
             store_state(connection, run_id, state)
         over, active = connection.scalar(_COUNT, {"run": run_id, **changes}), run.state in ACTIVE_STATES
-        if not active:
-            set_aside(connection, run_id, jobs.c.state == "queued")
-        elif over:
+        if active and over:
             finish_if_over(connection, run_id)
+        elif not active and not has_running_jobs(connection, run_id):  # the last to land tidies up
+            set_aside(connection, run_id, jobs.c.state == "queued")
     return Receipt(refused, state, wanted=active and not over)
 
 
@@ -95,18 +100,40 @@ def _merged(connection: Connection, run_id: int, offer: StateOffer) -> bytes:
     return offer.state if stored == offer.grown_from else offer.merge(stored, offer.state)
 
 
-def _uncounted_results(results: Sequence[Result], held: dict[int, Any]) -> tuple[list[Result], set[int]]:
-    """The results to count now, and the ids of the jobs that are lost."""
+def _uncounted_results(
+    results: Sequence[Result], held: dict[int, Any]
+) -> tuple[list[Result], set[tuple[int, int]]]:
+    """The results to count now, and the keys of the claims that are lost."""
     fresh, refused = [], set()
     uncounted = {(job.id, job.attempt): job.first_start for job in held.values()}
     for result in results:
-        key, first = (result.claim.job_id, result.claim.attempt), result.claim.spec.first
+        key, first = result.claim.key, result.claim.spec.first
         if key not in uncounted or first > uncounted[key]:  # the latter, if a failover lost a commit
-            refused.add(result.claim.job_id)
+            refused.add(key)
         elif first == uncounted[key]:
             fresh.append(result)
             uncounted[key] += result.outcome.starts_done
     return fresh, refused
+
+
+def _rescued(run: Any, lost: Sequence[Result]) -> list[Result]:
+    """The best layout of the lost rounds, if it beats the run's, as a result that counts no start.
+
+    The worker's state has already taken it in, and no search reports what its population already holds.
+    """
+    finds = [
+        (found, row, claim)
+        for claim, outcome, rows, _ in lost
+        for found, row in zip(outcome.found, rows, strict=True)
+    ]
+    if not finds:
+        return []
+    found, row, claim = min(finds, key=lambda find: find[0].score)
+    if run.best_score is not None and run.best_score <= found.score:
+        return []
+    # Its start will be run again, perhaps to another layout, so it takes a step that no search uses.
+    found = replace(found, step=-1 - run.layouts_stored, finished=False)
+    return [Result(claim, Outcome(found=[found]), [row])]
 
 
 def _counters(run: Any, results: Sequence[Result]) -> dict[str, Any]:

@@ -72,6 +72,11 @@ class Claim:
     round_seconds: float | None = None  # between exchanges of shared state; None if the job is one round
     has_parameters: bool = False
 
+    @property
+    def key(self) -> tuple[int, int]:
+        """A worker may claim a job again that it has lost, so the id alone does not name an attempt."""
+        return self.job_id, self.attempt
+
 
 class RunNews(NamedTuple):
     """What a run's jobs need to know of it while they search."""

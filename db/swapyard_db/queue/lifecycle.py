@@ -78,10 +78,14 @@ def lock_run(connection: Connection, run_id: int) -> Row[Any]:
     return run
 
 
+def has_running_jobs(connection: Connection, run_id: int) -> bool:
+    return bool(connection.scalar(_BUSY, {"run": run_id}))
+
+
 def finish_if_over(connection: Connection, run_id: int) -> None:
     """End a run that has reached a limit, once the jobs under way have landed."""
     run = try_lock_run(connection, run_id)
-    if run and run.state in ACTIVE_STATES and run.over and not connection.scalar(_BUSY, {"run": run_id}):
+    if run and run.state in ACTIVE_STATES and run.over and not has_running_jobs(connection, run_id):
         if run.best_score is None and run.open_subtrees == 0:
             end_run(connection, run_id, "failed", _NO_LAYOUT_EXISTS)
         elif run.best_score is None:
