@@ -40,6 +40,8 @@ nav:
   - Tutorials:
       - tutorials/first-saving.md
       - tutorials/areas.md
+      - tutorials/job-shop.md
+      - tutorials/aisles.md
       - tutorials/first-moves.md
       - tutorials/researchers.md
   - Using it:
@@ -48,6 +50,11 @@ nav:
       - sites.md
       - files.md
       - areas.md
+      - machines.md
+      - aisles.md
+      - rows.md
+      - rules.md
+      - equipment.md
       - trade-offs.md
       - proofs.md
       - database.md
@@ -56,6 +63,7 @@ nav:
       - scale.md
       - deploying.md
       - compiling.md
+      - troubleshooting.md
   - Reference:
       - reference.md
       - python.md
@@ -65,6 +73,9 @@ nav:
       - method.md
       - sparse.md
       - area-method.md
+      - machine-method.md
+      - aisle-method.md
       - performance.md
       - architecture.md
       - adding-a-method.md
+      - adding-a-rule.md

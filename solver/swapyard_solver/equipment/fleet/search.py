@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...areas.instance import MOVE_COST
 from ...assignment.instance import Instance
 from ...inner_search import InnerSearch
 from ...job import JobSpec, Outcome, Signals
@@ -24,6 +25,7 @@ class FleetSearch:
     def __init__(self, problem: EquippedProblem) -> None:
         self._problem, plain = problem, problem.plain
         self._for_distance = InnerSearch(plain)
+        self._turns = 1 if MOVE_COST in plain.rule_names else _TURNS  # as a search of moves is slow
         self._starts = max(
             1, int(_DESCENTS / choose_method(None, Request(plain, False, {})).descents_per_start)
         )
@@ -41,16 +43,17 @@ class FleetSearch:
     def run_start(self, job: RunningJob, start: int) -> CheckedLayout | None:
         problem, random = self._problem, job.random(start)
         given = list(job.spec.given[start]) if start < len(job.spec.given) else None
+        given = given or problem.annotations.moves_from  # where moving has a price, most will stay
         best = None if given is None else priced(problem, given)
         layout = self._searched(self._for_distance, job, random, given) if best is None else best.stored
-        for turn in range(_TURNS + 1):
+        for turn in range(self._turns + 1):
             if layout is None:
                 break
             found = priced(problem, layout)
             if found is not None and (best is None or found.score < best.score):
                 best = found
             is_late = job.spec.time_alone and job.run_seconds_left <= 0
-            if turn == _TURNS or job.stopped or is_late:
+            if turn == self._turns or job.stopped or is_late:
                 break
             nearby = layout if best is None else best.stored
             weights = weights_near(problem, nearby, random if turn != 1 and (start or turn) else None)
