@@ -13,6 +13,7 @@ from swapyard_solver.plant.matrices import Number
 
 from ..writing import text
 from ..writing.kinds import writers_of
+from ..writing.labels import cost_unit
 from ..writing.pictures.svg import elements
 from ..writing.scene.legend import legend_of
 
@@ -56,6 +57,7 @@ templates.filters.update(number=number, signed=signed, sentence=sentence)
 templates.globals.update(
     nonce=secrets.token_urlsafe, writers_of=writers_of, elements=elements, legend_of=legend_of
 )
+templates.globals.update(cost_unit=cost_unit)
 
 
 def page(request: Request, template: str, code: int = 200, **values: Any) -> HTMLResponse:

@@ -9,6 +9,7 @@ from swapyard.actions.layouts import keep_layout
 from swapyard_db.connection.database import Database
 from swapyard_solver.areas.instance import AreaInstance
 from swapyard_solver.geometry.floor import Floor
+from swapyard_solver.plant.annotations import Annotations
 from tests.support.dashboard import Server, Tab, open_browser
 from tests.support.processes import Shell, eventually
 
@@ -20,6 +21,7 @@ def server(tmp_path_factory):
     folder, names = tmp_path_factory.mktemp("server"), ["Store", "Saw", "Galvanising"]
     flow = [[0, 5, 0], [0, 0, 2], [0, 0, 0]]
     works = AreaInstance(flow, [100, 100, 4], Floor(30, 15), departments=names, name="Werk Süd")
+    works.annotations = Annotations(parts={"Shelf": [("Store", "Saw", 5)], "Rail": [("Saw", names[2], 2)]})
     with closing(Database(f"sqlite:///{folder}/plants.db")) as db:
         keep_layout(db, works, LAYOUT)
     with closing(Shell(folder)) as shell, closing(Server(shell, "--db", "plants.db")) as started:
@@ -87,6 +89,14 @@ def test_the_report_prints_at_the_scale_that_it_states(tab, server):
     pixels = tab.ask("document.querySelector('.floor .open').getBoundingClientRect().width")
     tab.browser.execute_cdp_cmd("Emulation.setEmulatedMedia", {"media": ""})
     assert pixels * 2.54 / 96 == pytest.approx(30 / 2, abs=0.02)
+
+
+def test_the_flows_can_be_filtered_by_part(tab, server):
+    tab.browser.get(f"{server.address}/instances/1")
+    tab.fill("#part", "Rail")
+    tab.follow("#filter")
+    assert set(tab.ask("[...document.querySelectorAll('.flow')].map(flow => flow.dataset.ends)")) == {"1 2"}
+    assert server.web.get("/instances/1?part=Gate").status_code == 404
 
 
 def test_a_picture_is_named_for_its_plant(server):

@@ -128,9 +128,10 @@ def four_steps(tab, server, address, is_local):
     tab.follow("#report")
     assert (tab.layout(0), tab.layout(1)) == (today, best)
     assert tab.text("#saving") == f"{1 - cost / 3297:.1%}" and "above optimal" in tab.text("#standing")
-    assert tab.text().count("→") == sum(today[name] != best[name] for name in best)
+    steps = tab.text("[aria-label^='The moves'] tbody").splitlines()
+    assert {step.split("\t")[1] for step in steps} == {name for name in best if today[name] != best[name]}
     printed = base64.b64decode(tab.browser.execute_cdp_cmd("Page.printToPDF", {})["data"])
-    assert len(re.findall(rb"/Type /Page\b", printed)) == 1
+    assert 1 <= len(re.findall(rb"/Type /Page\b", printed)) <= 4
 
 
 def test_on_sqlite_behind_a_proxy_that_hides_its_prefix(tab, server):

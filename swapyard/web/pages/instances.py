@@ -64,13 +64,15 @@ def report(request: Request, db: Db, finder: Finder, instance_id: InstanceId, sh
 
 @router.get("/instances/{instance:path}")
 def instance(
-    request: Request, db: Db, finder: Finder, instance_id: InstanceId, show: str = ""
+    request: Request, db: Db, finder: Finder, instance_id: InstanceId, show: str = "", part: str = ""
 ) -> HTMLResponse:
     (best,) = layout_queries.best_layouts(db, [instance_id])
     runs = run_queries.run_statuses(db, run_queries.runs_of(db, instance_id)[:_MOST_LISTED])
     if best.cost is None:
         return page(request, "instance.html", best=best, shown=None, runs=runs)
     shown = finder.find(instance_id, show) if show else finder.of_best(best)
+    if part and part not in shown.version.instance.annotations.parts:
+        raise NotFound(f"{shown.name} has no part {part[:40]!r}")
     total = layout_queries.history(db, instance_id, None, 1)[1]
     records = layout_queries.history(db, instance_id, None, _MOST_LISTED, max(0, total - _MOST_LISTED))[0]
     return page(
@@ -78,6 +80,7 @@ def instance(
         "instance.html",
         best=best,
         shown=shown,
+        part=part,
         runs=runs,
         standing=standing_of(shown, best),
         front=_latest_front(db, shown.version),

@@ -72,7 +72,7 @@ class AislesDrawer(TrafficDrawer[AisleProblem]):
     def layers(self, layout: Layout) -> Layers:
         layers, served = super().layers(layout), self.problem.served(layout)
         with_doors = [department for department, door in enumerate(served.doors) if door is not None]
-        flow = self.problem.flow[np.ix_(with_doors, with_doors)]
+        flow = self.flow[np.ix_(with_doors, with_doors)]
         stretches = traffic(served.network, [served.doors[k] for k in with_doors], flow)
         layers.under += self._lifts
         self.add_ways(layers, served.network.aisles, served.doors, stretches)

@@ -35,7 +35,7 @@ class AreasDrawer(Drawer[A]):
     def __init__(self, problem: A, room: Room) -> None:
         super().__init__(problem, room)
         floor, typical = problem.floor, math.sqrt(problem.areas.mean())
-        self.fixed, self.unit = frozenset(problem.fixed), ""
+        self.fixed, self.unit = frozenset(problem.fixed), problem.annotations.length_unit or ""
         width, self._starts = self.storeys()
         count = len(self._starts)
         self.described = f"{width:g} by {floor.depth:g}, {problem.areas.sum() / floor.area:.0%} of it taken"
@@ -80,7 +80,8 @@ class AreasDrawer(Drawer[A]):
 
     def _scale_on_paper(self) -> str:
         length = float(f"{PIXELS_IN_A_CM / self.scale:.6g}")
-        return f"Printed at 100%, 1 cm is {length_text(length, self.unit or 'of the floor’s units')}"
+        ratio = f" (1:{100 * length:,.6g})" * (self.unit == "m")
+        return f"Printed at 100%, 1 cm is {length_text(length, self.unit or 'of the floor’s units')}{ratio}"
 
     def _ground(self, measures: Measures) -> Iterator[Item]:
         floor, cells = self.problem.floor, self.problem.floor.cells
@@ -121,7 +122,7 @@ class AreasDrawer(Drawer[A]):
             f"{self.problem.departments[department]}: area {area}, {size} at {corner}",
             tuple(_room_for_name(self.in_pixels(region)).tolist()),
             department,
-            caption=size if is_plain else f"area {area}",
+            caption=size if is_plain else f"{area} {self.unit}²" if self.unit else f"area {area}",
         )
 
     def places(self, layout: Layout) -> list[str]:

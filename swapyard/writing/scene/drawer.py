@@ -1,9 +1,12 @@
 """What the drawings of every kind share. A kind supplies its floor and its tiles, and may add layers."""
 
+import copy
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
-from typing import Generic, NamedTuple, TypeVar
+from typing import Generic, NamedTuple, Self, TypeVar
+
+import numpy as np
 
 from swapyard_solver.problem import Layout, Problem
 
@@ -57,8 +60,9 @@ class Drawer(ABC, Generic[P]):
     note = ""
 
     def __init__(self, problem: P, room: Room) -> None:
-        self.problem, self.room = problem, room
-        self.links = Links(problem)
+        self.problem, self.room, self.flow = problem, room, problem.flow
+        ratings = None if problem.objective == "cost" else problem.ratings
+        self.links = Links(self.flow) if ratings is None else Links(ratings, rated=True)
 
     @abstractmethod
     def tiles(self, layout: Layout | None) -> list[Tile]:
@@ -86,9 +90,26 @@ class Drawer(ABC, Generic[P]):
         flows = list(self.links.lines(centres, min(8, self.pitch / 11)))
         return Layers(tiles=tiles, flows=flows, notes=[self.links.note])
 
+    def _of_part(self, part: str) -> Self:
+        """A drawer that shows only the flows which one of the routings' parts makes."""
+        other, positions = copy.copy(self), {name: k for k, name in enumerate(self.problem.departments)}
+        other.flow = np.zeros(self.flow.shape)
+        for source, target, amount in self.problem.annotations.parts[part]:
+            if source in positions and target in positions:
+                other.flow[positions[source], positions[target]] += amount
+        other.links = Links(other.flow)
+        other.note = ". ".join(filter(None, [self.note, f"Only the flows of {part}"]))
+        return other
+
     def draw(
-        self, layout: Layout | None, moved: Collection[int] = (), pinned: Collection[int] | None = None
+        self,
+        layout: Layout | None,
+        moved: Collection[int] = (),
+        pinned: Collection[int] | None = None,
+        part: str = "",
     ) -> Scene:
+        if part:
+            return self._of_part(part).draw(layout, moved, pinned)
         layers = Layers(tiles=self.tiles(None)) if layout is None else self.layers(layout)
         pinned, moved = set(self.fixed if pinned is None else pinned), set(moved)
         tiles = [_picked_out(tile, moved, pinned) for tile in layers.tiles]

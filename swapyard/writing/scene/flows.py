@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from swapyard_solver.problem import Problem
+from swapyard_solver.plant.matrices import Array
 
 from .shapes import Point, Shape, arrowhead
 from .styles import FLOW, ORANGE
@@ -15,11 +15,10 @@ _BOW = 0.2  # so that lines along one row do not hide each other
 
 
 class Links:
-    """As many pairs as a picture has room for: by flow, or by rating if closeness is the objective."""
+    """As many pairs as a picture has room for, from a chart of flows or of ratings."""
 
-    def __init__(self, problem: Problem) -> None:
-        rated = problem.objective != "cost" and problem.ratings is not None
-        self._amounts = amounts = problem.ratings if rated and problem.ratings is not None else problem.flow
+    def __init__(self, amounts: Array, rated: bool = False) -> None:
+        self._amounts = amounts
         self._directed = not rated and not np.array_equal(amounts, amounts.T)
         volume = np.triu(amounts.astype(float) + amounts.T, 1)
         linked = np.flatnonzero(volume > 0)

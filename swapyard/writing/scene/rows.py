@@ -22,7 +22,7 @@ class RowsDrawer(TrafficDrawer[RowProblem]):
         layers, aisle, doors = super().layers(layout), self._aisle(layout), self.problem.doors_of(layout)
         middle = float(aisle[0, 1] + aisle[0, 3] / 2 if len(aisle) else np.median(doors[:, 1]))
         order = np.argsort(doors[:, 0], kind="stable")
-        flow = self.problem.flow[np.ix_(order, order)].astype(float)
+        flow = self.flow[np.ix_(order, order)].astype(float)
         eastward = np.triu(flow + flow.T, 1)  # each pair's flow, as if it all went from west to east
         joining, leaving = eastward.sum(axis=1), eastward.sum(axis=0)
         passing = np.cumsum(joining - leaving).tolist()

@@ -21,6 +21,7 @@ from swapyard_db.queries.layout_queries import Convergence
 from swapyard_solver.aisles.storeys import Building
 from swapyard_solver.areas.instance import AreaInstance
 from swapyard_solver.geometry.floor import Floor
+from swapyard_solver.plant.annotations import Annotations
 from swapyard_solver.plant.departments import FACINGS, Machine
 from swapyard_solver.plant.plant import Plant
 from swapyard_solver.registry import problem_of
@@ -159,6 +160,19 @@ def test_traffic_runs_along_the_aisle_as_thick_as_its_amount(drawing, settings):
     assert re.match("Busiest stretch: between B and C.* a flow of 40$", scene.note)
     assert not named(scene, "flow") and named(scene, "door")[0].path.count("M") == 3
     assert drawer.table_of_areas(layout).totals[1][:2] == ["Aisles", "20"]
+
+
+def test_one_part_has_only_its_own_flows_and_lengths_have_their_unit():
+    problem = three_machines(Floor(12, 6), aisle_width=2)
+    problem.annotations = Annotations(
+        length_unit="m", parts={"Axle": [("B", "C", 4)], "Hub": [("A", "C", 30)]}
+    )
+    layout = [*([[x, 0, 2, 2]] for x in (0, 4, 8)), {"facing": ["south"] * 3, "aisles": [[0, 2, 10, 2]]}]
+    drawer = drawer_of(problem, ON_PAPER)
+    scene = drawer.draw(layout, part="Axle")
+    assert list(lines_along(drawer, scene)) == [(5, 3, 9, 3)] and scene.note.endswith("a flow of 4")
+    assert "1 cm is 1 m (1:100). Only the flows of Axle" in scene.note and "12 m" in words(scene)
+    assert drawer.draw(layout).note.endswith("a flow of 40")
 
 
 def test_storeys_stand_side_by_side_each_in_its_own_coordinates():
