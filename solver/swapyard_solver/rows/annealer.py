@@ -55,7 +55,7 @@ class Annealer:
             return rows
         # Limits and the cost of crossing the aisle can call for quite another order.
         is_plain = not self._model.is_limited and self._model.aisle_width == 0
-        heat = _between(random, _FIRST_HEATS[0], _FIRST_HEATS[1] if is_plain else 4 * heat)
+        heat = _between(random, *(_FIRST_HEATS if is_plain else (_FIRST_HEATS[1], 4 * heat)))
         return self._annealed(rows, random, moves, heat, stop)
 
     def reheated(self, rows: Rows, random: np.random.Generator, moves: int, stop: Array) -> Rows | None:
@@ -104,7 +104,7 @@ class Annealer:
             gaps = np.append(0, np.maximum(room[0, members[:-1]], room[1, members[1:]]))[: len(members)]
             position[members] = np.cumsum(lengths[members] + gaps) - lengths[members] / 2
         middle = (spans.min() + spans.max()) / 2 if len(spans) else 0.0
-        return Rows(row, position + middle - position.max() / 2)
+        return Rows(row, position + round(middle - position.max() / 2))
 
     def _ordered(
         self,
@@ -144,15 +144,16 @@ class Annealer:
     def _cooling(
         self, moves: int, first_heat: float, last_heat: float, stretch: tuple[int, int] | None
     ) -> Cooling:
-        # The penalty rises from what one machine's flows pull with to more than all of them do.
-        pull = float(np.abs(self._weight).sum()) / self.size or 1.0
+        # At first the heat can break a limit by a machine's length. At last all the flows together cannot.
+        strongest = 4 * float(np.abs(self._weight).sum()) or 1.0
+        weakest = min(first_heat * self._heat_unit / self._model.typical_length or 1.0, strongest)
         return Cooling(
             _STAGES,
             max(2, moves // _STAGES),
             first_heat * self._heat_unit,
             _rounded((last_heat / first_heat) ** (1 / _STAGES)),
-            pull,
-            _rounded((8.0 * self.size) ** (1 / _STAGES)),
+            weakest,
+            _rounded((strongest / weakest) ** (1 / _STAGES)),
             *(stretch or (0, self.size)),
         )
 

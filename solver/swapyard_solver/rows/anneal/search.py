@@ -9,13 +9,14 @@ from ..layouts import NO_LAYOUT_FOUND, RowLayouts
 from ..problem import RowProblem
 
 _MOVES, _BRIEF_MOVES = 4_000, 600  # for each machine
+_FEWEST_MACHINES = 10  # that moves are counted for
 _REHEATINGS = 3  # of a given layout
 
 
 class AnnealSearch:
     def __init__(self, problem: RowProblem, brief: bool = False) -> None:
         self._layouts = RowLayouts(problem)
-        self._moves = problem.size * (_BRIEF_MOVES if brief else _MOVES)
+        self._moves = max(problem.size, _FEWEST_MACHINES) * (_BRIEF_MOVES if brief else _MOVES)
 
     def run(self, spec: JobSpec, signals: Signals | None = None) -> Outcome:
         job = RunningJob(spec, signals)

@@ -207,7 +207,8 @@ def _slide(model: Model, work: Workspace, machine: int, way: int) -> None:
                 work, way, machine
             )
     elif aim == 3:
-        shift = model.typical_length * value_at(model.exponential, below(work.random, DRAWS))
+        # Some machine's half length, and not any real number, so that round sizes give round positions.
+        shift = value_at(model.half, below(work.random, model.size)) * (1 + below(work.random, 3))
     elif aim > 3:
         if aim == 4 and len(model.pairs):
             pair, which = below(work.random, len(model.pairs)), below(work.random, 2)
