@@ -51,7 +51,7 @@ def place_aisle(problem: RowProblem) -> Aisle:
         if len(region) > 1:
             raise InputError(f"{names[index]} is fixed on several rectangles, but in a row it must be one")
         sizes[index] = sizes[index] if problem.footprints.is_machine[index] else region[0, 2:]
-    if sideways := np.flatnonzero(~problem.footprints.may_face[:, [SOUTH, NORTH]].any(axis=1)).tolist():
+    if sideways := np.flatnonzero(~problem.may_face[:, [SOUTH, NORTH]].any(axis=1)).tolist():
         raise InputError(
             f"{listing(names[k] for k in sideways)} must face east or west, but the aisle of --rows runs "
             "from west to east, so every front looks north or south"
@@ -90,7 +90,7 @@ def _tops_to_try(problem: RowProblem, sizes: Array) -> Iterator[float]:
 
 def _aisle_at(problem: RowProblem, top: float, facings: tuple[int, ...], sizes: Array) -> Aisle:
     floor, slack = problem.floor, float(problem.slack.min()) / 4
-    solid, closed = corners(floor.solid), corners(floor.closed)
+    solid, closed, may_face = corners(floor.solid), corners(floor.closed), problem.may_face
     clear = _left_between(
         (0.0, floor.width), _in_the_way(solid, top, top + problem.aisle_width, 0, 0, slack), slack
     )
@@ -102,7 +102,7 @@ def _aisle_at(problem: RowProblem, top: float, facings: tuple[int, ...], sizes: 
         upper = top - depth if facing == SOUTH else top + problem.aisle_width
         lower = upper + depth
         is_inside = upper - north >= -slack and lower + south <= floor.depth + slack
-        if not is_inside or not problem.footprints.may_face[index, facing]:
+        if not is_inside or not may_face[index, facing]:
             return []
         least, most = max(left, west) + half, min(right, floor.width - east) - half
         if index in problem.fixed:
@@ -152,7 +152,7 @@ def _require_fit(problem: RowProblem, aisle: Aisle) -> None:
     if homeless := aisle.homeless:
         causes = ["the floor is too shallow, or blocked"]
         causes += ["the rules on places leave no one straight aisle"] * bool(problem.fixed or problem.barred)
-        causes += ["some may not be turned to face it"] * (not footprints.may_face[homeless].all())
+        causes += ["some may not be turned to face it"] * (not problem.may_face[homeless].all())
         raise InputError(
             f"{listing(names[k] for k in homeless)} cannot stand in {rows} on the {floor.size} floor, beside "
             f"an aisle {problem.aisle_width:g} wide: {'; or '.join(causes)}{advice}"

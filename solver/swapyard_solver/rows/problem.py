@@ -38,6 +38,11 @@ class RowProblem(MachineProblem):
         self.rows, self.aisle_width = rows, aisle_width
         super().__init__(flow, areas, floor, **arguments)
 
+    @property
+    def may_face(self) -> Array:
+        """For each department and facing. An area has no front of its own, so it may face any way."""
+        return self.footprints.may_face | ~self.footprints.is_machine[:, None]
+
     def _boxes(self, regions: Iterable[Any]) -> Array:
         """Each department's left, top, right and bottom."""
         each = [np.asarray(region, float) for region in regions]

@@ -29,5 +29,6 @@ def sizes_in_rows(
 
 def longest_row(footprints: Footprints, lengths: Array, gaps_apart: float) -> float:
     """A length that holds all in one row. `gaps_apart` is the sum of the gaps that rules ask for."""
-    sides = np.maximum(footprints.rooms[:, [1, 3]], footprints.clearance[:, None] / 2).sum(axis=1)
-    return float((lengths + np.maximum(sides, 2 * footprints.clearance)).sum() + gaps_apart)
+    # Between two neighbours, these add up to at least the larger of their clearances.
+    own = footprints.clearance - footprints.clearance.min() / 2
+    return float(lengths.sum() + np.maximum(footprints.rooms[:, [1, 3]], own[:, None]).sum() + gaps_apart)

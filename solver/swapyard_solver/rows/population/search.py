@@ -30,10 +30,11 @@ class PopulationSearch:
         job, layouts, annealer = RunningJob(spec, signals), self._layouts, self._layouts.annealer
         members, random = families_from(spec.state), job.random(spec.first)
         lowest = members[0][0] if members else math.inf
+        unchecked: Rows | None = None
         for start in job.steps():
             family, parent = start, None
             if start < len(spec.given):
-                self._offer(job, layouts.checked(list(spec.given[start])))
+                self._offer(job, start, layouts.checked(list(spec.given[start])))
                 parent = layouts.rows_of(list(spec.given[start]))
             elif members and random.random() > np.interp(self._share_done(job), *_NEW_LAYOUTS):
                 contenders = math.ceil(MOST_FAMILIES * (1 - self._share_done(job)) ** 2) + 1
@@ -44,16 +45,19 @@ class PopulationSearch:
                 members = best_of_each(
                     [*members, (cost, [family, rows.row.tolist(), rows.position.tolist()])]
                 )
-                if cost < lowest - 1e-12 * abs(cost) and (
-                    checked := layouts.checked(layouts.layout_of(rows))
-                ):
-                    lowest = cost
-                    self._offer(job, checked)
+                if cost < lowest - 1e-12 * abs(cost):
+                    lowest, unchecked = cost, rows
+            # A check takes as long as a step, so it waits for the job's end unless a target may be reached.
+            if unchecked and spec.target is not None:
+                self._offer(job, start, layouts.checked(layouts.layout_of(unchecked)))
+                unchecked = None
+        if unchecked:
+            self._offer(job, job.start - 1, layouts.checked(layouts.layout_of(unchecked)))
         return job.finish(json.dumps(members).encode(), None if job.has_layout else NO_LAYOUT_FOUND)
 
-    def _offer(self, job: RunningJob, layout: CheckedLayout | None) -> None:
+    def _offer(self, job: RunningJob, start: int, layout: CheckedLayout | None) -> None:
         if layout is not None:
-            job.offer(layout.stored, layout.score, job.start, len(job.outcome.found))
+            job.offer(layout.stored, layout.score, start, len(job.outcome.found))
 
     def _share_done(self, job: RunningJob) -> float:
         """With no time limit, a run stays for ever where new layouts and reheating are mixed."""

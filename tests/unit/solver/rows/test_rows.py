@@ -67,7 +67,7 @@ def least_on_a_grid(problem, top):
     ("rows", "length", "settings", "rules"),
     [
         (2, 9, {}, []),
-        (2, 15, {"clearance": 2}, []),
+        (2, 17, {"clearance": 2}, []),
         (2, 13, {"left": 1, "right": 2}, []),
         (1, 21, {"left": 1, "right": 1}, []),
         (2, 10, {}, [Apart(0, 1, 1), Near(2, 3, 0)]),
@@ -111,6 +111,12 @@ def test_areas_stand_in_the_rows_within_their_limits_and_strays_stay_close():
     plant.add_flow("Store", 0, 4)
     *regions, extras = best_layout(plant).stored
     assert extras["facing"][5:] == [None, None] and extras["aisles"][0][2] <= sum(r[0][2] for r in regions)
+
+
+def test_areas_take_both_sides():
+    plant = Plant(rows=2, aisle_width=1)
+    plant.add_flow(plant.add_department("A", area=36), plant.add_department("B", area=36), 5)
+    assert best_layout(plant).cost == 5
 
 
 def test_the_check_names_what_is_off_the_aisle():
