@@ -58,12 +58,12 @@ class RowsKind(MachinesKind):
         floor.described = "floor, chosen to hold any rows since none was given"
         return floor
 
-    def as_plant(self, problem: RowProblem) -> Plant:
+    def as_plant(self, problem: Any) -> Plant:
         plant = super().as_plant(problem)
         plant.rows, plant.aisle_width = problem.rows, problem.aisle_width
         return plant
 
-    def summary(self, problem: RowProblem) -> list[str]:
+    def summary(self, problem: Any) -> list[str]:
         others = problem.size - len(problem.footprints.machines)
         return [
             f"{'one row' if problem.rows == 1 else 'two rows'} along an aisle {problem.aisle_width:g} wide, "
