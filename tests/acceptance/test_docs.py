@@ -11,6 +11,7 @@ import pytest
 
 import swapyard
 from swapyard_db.queries import records
+from swapyard_solver.registry import all_methods
 from tests.support.data import EXAMPLES, FLOWS, ROOT, unavailable
 from tests.support.processes import SWAPYARD
 
@@ -124,3 +125,13 @@ def test_the_manual_lists_every_public_name_key_and_command(shell):
     assert "solve" in commands
     assert [name for name in (*keys, *commands) if not re.search(rf"`{name}\b", reference)] == []
     assert [name for name in swapyard.__all__ if not re.search(rf"swapyard\.{name}$", python, re.M)] == []
+
+
+def test_the_table_of_methods_says_what_they_declare():
+    table = (ROOT / "docs/method.md").read_text()
+    rows = re.findall(r"^\| `([\w-]+)` \| (.*?) \| .* \| (yes|no) \| (yes|no) \|$", table, re.MULTILINE)
+    word = {True: "yes", False: "no"}
+    assert rows == [
+        (name, ", ".join(method.kinds), word[method.repeats], word[{"apart", "near"} <= set(method.keeps)])
+        for name, method in all_methods().items()
+    ]

@@ -46,3 +46,32 @@ def test_the_views_need_no_decoding(db, db_url):
     assert (best.instance[0], best.cost[0], history.cost.min()) == ("it's", 179, 179)
     chosen = sites[sites.layout_id == best.layout_id[0]]
     assert dict(zip(chosen.department, chosen.site, strict=True)) == result.layout
+
+
+def test_the_views_hold_machines_and_plants_with_equipment(db, db_url):
+    def plant_on(floor, add, equipped):
+        plant = swapyard.Plant(floor, name=f"{add.__name__} {equipped}")
+        plant.add_flow(add(plant, "Saw"), add(plant, "Lathe"), 5)
+        if equipped:
+            plant.add_equipment("cart", speed=1, cost_per_hour=20)
+        return plant
+
+    def machine(plant, name):
+        return plant.add_machine(name, width=2, depth=2)
+
+    def rows(view, result):
+        with db.read() as connection:
+            table = pd.read_sql(f"SELECT * FROM best_layouts JOIN {view} USING (layout_id)", connection)
+        return table[table.instance == result.instance]
+
+    on_sites = plant_on(swapyard.Sites.grid(1, 3), swapyard.Plant.add_department, equipped=True)
+    result = swapyard.solve(on_sites, starts=1, db=db_url, workers=1)
+    assert dict(rows("layout_sites", result)[["department", "site"]].values) == result.layout
+    assert rows("layout_rectangles", result).empty
+    for equipped in (False, True):
+        result = swapyard.solve(
+            plant_on(swapyard.Floor(9, 5), machine, equipped), starts=1, db=db_url, workers=1
+        )
+        found = rows("layout_rectangles", result)[["department", "x", "y", "width", "height"]].values
+        assert {name: [list(sides)] for name, *sides in found} == result.as_dict()["rectangles"]
+        assert rows("layout_sites", result).empty

@@ -21,7 +21,7 @@ METHOD = Method(
     "the best layout for each number of moves from today's",
     _new_search,
     kind="areas",
-    other_kinds=("machines", "aisles"),
+    other_kinds=("machines", "aisles", "rows"),
     keeps=(*PLACE_RULES, "apart", "near", MOVE_COST),
     preference=_preference,
     parameters=("trade_off", "today", "max_moves"),

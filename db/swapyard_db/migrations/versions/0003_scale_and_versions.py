@@ -1,4 +1,7 @@
-"""A name for the deployment, services' versions and waits, jobs of several rounds, and kept baselines."""
+"""A name for the deployment, services' versions and waits, jobs of several rounds, and kept baselines.
+
+The views of layouts also take the new kinds of problem. A migration must never change, so it shares no code.
+"""
 
 import secrets
 
@@ -22,3 +25,55 @@ def upgrade() -> None:
         op.add_column("services", column)
     deployment = op.create_table("deployment", Column("token", Text, primary_key=True))
     op.bulk_insert(deployment, [{"token": secrets.token_hex(8)}])
+    sqlite = op.get_bind().dialect.name == "sqlite"
+    _replace_sites_view(sqlite)
+    _replace_rectangles_view(sqlite)
+
+
+def _replace_sites_view(sqlite: bool) -> None:
+    # A layout with equipment holds sites or regions, and then a dictionary.
+    is_site = "substr(CAST(seat.value AS text), 1, 1) NOT IN ('[', '{')"
+    site = _element("i.sites", f"(CASE WHEN {is_site} THEN seat.value ELSE '0' END)", sqlite)
+    query = f"""SELECT i.id AS instance_id, l.id AS layout_id,
+               {_department("seat", sqlite)} AS department, {site} AS site
+        FROM layouts l JOIN instances i ON i.id = l.instance_id, {_each("l.sites", "seat", sqlite)}
+        WHERE i.kind IN ('sites', 'equipment') AND {is_site}"""
+    _replace_view("layout_sites", query, sqlite)
+
+
+def _replace_rectangles_view(sqlite: bool) -> None:
+    measures = ", ".join(
+        f"CAST({_element('piece.value', str(position), sqlite)} AS double precision) AS {name}"
+        for position, name in enumerate(("x", "y", "width", "height"))
+    )
+    regions = _each("CASE WHEN i.kind <> 'sites' THEN l.sites ELSE '[]' END", "region", sqlite)
+    pieces = _each(
+        "CASE WHEN substr(region.value, 1, 1) = '[' THEN region.value ELSE '[]' END", "piece", sqlite
+    )
+    query = f"""SELECT i.id AS instance_id, l.id AS layout_id,
+               {_department("region", sqlite)} AS department, {measures}
+        FROM layouts l JOIN instances i ON i.id = l.instance_id, {regions}, {pieces}"""
+    _replace_view("layout_rectangles", query, sqlite)
+
+
+def _replace_view(name: str, query: str, sqlite: bool) -> None:
+    if sqlite:
+        op.execute(f"DROP VIEW {name}")
+    # Replacing, where that exists, keeps users' grants and the views that they have built on this one.
+    op.execute(f"CREATE {'' if sqlite else 'OR REPLACE '}VIEW {name} AS {query}")
+
+
+def _each(array: str, alias: str, sqlite: bool) -> str:
+    if sqlite:
+        return f"json_each({array}) AS {alias}"
+    return f"json_array_elements_text(CAST({array} AS json)) WITH ORDINALITY AS {alias}(value, number)"
+
+
+def _department(alias: str, sqlite: bool) -> str:
+    return _element("i.departments", f"{alias}.key" if sqlite else f"{alias}.number - 1", sqlite)
+
+
+def _element(array: str, position: str, sqlite: bool) -> str:
+    if sqlite:
+        return f"json_extract({array}, '$[' || {position} || ']')"
+    return f"CAST({array} AS json) ->> CAST({position} AS integer)"
