@@ -21,7 +21,7 @@ from .columns.headings import SITE, SITE_ROLES, role_of
 from .files import file_name, is_file, is_table, kind_of_file, layout_from, read_table, table_of
 from .floors.sites import grid_sites, read_sites
 from .floors.storey_sites import sites_on_storeys, with_lifts_at_sites
-from .floors.storeys import NO_STOREYS, given_storeys
+from .floors.storeys import NO_STOREYS, given_storeys, read_one_floor
 from .flows.given import PlantInput, read_flow_input
 from .inputs import Inputs
 from .layouts.sites import sites_as_drawn
@@ -68,7 +68,7 @@ def _sites_of_one_table(departments: Names, layout: Any, inputs: Inputs) -> Site
     given, count = inputs.sites, len(departments)
     if is_table(given) and not is_matrix_frame(given):
         options = inputs.metric, inputs.floor_height, count, inputs.chosen_columns
-        return read_table(given, "sites", inputs.hints, lambda table: read_sites(table, *options))
+        return read_one_floor(inputs, lambda table: read_sites(table, *options))
     _require_no_columns_of_sites(inputs)
     if given is not None:
         return _given_sites(given, inputs.metric)

@@ -16,9 +16,9 @@ from swapyard_solver.plant.plant import Plant
 from swapyard_solver.registry import kind_suiting
 
 from .documents.areas import plant_in
-from .files import file_name, read_table
+from .files import file_name
 from .floors.open_floors import plain_floor, read_plan
-from .floors.storeys import NO_STOREYS, read_building
+from .floors.storeys import NO_STOREYS, read_building, read_one_floor
 from .flows.given import PlantInput, given_ratings
 from .inputs import Inputs
 from .layouts.painting import Painting
@@ -103,9 +103,7 @@ def _floor(plant: Plant, painting: Painting | None, areas: np.ndarray, inputs: I
             raise InputError(
                 "with areas or machines, a floor plan needs the size of its cells; give it with --cell"
             )
-        return read_table(
-            inputs.sites, "sites", inputs.hints, partial(read_plan, cell=cell, area=areas.sum())
-        )
+        return read_one_floor(inputs, partial(read_plan, cell=cell, area=areas.sum()))
     else:
         plain = None if inputs.floor is None else plain_floor(inputs.floor)
         if painting is not None:

@@ -19,7 +19,9 @@ def _listed(problem: AisleProblem, layout: Layout) -> list[list[Any]]:
     """Headings, a row for each department's rectangle, and a row for each aisle."""
     fields = problem.public_fields(problem.departments, (), False, problem.with_doors(layout))
     has_storeys, has_machines = problem.storeys.count > 1, bool(fields["facing"])
-    rows = [["department", "x", "y", "width", "height", "facing", "door x", "door y", "storey"]]
+    rows: list[list[Any]] = [
+        ["department", "x", "y", "width", "height", "facing", "door x", "door y", "storey"]
+    ]
     for name, region in fields["rectangles"].items():
         for index, box in enumerate(region):
             door = (index == 0 and fields["doors"].get(name)) or (None, None)
@@ -42,7 +44,11 @@ def as_text(problem: AisleProblem, layout: Layout) -> str:
 
 def _json(problem: AisleProblem, layout: Layout) -> bytes:
     excused = [name for name, needs in zip(problem.departments, problem.needs_door, strict=True) if not needs]
-    more = {"metric": "walking", "aisle_width": problem.aisle_width or None, "no_door": excused or None}
+    more: dict[str, Any] = {
+        "metric": "walking",
+        "aisle_width": problem.aisle_width or None,
+        "no_door": excused or None,
+    }
     if isinstance(floor := problem.floor, Building):
         plans = [plan_as_text(floor.plan_of(storey)) for storey in range(floor.storeys.count)]
         more |= {

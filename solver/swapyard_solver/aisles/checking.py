@@ -93,12 +93,12 @@ class Served:
         problem, floor, slack = self._problem, self._problem.floor, self._problem.tolerance
         owners = np.repeat(np.arange(problem.size), [len(region) for region in self.regions])
         covered = overlapping(self.designed, np.vstack(self.regions), slack)
-        is_blocked = overlapping(self.designed, floor.solid, slack).any(axis=1)
+        blocked = overlapping(self.designed, floor.solid, slack)
         for index, (aisle, box) in enumerate(zip(self.designed, corners(self.designed), strict=True)):
             if aisle[2:].min() < problem.aisle_width * (1 - TOLERANCE):
                 yield f"{self._named(aisle)} is {aisle[2:].min():.7g} wide, not {problem.aisle_width:g}"
             if (
-                is_blocked[index]
+                blocked[index].any()
                 or box.min() < -slack
                 or (box[2:] - (floor.width, floor.depth)).max() > slack
             ):
@@ -127,13 +127,13 @@ def designed_among(problem: AisleRequirements, aisles: Array) -> Array:
     """Those aisles that reach beyond the drawn ones."""
     drawn = problem.drawn_aisles
     known = set(map(tuple, drawn.tolist()))
-    is_designed = [tuple(aisle) not in known for aisle in aisles.tolist()]
+    is_designed = np.array([tuple(aisle) not in known for aisle in aisles.tolist()], bool)
     for index in (
         np.flatnonzero(is_designed & overlapping(aisles, drawn, 0).any(axis=1)) if len(aisles) else ()
     ):
         beyond = without(aisles[[index]], [drawn])
         is_designed[index] = bool((beyond[:, 2:].min(axis=1) > problem.tolerance).any())
-    return aisles[np.array(is_designed, bool)]
+    return aisles[is_designed]
 
 
 def free_aisles(problem: AisleRequirements, regions: list[Array]) -> Array:

@@ -43,7 +43,7 @@ def walls_on_aisles(region: Array, aisles: Array, slack: float) -> Iterator[Wall
     mine, theirs = corners(region), corners(aisles)
     for side in range(4):
         axis = 1 - side % 2
-        by_line = defaultdict(list)
+        by_line: dict[float, list[tuple[float, float]]] = defaultdict(list)
         for own, aisle in np.argwhere(np.abs(mine[:, side, None] - theirs[:, side - 2]) <= slack).tolist():
             low, high = (
                 max(mine[own, axis], theirs[aisle, axis]),

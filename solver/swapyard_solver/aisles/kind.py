@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ..areas.kind import public_form
+from ..areas.kind import AreasKind, public_form
 from ..errors import InputError
 from ..geometry.floor import Floor, positive_length
-from ..geometry.rectangles import NOWHERE, area_of, as_region, without
+from ..geometry.rectangles import NOWHERE, area_of, as_region
 from ..kind import SAMPLE_FLOW, SAMPLE_RATINGS
 from ..machines.kind import MachinesKind
 from ..plant.departments import Machine, each_department
@@ -38,9 +38,9 @@ class AislesKind(MachinesKind):
             raise InputError(
                 "--aisle-width 0 is for --rows; for the drawn aisles alone, give --metric walking"
             )
-        if plant.today is not None and isinstance(plant.floor, Floor):  # where rules keep departments
+        if plant.today is not None and isinstance(floor := plant.floor, Floor):  # rules may refer to it
             plant = plant.copy()
-            plant.today = _unfolded(public_form(plant.today), plant.names, storeys_of(plant.floor))
+            plant.today = _unfolded(public_form(plant.today), plant.names, storeys_of(floor))
         needs_door = [department.door for department in plant.departments]
         own = {"metric": "rectilinear", "aisle_width": plant.aisle_width, "needs_door": needs_door}
         return super().arguments(plant) | own
@@ -54,14 +54,14 @@ class AislesKind(MachinesKind):
             (super().floor_for(plant).area if has_machines else plant.areas.sum()) + aisles
         )
 
-    def as_plant(self, problem: AisleProblem) -> Plant:
+    def as_plant(self, problem: Any) -> Plant:
         plant = super().as_plant(problem)
         plant.metric, plant.aisle_width = "walking", problem.aisle_width or None
         for department, needs_door in zip(plant.departments, problem.needs_door.tolist(), strict=True):
             plant.put(replace(department, door=needs_door))
         return plant
 
-    def layout_from(self, problem: AisleProblem, given: Any) -> Layout:
+    def layout_from(self, problem: Any, given: Any) -> Layout:
         """What the layout leaves open is chosen in its favour: its aisles, facings and doors."""
         names = problem.departments
         fields = _unfolded(public_form(given), names, problem.storeys)
@@ -85,10 +85,10 @@ class AislesKind(MachinesKind):
                 facings[index] = next((way for way in fitting if walls[way][index]), facings[index])
         return problem.with_doors(problem.layout(regions, facings, aisles=aisles, doors=extras["doors"]))
 
-    def summary(self, problem: AisleProblem) -> list[str]:
-        machines = problem.footprints.machines
-        floor, _, *rules = (super() if machines else super(MachinesKind, self)).summary(problem)
-        drawn = area_of(without(problem.drawn_aisles, []))
+    def summary(self, problem: Any) -> list[str]:
+        simpler = MachinesKind() if problem.footprints.machines else AreasKind()
+        floor, _, *rules = simpler.summary(problem)
+        drawn = area_of(problem.drawn_aisles)
         aisles = [f"the drawn aisles (area {drawn:.6g})"] * bool(drawn)
         aisles += [f"aisles designed {problem.aisle_width:g} wide"] * problem.designs_aisles
         way = f"distance from door to door along {' and '.join(aisles)}"

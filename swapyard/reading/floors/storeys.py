@@ -1,5 +1,7 @@
 """Floors of several storeys: a floor plan for each, as files or as sheets of a workbook, and lifts."""
 
+import re
+from collections.abc import Callable
 from pathlib import PurePath
 from typing import NamedTuple
 
@@ -10,8 +12,10 @@ from swapyard_solver.geometry.floor import Cell, Floor
 
 from ..columns.finding import Columns
 from ..columns.headings import X, Y
-from ..files import file_name, is_file, table_of
+from ..files import file_name, is_file, read_table, table_of
 from ..inputs import Inputs
+from ..tables.blocks import Found
+from ..tables.places import FileError
 from ..tables.sheet import Sheet
 from ..tables.source import Source
 from ..tables.workbook import sheet_names, usual_role
@@ -60,7 +64,9 @@ def _tables(inputs: Inputs) -> list[tuple[str, Sheet]]:
             (name or PurePath(file_name(each)).stem, table_of(source, "sites", hints))
             for name, each, source in zip(names, given, sources, strict=True)
         ]
-    if not inputs.lifts or not is_file(given) or (source := Source(given, hints)).sheet is not None:
+    # Only a workbook is looked into, since a pipe can be read just once.
+    is_workbook = re.search(r"\.(xls[xm]?|ods)$", file_name(given), re.IGNORECASE)
+    if not inputs.lifts or not is_workbook or (source := Source(given, hints)).sheet is not None:
         return []
     titles = [title for title in sheet_names(source) if usual_role(title) in (None, "sites")]
     sheets = [(title, table_of(Source(given, hints, title), "sites", hints)) for title in titles]
@@ -68,6 +74,17 @@ def _tables(inputs: Inputs) -> list[tuple[str, Sheet]]:
         (title, table) for title, table in sheets if any({".", "#", "+"} & {*row.cells} for row in table.head)
     ]
     return next((found for found in (drawn, sheets) if len(found) > 1), [])
+
+
+def read_one_floor(inputs: Inputs, read: Callable[[Sheet], Found]) -> Found:
+    """What `read` makes of the one table of `sites`. If several sheets could be it, they may be storeys."""
+    try:
+        return read_table(inputs.sites, "sites", inputs.hints, read)
+    except FileError as error:
+        if not error.cause.startswith("it has several sheets"):
+            raise
+        advice = "if they are storeys, name the lift's cell, as in --lift A1"
+        raise FileError(error.place, f"{error.cause}; {advice}", error.choices) from None
 
 
 def read_building(inputs: Inputs, area: float) -> Building | None:

@@ -123,6 +123,8 @@ def test_storeys_are_the_same_from_files_sheets_a_form_and_python():
         {"sites": swapyard.Building(plans, "H3")},
     ):
         assert read(**SIZES, **options).instance.fingerprint == expected
+    with pytest.raises(InputError, match="if they are storeys, name the lift"):
+        read(**SIZES, sites=book, cell=2)
     tables = [
         (FLOWS, "flows"),
         *((each, "sites") for each in STOREYS["sites"]),
