@@ -15,6 +15,7 @@ from swapyard_solver.plant.names import listing
 from swapyard_solver.plant.plant import Plant
 from swapyard_solver.registry import kind_suiting
 
+from ..options import SizeOptions, flag, options_of
 from .documents.areas import plant_in
 from .files import file_name
 from .floors.open_floors import plain_floor, read_plan
@@ -45,7 +46,7 @@ def read_with_sizes(flows: Any, inputs: Inputs) -> PlantInput:
     layout = None if inputs.layout is None else GivenLayout(inputs.layout, plant.names, inputs.hints)
     painting = None if layout is None else layout.painting
     if not plant.has_sizes:
-        _add_painted_sizes(plant, painting, inputs.cell)
+        _add_painted_sizes(plant, painting, inputs)
         found = replace(found, shape=f"{found.shape} with areas as they are painted today")
     with blaming(found.origin):
         areas = plant.areas
@@ -72,10 +73,11 @@ def _whole_plant(flows: Any, inputs: Inputs) -> PlantInput | None:
     return PlantInput(plant, "instance of areas", file_name(flows))
 
 
-def _add_painted_sizes(plant: Plant, painting: Painting | None, cell: float | None) -> None:
-    if painting is None or cell is None:
+def _add_painted_sizes(plant: Plant, painting: Painting | None, inputs: Inputs) -> None:
+    if painting is None or (cell := inputs.cell) is None:
+        given = [flag(name) for name in options_of(SizeOptions) if name in inputs.given] or ["a Floor"]
         raise InputError(
-            "--floor, --cell, --max-aspect and --min-wall are for departments of unequal area; give "
+            f"{' and '.join(given)} {'are' if given[1:] else 'is'} for departments of unequal area; give "
             "those with --areas or --machines, a sheet called Areas or Machines, "
             "or a painted --layout and its --cell"
         )

@@ -92,10 +92,7 @@ def door_walls(
 def chosen_doors(
     problem: AisleRequirements, walls: list[list[Wall]], network: Network, given: Doors
 ) -> list[Point | None]:
-    """The doors that are given, and for each other department the best that its walls offer, if any.
-
-    Each door in turn moves to the place that suits the others best, until none can do better.
-    """
+    """The doors that are given, and for each other department the best that its walls offer, if any."""
     places = [
         [door] if door is not None else _plain_places(problem, index, walls[index])
         for index, door in enumerate(given)
@@ -115,19 +112,44 @@ def chosen_doors(
         places[index] = list(dict.fromkeys(plain[index] + more))[
             : max(len(plain[index]), _MOST_PLACES // len(free))
         ]
-    points = [point for its in places for point in its]
-    distances = network.distances(points)
+    return [
+        its[k] if its else None for its, k in zip(places, _cheapest(problem, places, network), strict=True)
+    ]
+
+
+def chosen_facings(
+    problem: AisleRequirements, regions: list[Array], ways: list[list[int]], network: Network
+) -> list[int]:
+    """One of each department's `ways` to face: of those that have an aisle ahead, the best for the flows."""
+    walls = [door_walls(problem, regions, [way] * problem.size, network) for way in range(4)]
+    centres = np.array([centroid(region) for region in regions])
+    weights = np.abs(problem.flow.astype(float) + problem.flow.T)
+    options, places = [], []
+    for index, its in enumerate(ways):
+        doors = {way: _plain_places(problem, index, walls[way][index])[0] for way in its if walls[way][index]}
+        # Turning one at a time can get stuck, so each begins by facing towards its flows.
+        pulls = {way: np.abs(centres - door).sum(axis=1) @ weights[index] for way, door in doors.items()}
+        options.append(sorted(doors, key=pulls.__getitem__) or its[:1])
+        places.append([doors[way] for way in options[-1] if way in doors])
+    return [its[k] for its, k in zip(options, _cheapest(problem, places, network), strict=True)]
+
+
+def _cheapest(problem: AisleRequirements, places: list[list[Point]], network: Network) -> list[int]:
+    """Which of its places each door takes. From the first, each in turn moves while that lowers the cost."""
+    weights = problem.flow.astype(float) + problem.flow.T
+    np.fill_diagonal(weights, 0)
+    distances = network.distances([point for its in places for point in its])
     distances[np.isinf(distances)] = 1e6 * (problem.floor.width + problem.floor.depth)
     first = np.cumsum([0, *map(len, places)])
     served, taken = np.flatnonzero(np.diff(first)), first[:-1].copy()
     moved = True
     while moved:
         moved = False
-        for index in free:
+        for index in np.flatnonzero(np.diff(first) > 1):
             costs = distances[first[index] : first[index + 1], taken[served]] @ weights[index, served]
             if costs.min() < costs[taken[index] - first[index]] - 1e-9 * np.abs(costs).max():
                 taken[index], moved = first[index] + costs.argmin(), True
-    return [points[place] if its else None for place, its in zip(taken, places, strict=True)]
+    return (taken - first[:-1]).tolist()
 
 
 def _plain_places(problem: AisleRequirements, index: int, walls: list[Wall]) -> list[Point]:

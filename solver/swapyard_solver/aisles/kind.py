@@ -17,9 +17,11 @@ from ..plant.names import Names
 from ..plant.plant import Plant
 from ..problem import Layout
 from .checking import free_aisles
-from .doors import door_walls
+from .doors import chosen_facings
 from .problem import AisleProblem, as_door
 from .storeys import Building, Storeys, storeys_of
+
+_MOST_TRIMMED = 40  # pieces of free floor; more take seconds to cut down, which would not change the cost
 
 
 class AislesKind(MachinesKind):
@@ -66,8 +68,8 @@ class AislesKind(MachinesKind):
         names = problem.departments
         fields = _unfolded(public_form(given), names, problem.storeys)
         regions, aisles = problem.regions(fields["rectangles"]), fields.get("aisles")
+        is_bare = aisles is None and problem.designs_aisles and not len(problem.drawn_aisles)
         if aisles is None:
-            is_bare = problem.designs_aisles and not len(problem.drawn_aisles)
             aisles = free_aisles(problem, regions) if is_bare else NOWHERE
         facing = each_department(fields.get("facing"), names, "facing")
         extras = {
@@ -77,13 +79,21 @@ class AislesKind(MachinesKind):
         }
         facings = problem.facings([*regions, extras])
         if unknown := [index for index in problem.footprints.machines if facing[index] is None]:
-            network = problem.served([*regions, extras]).network
-            walls = [door_walls(problem, regions, [way] * problem.size, network) for way in range(4)]
+            ways, placed = [[way] for way in facings], problem.placed(problem.layout(regions, facings))
             for index in unknown:
-                ways = [facings[index], *np.flatnonzero(problem.footprints.may_face[index]).tolist()]
-                fitting = (way for way in ways if problem.footprints.fits(index, way, regions[index]))
-                facings[index] = next((way for way in fitting if walls[way][index]), facings[index])
-        return problem.with_doors(problem.layout(regions, facings, aisles=aisles, doors=extras["doors"]))
+                ways[index] += [
+                    way
+                    for way in np.flatnonzero(problem.footprints.may_face[index]).tolist()
+                    if problem.footprints.fits(index, way, regions[index])
+                    and not any(placed.room_faults_of(index, way))
+                ]
+            facings = chosen_facings(problem, regions, ways, problem.served([*regions, extras]).network)
+        layout = problem.layout(regions, facings, aisles=aisles, doors=extras["doors"])
+        return (
+            problem.finished(layout)
+            if is_bare and len(aisles) <= _MOST_TRIMMED
+            else problem.with_doors(layout)
+        )
 
     def summary(self, problem: Any) -> list[str]:
         simpler = MachinesKind() if problem.footprints.machines else AreasKind()

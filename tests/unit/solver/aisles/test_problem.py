@@ -114,8 +114,7 @@ def test_today_is_costed_and_all_with_no_way_out_are_named():
 def test_today_with_no_aisles_uses_its_free_floor(designed):
     places = {"Store": [[0, 0, 4, 4]], "Paint": [[8, 0, 4, 4]], "Saw": [[4, 6, 2, 3]]}
     today = kind_of(designed).layout_from(designed, places)
-    assert None not in today[-1]["doors"]
-    assert designed.cost(today) > 0
+    assert designed.check(today).cost <= designed.cost(layout(aisles=[[0, 4, 12, 2]]))
 
 
 def two_storeys():
