@@ -11,10 +11,10 @@ from ..kernels.state import HALF_X, HALF_Y, ROOM, WEIGHT, X, Y
 from .bodies import Bodies, Poses
 from .yard import yard_for
 
-# Temperatures, as shares of what it costs a busy body, and a quiet one, to stand one place further off.
-_HOT, _COLD = 0.4, 0.1
-# The depth of a body's overlaps that is tolerated, over its own size, when hot and when cold.
-_SOFT, _FIRM, _HARD = 0.2, 0.025, 0.001
+# Temperatures, in units of what it costs a busy body, and a quiet one, to stand one place further off.
+_HOT, _COLD = 2.0, 0.24
+# The depth of a body's overlaps that is tolerated, over its own size: when hot, when cold, and at the end.
+_SOFT, _FIRM, _HARD = 7.0, 0.13, 0.001
 # A weight changes in each stage by its gain: these over the number of stages, within limits.
 _COOLING_GAIN, _HARDENING_GAIN, _LEAST_GAIN = 12, 3, 0.004
 # While any valid layout is sought: the point of the schedule, the overlap that is tolerated, and the gain.
@@ -38,7 +38,12 @@ class Annealer:
         stakes = np.sqrt((pulls**2).sum(axis=1))
         stakes = stakes[stakes > 0] if stakes.any() else np.ones(1)
         busy = float(np.sqrt((stakes**2).mean()))
-        self._hot, self._cold = _HOT, _COLD * max(float(np.quantile(stakes, 0.25)) / busy, 0.05)
+        quiet = max(float(np.quantile(stakes, 0.25)) / busy, 0.05)
+        # The focus is high if bodies have a few strong links. Those hold like chains, and need more heat and
+        # softness to untangle than many weak ones do. The powers were found by trial.
+        focus = float(np.clip(stakes.sum() / (pulls.sum() or 1), 0.1, 0.6))
+        self._hot, self._cold = _HOT * focus, _COLD * focus**0.5 * quiet
+        self._soft, self._firm = _SOFT * focus**2, _FIRM * focus
         self._yard = yard = yard_for(bodies, busy)
         self._first_weights = pulls.sum(axis=1) / busy + self._hot
         yard.traits["least_weight"] = self._cold / yard.traits["size"]
@@ -92,12 +97,12 @@ class Annealer:
         """Follow part of the schedule. Weights change more gently if the whole of it has more stages."""
         shares = np.linspace(since, until, stages)
         gain = float(np.clip(_COOLING_GAIN / (whole_stages or stages), _LEAST_GAIN, 0.1))
-        self._run(self._temperature(shares), _SOFT * (_FIRM / _SOFT) ** shares, gain)
+        self._run(self._temperature(shares), self._soft * (self._firm / self._soft) ** shares, gain)
 
     def harden(self, stages: int) -> None:
         """Freeze it, and squeeze out the overlaps."""
         temperatures = self._cold * np.geomspace(1, 0.05, stages)
-        self._run(temperatures, np.geomspace(_FIRM, _HARD, stages), min(_HARDENING_GAIN / stages, 0.2))
+        self._run(temperatures, np.geomspace(self._firm, _HARD, stages), min(_HARDENING_GAIN / stages, 0.2))
 
     def loosen(self, stages: int) -> None:
         """Look for any valid layout, by raising the weights of bodies at fault until they give way."""

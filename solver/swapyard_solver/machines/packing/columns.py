@@ -24,11 +24,12 @@ class Columns:
         self._floor, self._area = problem.floor, float(problem.areas[index])
         self._min_width, self._max_aspect = float(problem.min_width[index]), float(problem.max_aspect[index])
         self.columns, self.walls, self.reserve = NOWHERE, self._floor.solid, 0.0
-        if not len(self.walls):
+        if self._floor.cells is None or self._floor.cell is None or not len(self.walls):
             return
+        self._cells, self._cell = self._floor.cells, self._floor.cell
         side = math.sqrt(self._area)
         # A column that is large beside the min width may leave a strip that is too thin, so is a last resort.
-        is_choosy = self._min_width and not self._windows(self._floor.cells != Cell.OPEN, side, side).all()
+        is_choosy = self._min_width and not self._windows(self._cells != Cell.OPEN, side, side).all()
         self.columns = pillars(self._floor, self._min_width if is_choosy else max(self._min_width, side / 2))
         if len(self.columns):
             self.walls = without(self._floor.solid, [self.columns])
@@ -42,14 +43,11 @@ class Columns:
     def _windows(self, chosen: Array, width: float, height: float) -> Array:
         """How many chosen cells a rectangle holds, at each position on the plan."""
         sums = np.pad(chosen.cumsum(axis=0).cumsum(axis=1), ((1, 0), (1, 0)))
-        down, across = np.minimum(np.ceil(np.array([height, width]) / self._floor.cell), chosen.shape).astype(
-            int
-        )
+        down, across = np.minimum(np.ceil(np.array([height, width]) / self._cell), chosen.shape).astype(int)
         return sums[down:, across:] - sums[:-down, across:] - sums[down:, :-across] + sums[:-down, :-across]
 
     def _most_covered(self) -> float:
-        cell, is_column = self._floor.cell, np.zeros(np.shape(self._floor.cells), bool)
-        assert cell is not None
+        cell, is_column = self._cell, np.zeros(self._cells.shape, bool)
         for left, top, across, down in np.rint(self.columns / cell).astype(int).tolist():
             is_column[top : top + down, left : left + across] = True
         covered = 0.0

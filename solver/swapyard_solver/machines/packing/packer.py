@@ -51,7 +51,6 @@ class Packer:
             self.last_chain = annealer.chain
             annealer.harden(effort)
             layout = self.finisher.finished(annealer.poses)
-            self.attempt = attempt
             if layout is not None or annealer.stop[0]:
                 return layout
         return None

@@ -11,6 +11,7 @@ from .bodies import Bodies, Poses
 
 _STRIDES = (0.3, 0.1, 0.03, 0.03)  # for each round, the typical sides over which a curved cost is followed
 _ALL_WISHES, _MUST = 2.0**40, 2.0**43  # forces are whole numbers, and one rule outweighs every wish
+_MOST_LINKS = 4000  # with more, only the heaviest are followed exactly, as each bend costs a shortest path
 _NEAR_MISS = 0.15  # of a typical side; a rated pair that is this close to being neighbours is made so
 _PULL_OF_A_NEIGHBOUR = 10  # times its rating, for each typical side
 
@@ -41,6 +42,12 @@ class Settler:
         # Each pair once, with a free body first.
         once = is_free[:, None] & (~is_free | (np.arange(count)[:, None] < np.arange(count)))
         self._meeting, self._linked = np.nonzero(once & bodies.may_meet), np.nonzero(once & (bodies.flow > 0))
+        self._light_flow: Array | None = None
+        if len(self._linked[0]) > _MOST_LINKS:
+            heaviest = np.argsort(-bodies.flow[self._linked], kind="stable")[: _MOST_LINKS // 2]
+            self._linked = tuple(ends[heaviest] for ends in self._linked)
+            self._light_flow = bodies.flow.copy()
+            self._light_flow[self._linked] = self._light_flow[self._linked[::-1]] = 0
         mine, theirs, tables = [self._meeting[0]], [self._meeting[1]], [np.zeros((0, 5))]
         for table, members in bodies.zones:
             first = count + sum(map(len, tables))
@@ -83,6 +90,7 @@ class Settler:
                     *self._keeping_near(pairs, axis),
                     *self._making_neighbours(pairs, axis),
                     *self._flows(centre, axis, stride),
+                    *self._light_flows(centre, its_half, axis, stride),
                 ]
                 begin = centre[axis, free]
                 if not round_:  # a body that nothing holds stays where it begins, so that is a round place
@@ -92,7 +100,7 @@ class Settler:
                 break
         return poses._replace(centre=centre[:, : bodies.count].T)
 
-    def _rounded(self, lengths: Array) -> Array:
+    def _rounded(self, lengths: Array | float) -> Array:
         return np.rint(lengths / self._bodies.grid) * self._bodies.grid
 
     def _pairs(self, centre: Array, half: Array, rooms: Array) -> _Pairs:
@@ -165,6 +173,17 @@ class Settler:
         slopes = np.diff(np.hypot(bends, offset[1 - axis]), axis=0) / step
         turns = np.diff(slopes, axis=0, prepend=-1, append=1).clip(0) * force / 2
         return [(mine, theirs, bend, -turn, turn) for bend, turn in zip(bends, turns, strict=True)]
+
+    def _light_flows(self, centre: Array, half: Array, axis: int, stride: float) -> list[tuple]:
+        """One arc for each body, by which the flows that have none of their own pull it for a stride."""
+        if self._light_flow is None:
+            return []
+        bodies, free = self._bodies, self._bodies.free
+        offset = centre[:, None, : bodies.count] - centre[:, free, None]
+        distance = np.abs(offset[axis]) if bodies.problem.metric == "rectilinear" else np.hypot(*offset)
+        pull = (self._light_flow[free] * offset[axis] / distance.clip(self._tiny)).sum(axis=1) * self._force
+        aim = self._rounded(centre[axis, free] - half + np.sign(pull) * stride * bodies.unit) + half
+        return [(np.full(len(free), -1), free, aim, -np.abs(pull), np.abs(pull))]
 
     def _arcs(self, wanted: list[tuple], centres: Array) -> Array:
         """Arcs between nodes, from the same fields of arcs between bodies. Body -1 is the origin."""

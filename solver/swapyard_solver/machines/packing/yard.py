@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...plant.matrices import Array
+from ...vectors.arrays import aligned, aligned_copy
 from ..kernels.state import (
     ABSENT,
     BODY_ROWS,
@@ -49,16 +50,17 @@ def yard_for(bodies: Bodies, energy_unit: float) -> Yard:
         bodies.most_gap[mine, others] / unit,
     )
 
-    rows = np.zeros((BODY_ROWS, width), np.float32)
-    rows[NUMBER], rows[PINNED], rows[PINNED, free] = np.arange(width), 1, 0
+    clearance = np.where(bodies.may_meet, bodies.clearance / unit, ABSENT)
+    rows = aligned((BODY_ROWS, width), np.float32)
+    rows[NUMBER, :width], rows[PINNED], rows[PINNED, free] = np.arange(width), 1, 0
     return Yard(
         traits=traits,
         free=free.astype(np.int64),
         similar=_similar(bodies),
-        flow=_padded(flow, 0),
+        flow=aligned_copy(flow, np.float32),
         links=links,
-        clearance=_padded(np.where(bodies.may_meet, bodies.clearance / unit, ABSENT), ABSENT),
-        ratings=_padded(bodies.ratings / energy_unit, 0),
+        clearance=aligned_copy(_padded(clearance, ABSENT), np.float32),
+        ratings=aligned_copy(bodies.ratings / energy_unit, np.float32),
         limits=limits,
         obstacles=_obstacles(bodies, traits),
         extent=bodies.extent / unit,

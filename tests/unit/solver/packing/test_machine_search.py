@@ -104,3 +104,22 @@ def test_a_plant_with_no_layout_is_explained(method):
     outcome = method_named(method).new_search(problem_of(plant), {}).run(spec)
     assert not outcome.found
     assert "67% of the floor" in outcome.shortfall and "must be at least 2" in outcome.shortfall
+
+
+def test_runs_that_take_turns_with_one_search_each_finish_their_annealings():
+    search = method_named("repack").new_search(problem_of(full_plant(15, seed=1)[0]), {})
+    ends = []
+    for step, elapsed in enumerate([10, 60]):  # the annealing that begins at 10 s is due by 60 s
+        for seed in (1, 2):
+            spec = JobSpec("repack", "starts", seed, 5 + step, 1, elapsed=elapsed, horizon=100)
+            outcome = search.run(spec)
+            ends.append(len(outcome.found))
+    assert ends == [0, 0, 1, 1]
+
+
+@pytest.mark.parametrize("scale", [0.001, 1000])
+@pytest.mark.parametrize("side", [12, 5000])
+def test_the_unit_of_length_and_the_size_of_the_floor_do_not_matter(scale, side):
+    floor = Floor(side * scale, side * scale)
+    layout = best_of(problem_of(chain(4, floor, width=scale, depth=3 * scale, clearance=scale / 2)))
+    assert layout.cost == pytest.approx(4.5 * scale)
