@@ -7,6 +7,7 @@ import json
 import re
 import shutil
 import signal
+import socket
 from collections import Counter
 from contextlib import closing
 from datetime import datetime
@@ -152,9 +153,9 @@ def test_a_worker_on_another_host_joins(engine):
     (run,) = one_off(engine, f"submit {SHOP} --starts 20000 --wait")
     assert (run["state"], worker.poll()) == ("done", None)
     worker.signal_all(signal.SIGTERM)
-    eventually(
-        lambda: sql(engine, "SELECT count(*) FROM services WHERE role = 'worker'") == "0", "it to leave"
-    )
+    # By name, as the rows of containers that were replaced while the database was away stay for a while.
+    its_rows = f"SELECT count(*) FROM services WHERE name LIKE '{socket.gethostname()}:%'"
+    eventually(lambda: sql(engine, its_rows) == "0", "it to leave")
 
 
 @pytest.mark.parametrize("role", ["scheduler", "worker", "dashboard"])
