@@ -7,10 +7,12 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import shortest_path
 
+from swapyard_solver.aisles.storeys import Building
 from swapyard_solver.geometry.floor import Cell, Floor
 from swapyard_solver.job import JobSpec
 from swapyard_solver.plant.departments import Machine
 from swapyard_solver.plant.plant import Plant
+from swapyard_solver.plant.rules import Allow, Apart, Fix, Forbid, Near
 from swapyard_solver.registry import method_named, problem_of
 
 from .area_plants import routed_flows
@@ -64,6 +66,49 @@ def with_drawn_aisles(plant, pattern, row_depth):
     return drawn
 
 
+def awkward_plant(seed):
+    """Machines and areas on an L-shaped floor with columns, with rules of every sort.
+
+    The seed also chooses drawn aisles, designed ones or both, and one storey or two.
+    """
+    rng, count = np.random.default_rng(seed), 10
+    is_drawn, is_designed, has_storeys = seed % 3 != 0, seed % 3 != 1, seed % 4 == 3
+    cell, cells = float(rng.choice([0.7, 1, 2])), np.full((22, 30), Cell.OPEN)
+    cells[rng.integers(4, 7) :: 7, rng.integers(5, 8) :: 8] = Cell.BLOCKED
+    cells[: rng.integers(3, 7), -rng.integers(4, 9) :] = Cell.OUTSIDE
+    cells[10:12, : 30 if is_drawn else 2 * has_storeys] = Cell.AISLE
+    cells[: 12 * is_drawn, 10:12] = cells[20 if seed % 2 else 22 :, 18:22] = (
+        Cell.AISLE if is_drawn else Cell.OPEN
+    )
+    cells[10 : 22 * is_drawn, 20:22] = Cell.AISLE
+    cells[12:15, :4] = Cell.OPEN
+    floor = Floor.from_cells(cells, cell)
+    flow = np.pad(routed_flows(count - 1, rng), (0, 1))
+    plant = Plant.from_flows(flow, Building([floor, floor], "A11:B12", 5) if has_storeys else floor)
+    plant.ratings = np.triu(rng.choice([-16, 0, 0, 0, 1, 4, 16], (count, count)), 1)
+    plant.metric, plant.aisle_width = "walking", 1.5 * cell if is_designed else None
+    for index, each in enumerate(plant.departments):
+        door = index < count - 1
+        if index and rng.random() < 0.5:
+            width, depth, *spaces = (rng.uniform(1, 4, 7) * (1, 1, *rng.choice([0, 0.3], 5)) * cell).tolist()
+            settings = dict(zip(("clearance", "front", "back", "left", "right"), spaces, strict=True))
+            plant.put(Machine(each.name, width=width, depth=depth, turn=index != 5, door=door, **settings))
+        else:
+            area, least = (rng.uniform(16, 36) if index else 12) * cell**2, rng.choice([0, 1.5, 2]) * cell
+            plant.put(replace(each, area=area, max_aspect=3, min_width=least, door=door))
+    names = plant.names
+    plant.add_rules(
+        [
+            Fix(names[0], (0, 12 * cell, 4 * cell, 3 * cell)),
+            Allow(names[1], (12 * cell, 0, 18 * cell, 22 * cell)),
+            Forbid(names[2], (0, 0, 15 * cell, 11 * cell)),
+            Apart(names[3], names[4], 5 * cell),
+            Near(names[0], names[6], 6 * cell),
+        ]
+    )
+    return plant
+
+
 JUNCTIONS = (
     ["...+....", "...+....", "++++++++", "........", "........"],
     ["..+....", "..+..#.", "+++++++", "..+....", "..+...."],
@@ -79,9 +124,8 @@ def junction_plant(seed, count):
     flow = rng.integers(1, 10, (count, count)) * (rng.random((count, count)) < 0.45)
     plant = Plant.from_flows(np.triu(flow + np.eye(count, k=1, dtype=int), 1))
     for index, each in enumerate(plant.departments):
-        plant.put(
-            Machine(each.name, width=int(rng.integers(1, 4)), depth=int(rng.integers(1, 3)), turn=index > 0)
-        )
+        width, depth = rng.integers(1, (4, 3)).tolist() if index else (2, 1)
+        plant.put(Machine(each.name, width=width, depth=depth, turn=index > 0))
     plant.floor, plant.metric = Floor.from_plan(JUNCTIONS[seed % len(JUNCTIONS)], 1), "walking"
     return problem_of(plant)
 

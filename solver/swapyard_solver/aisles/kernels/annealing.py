@@ -7,11 +7,10 @@ from ...plant.matrices import Array
 from ...vectors.compiler import inlined
 from .moves import make_move
 from .rows import enter_row, settle
-from .scoring import begin_move, is_within, keep_move, undo_move
+from .scoring import begin_move, is_within_allowance, keep_move, undo_move
 from .standing import mark_moved
 from .state import NOBODY, Model, Workspace
 
-_RISE, _EASING = 1.12, 0.97  # of a department's penalty after a step, with a fault and without
 _MOST_PENALTY = 1e4  # times the least
 
 
@@ -26,7 +25,8 @@ def _seat(model: Model, work: Workspace, frontages: Array, starts: Array) -> Non
             width = needs.area / work.places[department].depth
             enter_row(model, work, department, frontages[department], start + width / 2)
             settle(model, work, department, start, 1, False, False)
-    is_within(model, work, math.inf)
+    work.totals[0].allowance = math.inf
+    is_within_allowance(model, work)
     keep_move(model, work)
 
 
@@ -39,27 +39,28 @@ def _keep_if_best(work: Workspace) -> None:
             work.best[department] = work.places[department]
 
 
-def anneal(
-    model: Model, work: Workspace, frontages: Array, starts: Array, temperatures: Array, moves: int
-) -> None:
-    """Try so many moves at each temperature. With `frontages`, first seat the departments on those."""
+def anneal(model: Model, work: Workspace, frontages: Array, starts: Array, steps: Array, moves: int) -> None:
+    """Try so many moves in each step. With `frontages`, first seat the departments on those."""
     if len(frontages):
         _seat(model, work, frontages, starts)
         _keep_if_best(work)
-    for temperature in temperatures:
+    totals = work.totals[0]
+    for step in steps:
         if work.stop[0]:
             return
         for _ in range(moves):
             begin_move(work)
+            totals.allowance = -step.temperature * math.log(uniform(work.random))
             make_move(model, work)
-            allowance = -temperature * math.log(uniform(work.random))
-            if work.totals[0].moved and is_within(model, work, allowance):
+            if totals.moved and is_within_allowance(model, work):
                 keep_move(model, work)
                 _keep_if_best(work)
             else:
                 undo_move(work)
         for department in range(len(model.needs)):
-            penalty = work.penalties[department] * (_RISE if work.fault_counts[department] else _EASING)
+            penalty = work.penalties[department] * (
+                step.rise if work.fault_counts[department] else step.easing
+            )
             work.penalties[department] = min(
-                max(penalty, model.least_penalty), _MOST_PENALTY * model.least_penalty
+                max(penalty, step.least_penalty), _MOST_PENALTY * step.least_penalty
             )

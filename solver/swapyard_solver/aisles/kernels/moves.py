@@ -7,10 +7,11 @@ from ...vectors.compiler import called, inlined
 from ...vectors.random import below
 from .bodies import Record, edge, gap, gap_needed, sign, way_to
 from .rows import enter_row, join, settle, shove, start_after
-from .standing import depth_behind, mark_moved, set_door, stand, touch
+from .scoring import least_added_by
+from .standing import USABLE, depth_behind, mark_moved, set_door, stand, touch
 from .state import NOBODY, Model, Workspace
 
-_LONGEST_REVERSAL = 6
+_LONGEST_REVERSAL = 8
 
 
 @inlined
@@ -39,6 +40,11 @@ def _may_stand_on(needs: Record, frontage: Record) -> bool:
     )
 
 
+@inlined
+def _are_parallel(model: Model, row: int, other: int) -> bool:
+    return other != NOBODY and other != row and model.frontages[other].along == model.frontages[row].along
+
+
 @called
 def _resettle(model: Model, work: Workspace, department: int, start: float, way: int) -> None:
     settle(model, work, department, start, way, _chance(work, 70), _chance(work, 60))
@@ -46,10 +52,10 @@ def _resettle(model: Model, work: Workspace, department: int, start: float, way:
 
 @inlined
 def _free_depth(model: Model, work: Workspace, department: int, low: float, high: float) -> float:
-    """How deep a department could be between two points of its frontage."""
+    """How deep the free floor is between two points of its frontage."""
     needs, number = model.needs[department], work.places[department].frontage
     frontage = model.frontages[number]
-    along, depth = frontage.along, needs.most_depth
+    along, depth = frontage.along, math.inf
     low, high, least = low + model.slack, high - model.slack, needs.least_depth - model.slack
     for index in range(frontage.obstacles[0], frontage.obstacles[1]):
         obstacle = model.obstacles[index]
@@ -74,12 +80,14 @@ def _choose_depth(
         return
     choice, neighbour = below(work.random, 100), place.next[below(work.random, 2)]
     depth = min(max(usual, needs.least_depth), needs.most_depth)
-    if choice < 35:
+    if choice < 38:
         end = start + sign(way) * needs.area / depth
         depth = _free_depth(model, work, department, min(start, end), max(start, end))
-    elif choice < 60 and neighbour != NOBODY:
+        if depth > needs.most_depth + model.slack and choice < 28:  # so as to leave a usable strip behind it
+            depth -= USABLE * model.length
+    elif choice < 62 and neighbour != NOBODY:
         depth = work.places[neighbour].depth
-    elif choice < 70:
+    elif choice < 72:
         depth *= math.exp((uniform(work.random) - 0.5) * uniform(work.random) * 2)
     place.depth = min(max(depth, needs.least_depth), needs.most_depth)
 
@@ -131,13 +139,16 @@ def _turn_corner(model: Model, work: Workspace, department: int, frontage: int) 
 def _relocate(model: Model, work: Workspace, department: int) -> None:
     """Move a department to beside a partner, round a corner, or anywhere."""
     needs, place, choice = model.needs[department], work.places[department], below(work.random, 100)
-    if choice < 25:
+    if choice < 12:
         somewhere = model.frontages[below(work.random, len(model.frontages))]
         position = somewhere.doors[0] + uniform(work.random) * (somewhere.doors[1] - somewhere.doors[0])
         x, y = (somewhere.line, position) if somewhere.along else (position, somewhere.line)
     else:
-        guide = department if choice < 45 else _partner(model, work, department)
-        target, by_door = work.places[guide], model.needs[guide].needs_door and choice >= 60
+        guide = department if choice < 30 else _partner(model, work, department)
+        guide = _anyone(model, work) if choice >= 80 else guide
+        if least_added_by(model, work, department, guide) > work.totals[0].allowance:
+            return
+        target, by_door = work.places[guide], model.needs[guide].needs_door and choice >= 45
         x = target.door[0] if by_door else edge(target, 0, below(work.random, 2))
         y = target.door[1] if by_door else edge(target, 1, below(work.random, 2))
     number = _frontage_near(model, work, department, x, y)
@@ -186,6 +197,9 @@ def _swap(model: Model, work: Workspace, first: int) -> None:
         and _may_stand_on(model.needs[second], model.frontages[one.frontage])
     ):
         return
+    added = least_added_by(model, work, first, second) + least_added_by(model, work, second, first)
+    if added > work.totals[0].allowance:
+        return
     _exchange(model, work, first, second)
     in_one_row = one.frontage == other.frontage
     for department, gone, own in ((first, second, one), (second, first, other)):
@@ -220,11 +234,8 @@ def _close_up(model: Model, work: Workspace, first: int, last: int, start: float
 
 
 @called
-def _reverse(model: Model, work: Workspace, first: int) -> None:
+def _reverse(model: Model, work: Workspace, first: int, last: int, way: int) -> None:
     """Turn a stretch of a row end for end."""
-    way, last = below(work.random, 2), first
-    for _ in range(1 + below(work.random, _LONGEST_REVERSAL)):
-        last = last if work.kept[last].next[way] == NOBODY else work.kept[last].next[way]
     start = edge(work.kept[first], model.frontages[work.kept[first].frontage].along, 1 - way)
     previous, department = work.kept[first].next[1 - way], last
     while previous != first:
@@ -233,6 +244,29 @@ def _reverse(model: Model, work: Workspace, first: int) -> None:
         previous, department = department, work.kept[department].next[1 - way]
     join(work, first, work.kept[last].next[way], way)
     _close_up(model, work, last, first, start, way)
+
+
+@inlined
+def _mirror(model: Model, work: Workspace, first: int) -> None:
+    """Reverse a stretch of a row, and perhaps the stretch of a partner's row that lies beside it."""
+    way, last, row = below(work.random, 2), first, work.kept[first].frontage
+    for _ in range(1 + below(work.random, 1 + below(work.random, _LONGEST_REVERSAL))):
+        last = last if work.kept[last].next[way] == NOBODY else work.kept[last].next[way]
+    _reverse(model, work, first, last, way)
+    along, its_row = model.frontages[row].along, work.kept[_partner(model, work, first)].frontage
+    if not _are_parallel(model, row, its_row) or _chance(work, 30):
+        return
+    low = min(work.kept[first].low[along], work.kept[last].low[along])
+    high = max(work.kept[first].high[along], work.kept[last].high[along])
+    first, last, lowest, highest = NOBODY, NOBODY, high, low
+    for department in model.movable:
+        place = work.kept[department]
+        middle = (place.low[along] + place.high[along]) / 2
+        if place.frontage == its_row and low < middle < high:
+            first, lowest = (department, middle) if middle < lowest else (first, lowest)
+            last, highest = (department, middle) if middle > highest else (last, highest)
+    if first != last:
+        _reverse(model, work, first, last, 1)
 
 
 @inlined
@@ -265,8 +299,13 @@ def _slide(model: Model, work: Workspace, department: int) -> None:
         shift = sign(way) * place.to_ends[way]
     else:
         shift = sign(way) * model.length * math.exp(1 - 5 * uniform(work.random))
-    if abs(shift) > model.slack:
-        _resettle(model, work, department, edge(place, along, way) + shift, 1 - way)
+    if abs(shift) <= model.slack:
+        return
+    _resettle(model, work, department, edge(place, along, way) + shift, 1 - way)
+    # Doors that are level across an aisle hold each other back, unless both rows slide.
+    partner = _partner(model, work, department)
+    if _are_parallel(model, place.frontage, work.places[partner].frontage) and _chance(work, 25):
+        _resettle(model, work, partner, edge(work.places[partner], along, way) + shift, 1 - way)
 
 
 @called
@@ -323,7 +362,7 @@ def make_move(model: Model, work: Workspace) -> None:
         if not model.needs[department].is_machine:
             _reshape(model, work, department)
     elif choice >= 94:
-        _reverse(model, work, department)
+        _mirror(model, work, department)
     elif choice >= 74:
         _slide(model, work, department)
     elif choice >= 38:

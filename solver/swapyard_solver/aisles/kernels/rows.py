@@ -91,7 +91,7 @@ def _limit(model: Model, needs: Record, place: Record, way: int) -> float:
     limit = sign(way) * frontage.ends[way] - place.room[2 * along + way] * frontage.walled[way]
     if needs.needs_door:
         width = place.high[along] - place.low[along]
-        overhang = width / 2 if needs.is_machine else width - needs.door_wall
+        overhang = (width - needs.door_wall) * (0.5 if needs.is_machine else 1.0)
         limit = min(limit, sign(way) * frontage.doors[way] + overhang)
     return limit
 

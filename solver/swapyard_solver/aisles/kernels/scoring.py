@@ -4,10 +4,11 @@ import math
 
 from ...vectors.compiler import called, inlined
 from .bodies import Record, are_far, clash_depth, common_span, gap, spacing, way_to
-from .standing import hang_door, judge, sliver
+from .standing import SLIVER, USABLE, hang_door, judge, sliver
 from .state import NOBODY, Model, Workspace
 
 _ANY_FAULT = 0.15  # of a typical department's side, added to every fault so that slight ones also go
+_HOPE = 0.6  # of that side: how much nearer to every partner a door may turn out than was guessed
 
 
 @inlined
@@ -32,6 +33,23 @@ def _door_to_door(model: Model, first: Record, second: Record) -> float:
             between = model.distances[mine.nodes[my_end], theirs.nodes[their_end]]
             shortest = min(shortest, first.to_ends[my_end] + between + second.to_ends[their_end])
     return shortest
+
+
+@called
+def least_added_by(model: Model, work: Workspace, department: int, other: int) -> float:
+    """A hopeful guess at what a department adds by moving to another's place, to spare bad moves."""
+    needs, added = model.needs[department], 0.0
+    if work.fault_counts[department] or work.fault_counts[other]:
+        return -math.inf
+    if not model.needs[other].needs_door:
+        return 0.0
+    for index in range(needs.partners[0], needs.partners[1]):
+        partner = model.partners[index]
+        pair = model.pairs[partner.pair]
+        if pair.flow and partner.other != other:
+            distance = _door_to_door(model, work.kept[other], work.kept[partner.other]) - _HOPE * model.length
+            added += pair.flow * distance - work.pair_scores[partner.pair].cost - max(pair.rating, 0.0)
+    return added
 
 
 @inlined
@@ -125,16 +143,38 @@ def _old_penalties(model: Model, work: Workspace) -> float:
 
 
 @inlined
+def _old_slivers(model: Model, work: Workspace) -> int:
+    """How many lay between the moved departments and other rows, before the move."""
+    totals, count = work.totals[0], 0
+    for department in work.moved[: totals.moved]:
+        count += work.sliver_counts[department]
+        if work.sliver_counts[department]:
+            for other in work.moved[: totals.moved]:
+                count -= work.slivers[department, other] * (other < department)
+    return count
+
+
+@inlined
+def _leave_a_sliver(model: Model, work: Workspace, first: int, second: int) -> bool:
+    if model.needs[first].is_machine or model.needs[second].is_machine:
+        return False
+    one, other = work.places[first], work.places[second]
+    across, down = common_span(one, other, 0), common_span(one, other, 1)
+    return sliver(model, -min(across, down)) > 0 and max(across, down) > USABLE * model.length / 2
+
+
+@inlined
 def _new_clashes(model: Model, work: Workspace, department: int) -> float:
     """List a moved department's clashes with other rows. Returns their penalties."""
     totals, place, total = work.totals[0], work.places[department], 0.0
-    reach = model.widest_halo - model.slack
+    reach = max(model.widest_halo, USABLE * model.length * (model.untidiness > 0)) - model.slack
     for other in model.movable:
         if are_far(place, work.places[other], reach) or work.places[other].frontage == place.frontage:
             continue
         if other > department or work.moved_in[other] != totals.move:
             depth = clash_depth(place, work.places[other], model.slack)
-            if depth > 0:
+            if depth > 0 or _leave_a_sliver(model, work, department, other):
+                totals.more_energy += 0.0 if depth > 0 else SLIVER * model.untidiness
                 clash = work.clashes[totals.clashes]
                 clash.first, clash.second, clash.depth = department, other, depth
                 totals.clashes += 1
@@ -143,8 +183,8 @@ def _new_clashes(model: Model, work: Workspace, department: int) -> float:
 
 
 @called
-def is_within(model: Model, work: Workspace, allowance: float) -> bool:
-    """Whether the move in hand adds less than `allowance`, with its penalties. Cheap tests go first."""
+def is_within_allowance(model: Model, work: Workspace) -> bool:
+    """Whether the move in hand adds little enough to be kept. Cheap tests go first."""
     totals = work.totals[0]
     waste = 0.0
     for department in work.moved[: totals.moved]:
@@ -154,10 +194,11 @@ def is_within(model: Model, work: Workspace, allowance: float) -> bool:
             hang_door(model, model.needs[department], place)
     if model.untidiness:
         waste += _untidy_joints(model, work, work.places) - _untidy_joints(model, work, work.kept)
+        waste -= SLIVER * _old_slivers(model, work)
     totals.more_energy = model.untidiness * waste
     penalties = _score_pairs(model, work) - _old_penalties(model, work)
     for department in work.moved[: totals.moved]:
-        if totals.more_energy + penalties >= allowance:
+        if totals.more_energy + penalties >= totals.allowance:
             return False
         place = work.places[department]
         if place.frontage != NOBODY:
@@ -165,7 +206,7 @@ def is_within(model: Model, work: Workspace, allowance: float) -> bool:
             totals.more_energy += model.untidiness * place.waste
             penalties += work.penalties[department] * _weight(model, place.fault)
             penalties += _new_clashes(model, work, department)
-    return totals.more_energy + penalties < allowance
+    return totals.more_energy + penalties < totals.allowance
 
 
 @inlined
@@ -173,6 +214,13 @@ def _count_fault(work: Workspace, first: int, second: int, change: int) -> None:
     work.totals[0].faults += change
     work.fault_counts[first] += change
     work.fault_counts[second] += change
+
+
+@inlined
+def _note_sliver(work: Workspace, first: int, second: int, present: int) -> None:
+    work.slivers[first, second] = work.slivers[second, first] = present
+    work.sliver_counts[first] += 2 * present - 1
+    work.sliver_counts[second] += 2 * present - 1
 
 
 @called
@@ -190,9 +238,16 @@ def keep_move(model: Model, work: Workspace) -> None:
                 if work.clash_depths[department, other] > 0:
                     work.clash_depths[department, other] = work.clash_depths[other, department] = 0.0
                     _count_fault(work, department, other, -1)
+        if work.sliver_counts[department]:
+            for other in model.movable:
+                if work.slivers[department, other]:
+                    _note_sliver(work, department, other, 0)
         change = int(work.places[department].fault > 0) - int(work.kept[department].fault > 0)
         _count_fault(work, department, department, change)
     for clash in work.clashes[: totals.clashes]:
+        if clash.depth == 0:
+            _note_sliver(work, clash.first, clash.second, 1)
+            continue
         work.clash_depths[clash.first, clash.second] = work.clash_depths[clash.second, clash.first] = (
             clash.depth
         )

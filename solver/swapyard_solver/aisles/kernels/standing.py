@@ -7,7 +7,9 @@ from .bodies import Record, are_far, clash_depth, common_span, edge, gap, gap_ne
 from .state import Model, Workspace
 
 _MOST_HOPS = 4
-_USABLE = 0.4  # of a typical department's side: spare floor that is narrower is a sliver
+USABLE = 0.35  # of a typical department's side: spare floor that is narrower is a sliver
+_THIN = 0.07  # of that side: so little of a department beyond a column is of no use to it
+SLIVER = 2.0  # how untidy one is, where a step in a wall is 1
 
 
 @inlined
@@ -39,8 +41,8 @@ def depth_behind(frontage: Record, body: Record) -> float:
 
 @inlined
 def sliver(model: Model, width: float) -> float:
-    """How untidy a strip of spare floor is, from 0 to 1."""
-    return 1.0 if model.slack < width < _USABLE * model.length else 0.0
+    """How untidy a strip of spare floor is."""
+    return SLIVER if model.slack < width < USABLE * model.length else 0.0
 
 
 @inlined
@@ -131,7 +133,7 @@ def hang_door(model: Model, needs: Record, place: Record) -> None:
         first = max(max(opening.wall[0], low) + margin, opening.ends[0])
         last = min(min(opening.wall[1], high) - margin, opening.ends[1])
         position = min(max(wanted, first), last)
-        fault = abs(position - wanted) if needs.is_machine else max(0.0, first - last)
+        fault = max(first - last, abs(position - wanted) if needs.is_machine else 0.0)
         miss = abs(position - wanted) if fault <= model.slack else 1e6 * (model.length + fault)
         if miss < least_miss:
             least_miss, place.door_fault = miss, fault if fault > model.slack else 0.0
@@ -139,14 +141,14 @@ def hang_door(model: Model, needs: Record, place: Record) -> None:
 
 
 @inlined
-def _narrow_part(needs: Record, place: Record, column: Record, slack: float) -> float:
-    """How far a column within a department is from leaving no part of it below its min width."""
-    fault = 0.0
-    if column.run > needs.min_width / 2 + slack and not are_far(place, column, -slack):
-        for axis in range(2):
-            for margin in (column.low[axis] - place.low[axis], place.high[axis] - column.high[axis]):
-                fault += max(0.0, min(margin, needs.min_width - margin))
-    return fault
+def _beside_column(model: Model, needs: Record, place: Record, column: Record) -> tuple[float, float]:
+    """For the strips between a column and the walls round it: how far below min width, and how untidy."""
+    fault, waste, is_pillar = 0.0, 0.0, column.run <= needs.min_width / 2 + model.slack
+    for axis in range(2):
+        for strip in (column.low[axis] - place.low[axis], place.high[axis] - column.high[axis]):
+            fault += 0.0 if is_pillar else max(0.0, min(strip, needs.min_width - strip))
+            waste += model.slack < strip < _THIN * model.length
+    return fault, waste
 
 
 @called
@@ -155,11 +157,13 @@ def judge(model: Model, work: Workspace, department: int) -> None:
     needs, place = model.needs[department], work.places[department]
     frontage = model.frontages[place.frontage]
     overrun = max(frontage.ends[0] - place.low[frontage.along], place.high[frontage.along] - frontage.ends[1])
-    fault, behind = place.door_fault + max(0.0, overrun), math.inf
+    fault, waste, behind = place.door_fault + max(0.0, overrun), 0.0, math.inf
     for index in range(frontage.obstacles[0], frontage.obstacles[1]):
         obstacle = model.obstacles[index]
         if obstacle.size <= needs.largest_column:
-            fault += _narrow_part(needs, place, obstacle, model.slack)
+            if not are_far(place, obstacle, -model.slack):
+                too_narrow, untidy = _beside_column(model, needs, place, obstacle)
+                fault, waste = fault + too_narrow, waste + untidy
             continue
         if not are_far(place, obstacle, model.widest_halo - model.slack):
             fault += clash_depth(place, obstacle, model.slack)
@@ -172,5 +176,5 @@ def judge(model: Model, work: Workspace, department: int) -> None:
     if not needs.is_machine:
         width = place.high[frontage.along] - place.low[frontage.along]
         fault += max(0.0, width / needs.max_aspect - place.depth)
-        place.waste = sliver(model, behind - place.depth)
+        place.waste = waste + sliver(model, behind - place.depth)
     place.fault = fault if fault > model.slack else 0.0

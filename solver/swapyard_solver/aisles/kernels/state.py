@@ -45,7 +45,7 @@ PLACE = np.dtype(
         ("to_ends", "f8", 2),  # from the door to each end of its opening
         ("door_fault", "f8"),  # how far the door is from where one can be
         ("fault", "f8"),  # that, and every other fault that involves no movable department but itself
-        ("waste", "f8"),  # for floor behind it that is too narrow to use
+        ("waste", "f8"),  # for floor behind it, or beside its columns, that is too narrow to use
     ]
 )
 
@@ -103,7 +103,11 @@ PAIR = np.dtype(
 )
 PARTNER = np.dtype([("other", "i8"), ("pair", "i8")])
 PAIR_SCORE = np.dtype([("pair", "i8"), ("cost", "f8"), ("fault", "f8"), ("first", "i8"), ("second", "i8")])
+# Two departments of different rows that overlap by `depth`, or that leave a sliver between them if it is 0.
 CLASH = np.dtype([("first", "i8"), ("second", "i8"), ("depth", "f8")])
+
+# One step of an annealing. After it, a department's penalty is multiplied by `rise` if it has a fault.
+STEP = np.dtype([("temperature", "f8"), ("least_penalty", "f8"), ("rise", "f8"), ("easing", "f8")])
 
 TOTALS = np.dtype(
     [
@@ -117,6 +121,7 @@ TOTALS = np.dtype(
         ("rescored", "i8"),
         ("clashes", "i8"),
         ("more_energy", "f8"),
+        ("allowance", "f8"),  # the most that it may add, with its penalties
     ]
 )
 
@@ -135,8 +140,7 @@ class Model(NamedTuple):
     length: float  # of a typical department's side
     widest_halo: float  # the furthest that any clearance or room reaches
     least_wall: float  # that neighbours share
-    untidiness: float  # what one step in a wall, or one sliver of floor, counts as
-    least_penalty: float
+    untidiness: float  # what one step in a wall counts as
     frontages: Array
     openings: Array
     fixed_openings: Array  # for each fixed department, the range of those that its door may be on
@@ -154,7 +158,9 @@ class Workspace(NamedTuple):
     penalties: Array  # what a unit of each department's faults counts as
     pair_scores: Array
     clash_depths: Array  # between each two movable departments
+    slivers: Array  # whether there is one between each two
     fault_counts: Array  # of each department
+    sliver_counts: Array
     totals: Array  # of one record
     touched: Array  # the departments whose records the move in hand has changed
     moved: Array  # those of them whose boxes or doors it has changed

@@ -9,15 +9,11 @@ from ...plant.matrices import Array
 from ...vectors.compiler import entry_point
 from ..kernels.annealing import anneal
 from ..kernels.distances import shorten
-from ..kernels.state import CLASH, NOBODY, PAIR_SCORE, PLACE, TOTALS, Model, Workspace
+from ..kernels.state import CLASH, NOBODY, PAIR_SCORE, PLACE, STEP, TOTALS, Model, Workspace
 from .frontages import Frontages
 from .needs import Needs, boxes_of
+from .schedule import schedule
 from .sketch import Sketch
-
-HOT, COLD = 0.5, 0.003  # temperatures, as multiples of the problem's unit
-_LEAST_STEPS, _MOST_MOVES_PER_STEP = 150, 2_000
-_QUENCH = 0.04  # the share of the steps, at the end, that accept nothing worse
-_FIRST_PENALTY_IF_SKETCHED = 4.0  # times the least
 
 
 class Trial(NamedTuple):
@@ -38,7 +34,7 @@ class Annealer:
     def compile(self, model: Model) -> None:
         """Have the kernel ready, by giving it nothing to do."""
         work = self._workspace(model, np.random.default_rng(0))
-        self._kernel(model, work, np.zeros(0, np.int64), np.zeros(0), np.zeros(0), 0)
+        self._kernel(model, work, np.zeros(0, np.int64), np.zeros(0), np.zeros(0, STEP), 0)
         entry_point(shorten, "aisles")(np.zeros((0, 0)), np.zeros((0, 2), np.int64), np.zeros(0))
 
     def anneal(
@@ -65,10 +61,9 @@ class Annealer:
             )
             chosen[needs.movable], starts[needs.movable] = (each[needs.movable] for each in seats)
         work.kept[:] = work.places
-        steps = max(min(_LEAST_STEPS, moves), moves // _MOST_MOVES_PER_STEP)
-        temperatures = needs.unit * np.geomspace(heat, min(COLD, heat), steps)
-        temperatures[round(steps * (1 - _QUENCH)) :] = 1e-9 * needs.unit
-        self._kernel(model, work, chosen, starts, temperatures, moves // max(steps, 1))
+        steps = schedule(needs, heat, moves)
+        work.penalties[:] = steps["least_penalty"][0]
+        self._kernel(model, work, chosen, starts, steps, moves // len(steps))
         return self._outcome(frontages, work)
 
     def _misfits(self, model: Model) -> Array:
@@ -88,10 +83,12 @@ class Annealer:
             places=places,
             kept=np.zeros(size, PLACE),
             best=np.zeros(size, PLACE),
-            penalties=np.full(size, model.least_penalty),
+            penalties=np.zeros(size),
             pair_scores=np.zeros(len(model.pairs), PAIR_SCORE),
             clash_depths=np.zeros((size, size)),
+            slivers=np.zeros((size, size), np.int8),
             fault_counts=np.zeros(size, np.int64),
+            sliver_counts=np.zeros(size, np.int64),
             totals=totals,
             touched=np.zeros(size, np.int64),
             moved=np.zeros(size, np.int64),
@@ -141,7 +138,6 @@ class Annealer:
         work.places["depth"] = sizes[everyone, 1 - along].clip(each["least_depth"], each["most_depth"])
         shares = (sketch.doors[everyone, along] - starts) / sizes[everyone, along]
         work.places["door_share"] = np.where(each["is_machine"], 0.5, shares.clip(0, 1))
-        work.penalties[:] *= _FIRST_PENALTY_IF_SKETCHED
         return chosen, starts
 
     def _outcome(self, frontages: Frontages, work: Workspace) -> Trial:

@@ -12,8 +12,6 @@ from ..skeletons.ground import free_spans
 from .edges import Edge, edges_of
 from .needs import Needs, boxes_of, obstacles_of
 
-_UNTIDINESS = 0.02  # of the problem's unit
-_LEAST_PENALTY = 0.5  # of that unit, for a fault as long as a typical side
 _CUT_OFF = 20.0  # times the floor's perimeter: the distance between doors that no aisle joins
 
 Span = tuple[float, float]
@@ -40,7 +38,6 @@ class Frontages:
             self._add_line(facing, line, edges)
         if not problem.needs_door[needs.movable].all():
             self._add_walls()
-        has_areas = not needs.each["is_machine"][needs.movable].all()
         self.model = Model(
             needs=needs.each,
             movable=needs.movable,
@@ -52,8 +49,7 @@ class Frontages:
             length=needs.length,
             widest_halo=needs.widest_halo,
             least_wall=problem.least_wall,
-            untidiness=_UNTIDINESS * needs.unit * has_areas,
-            least_penalty=_LEAST_PENALTY * needs.unit / needs.length,
+            untidiness=needs.untidiness,
             frontages=np.array(self._frontages, FRONTAGE),
             openings=np.array(self._openings, OPENING),
             fixed_openings=fixed_openings,
@@ -112,7 +108,8 @@ class Frontages:
         walls = self._needs.building[self._needs.building["size"] > self._needs.length]
         for facing in range(4):
             for line in np.unique(walls["low" if facing % 2 else "high"][:, facing // 2]).tolist():
-                self._add_line(facing, line, [])
+                if 0 <= line <= self._needs.ground.size[facing // 2]:
+                    self._add_line(facing, line, [])
 
     def _stretches(self, along: int, touching: Array) -> Iterator[tuple[Span, list[bool]]]:
         """The open floor along a line, and whether each end is a wall. Columns do not end it."""

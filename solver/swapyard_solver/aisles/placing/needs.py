@@ -14,6 +14,8 @@ from .sketch import FACING_OF_SIDE
 _SLIMMEST = 12.0  # the aspect that an area with no limit is still held to
 _LARGEST_COLUMN = 0.55  # of an area's least side: anything larger is not cut out of it
 _GUIDANCE = 0.04  # of a rating, for each typical side between two doors, which draws rated pairs together
+_STRAYS_PULL = 1e-4  # of the mean flow, which keeps those with no flow from spreading over the spare floor
+_UNTIDINESS = {"cost": 0.08, "closeness": 0.015}  # what a step in a wall counts as, in the problem's unit
 
 
 def obstacles_of(boxes: Array, bars_rooms: bool = True) -> Array:
@@ -61,6 +63,15 @@ def _in_ranges(groups: list[Array]) -> tuple[Array, Array]:
     return obstacles_of(corners(np.vstack(groups))), np.column_stack([ends[:-1], ends[1:]])
 
 
+def _draw_in_strays(flow: Array, needs_door: Array) -> None:
+    """Give each department that has a door but no flow a slight one, with the busiest."""
+    np.fill_diagonal(flow, 0)
+    totals = np.abs(flow).sum(axis=1)
+    busiest, pull = np.where(needs_door, totals, -1).argmax(), _STRAYS_PULL * (totals.mean() or 1.0)
+    strays = needs_door & (totals == 0)
+    flow[strays, busiest] = flow[busiest, strays] = pull
+
+
 class Needs:
     """A problem's departments, pairs and building as arrays."""
 
@@ -73,6 +84,8 @@ class Needs:
         self.each = np.zeros(size, NEEDS)
         self._set_sizes()
         self._set_pairs()
+        has_areas = not footprints.is_machine[self.movable].all()
+        self.untidiness = _UNTIDINESS[problem.objective] * self.unit * has_areas
         self.barred, self.each["barred"] = _in_ranges([problem.barred.get(k, NOWHERE) for k in range(size)])
         self.pieces, self.each["pieces"] = _in_ranges([problem.fixed.get(k, NOWHERE) for k in range(size)])
         self.owners = np.repeat(np.arange(size), np.diff(self.each["pieces"]).ravel())  # of the pieces
@@ -92,6 +105,9 @@ class Needs:
         for side, facing in enumerate(FACING_OF_SIDE):
             each["rooms"][:, side] = np.roll(footprints.rooms, facing, axis=1)[:, FACING_OF_SIDE]
         each["area"], each["door_wall"] = problem.areas, problem.door_walls
+        if problem.designs_aisles:  # a designed aisle does not stop short in the middle of a machine's front
+            ours = self.movable[is_machine[self.movable]]
+            each["door_wall"][ours] = width[ours].clip(max=problem.aisle_width)
         each["max_aspect"], each["min_width"] = problem.max_aspect, problem.min_width
         slimmest = np.minimum(np.sqrt(problem.areas / _SLIMMEST), problem.areas / self._longest_wanted())
         least = np.maximum(problem.least_sides, slimmest)
@@ -116,6 +132,8 @@ class Needs:
             # Flows then only break ties.
             flows = table["flow"] * (0.2 * max(wishes.sum(), 1) / (np.abs(table["flow"]).sum() or 1))
             table["flow"] = (wishes + flows) * _GUIDANCE / self.length
+        if problem.designs_aisles or len(problem.drawn_networks) == 1:
+            _draw_in_strays(table["flow"], problem.needs_door)
         table["by_edges"] = table["rating"] != 0
         for first, second, least, most, _ in problem.gap_limits:
             for pair in (table[first, second], table[second, first]):
@@ -131,7 +149,8 @@ class Needs:
         ends = np.searchsorted(mine, np.arange(size + 1))
         self.each["partners"] = np.column_stack([ends[:-1], ends[1:]])
         # Roughly what one misplaced department costs.
-        self.unit = float(weights.sum() / max(1, weights.any(axis=1).sum())) or 1.0
+        totals = weights.sum(axis=1)
+        self.unit = float(totals[totals >= 0.01 * totals.mean()].mean()) or 1.0
 
     def _keep_fixed_rooms_free(self) -> None:
         """A fixed machine may face only the ways in which its rooms are free of what cannot move."""

@@ -1,7 +1,6 @@
 """One trial after another: new aisles at first, and then changes to the best layouts."""
 
 import math
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -11,20 +10,21 @@ from ...geometry.rectangles import corners
 from ...problem import CheckedLayout, Layout
 from ..problem import AisleProblem
 from ..skeletons.changes import changed
-from ..skeletons.ground import NO_BOXES
+from ..skeletons.ground import NO_BOXES, overlaps
 from ..skeletons.joining import joined_up
 from ..skeletons.patterns import random_skeleton
-from .annealer import HOT, Annealer, Trial
+from .annealer import Annealer, Trial
 from .contenders import NOT_VALID, Contender, Contenders
 from .frontages import Frontages
 from .needs import Needs
+from .schedule import HOT
 from .sketch import Sketch
 
 SETTING_UP = 4_000  # moves that take about as long as preparing a trial
 # Shares of a run: until when trials begin afresh, and until when the best are annealed again at length.
 _EXPLORING, _DEEPENING = 0.25, 0.55
 _ATTEMPTS = 8  # at a skeleton that serves every department
-_WARM, _MILD = 0.12, 0.02  # temperatures
+_WARM, _MILD = 0.4, 0.06  # temperatures
 
 
 class Trials:
@@ -82,7 +82,9 @@ class Trials:
 
     def _afresh(self, moves: int, random: np.random.Generator) -> Trial | None:
         for _ in range(_ATTEMPTS):
-            skeleton = random_skeleton(self.needs.ground, random) if self.problem.designs_aisles else NO_BOXES
+            # Among many fixed departments, there may be room only for the aisles that reach their doors.
+            has_pattern = self.problem.designs_aisles and random.random() * self.problem.size < self._size
+            skeleton = random_skeleton(self.needs.ground, random) if has_pattern else NO_BOXES
             if trial := self._along(skeleton, None, HOT, moves, random):
                 return trial
         return None
@@ -98,11 +100,18 @@ class Trials:
             if not len(sketch.skeleton) + len(self.needs.ground.drawn):
                 break
             skeleton, boxes = changed(self.needs.ground, sketch.skeleton, sketch.boxes, sketch.sides, random)
-            if not np.array_equal(skeleton, sketch.skeleton):
-                carried = replace(sketch, boxes=boxes, doors=sketch.doors + (boxes - sketch.boxes)[:, :2])
-                if trial := self._along(skeleton, carried, heat, moves, random):
-                    return trial
+            carried = Sketch(skeleton, boxes, sketch.sides, sketch.doors + (boxes - sketch.boxes)[:, :2])
+            is_worth_trying = not np.array_equal(skeleton, sketch.skeleton) and self._strands_few(carried)
+            if is_worth_trying and (trial := self._along(skeleton, carried, heat, moves, random)):
+                return trial
         return self._along(sketch.skeleton, sketch, heat, moves, random)
+
+    def _strands_few(self, sketch: Sketch) -> bool:
+        """Whether nearly every door is still on an aisle. A short trial cannot find new places for many."""
+        aisles = np.vstack([self.needs.ground.drawn, sketch.skeleton])
+        doors = np.tile(sketch.doors[self.problem.needs_door], 2)
+        is_served = (overlaps(doors, aisles).min(axis=2) >= -self.needs.length / 4).any(axis=1)
+        return bool((~is_served).sum() <= 2 + self._size / 20)
 
     def _along(
         self,

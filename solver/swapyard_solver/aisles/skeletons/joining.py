@@ -110,7 +110,7 @@ def joined_up(ground: Ground, skeleton: Array) -> Array | None:
     for _ in range(2 * (drawn + len(skeleton) + len(ground.doorsteps)) + 1):
         aisles, labels = np.vstack([ground.drawn, skeleton]), _networks(ground, skeleton)
         unserved = _unserved(ground, aisles)
-        if not len(aisles) or not (labels.any() or unserved):
+        if not labels.any() and not unserved:
             return skeleton
         router = router or _Router(ground, aisles)
         main, other = aisles[labels == 0], aisles[labels > 0]
@@ -118,7 +118,7 @@ def joined_up(ground: Ground, skeleton: Array) -> Array | None:
         targets = (
             router.beside(other, _join_lengths(ground, other)) if len(other) else router.beside(*unserved[0])
         )
-        legs = router.route(sources, targets)
+        legs = router.route(sources if len(main) else targets, targets)
         if legs is not None:
             skeleton = np.vstack([skeleton, legs])
         elif len(other) and not labels[:drawn].any():

@@ -119,7 +119,7 @@ def random_skeleton(ground: Ground, random: np.random.Generator) -> Array:
     trunks = ground.drawn[lengths > 2 * ground.depths.mean()]
     if len(trunks) and random.random() < 0.75:
         skeleton = NO_BOXES
-        for trunk in random.permutation(trunks)[:8]:
+        for trunk in random.permutation(trunks)[: random.integers(min(len(trunks), 8) + 1)]:
             skeleton = _branched(ground, skeleton, trunk, random)
         return skeleton
     return np.vstack([_designed(ground, storey, random) for storey in ground.storeys])
