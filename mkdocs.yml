@@ -55,6 +55,7 @@ nav:
       - rows.md
       - rules.md
       - equipment.md
+      - pictures.md
       - trade-offs.md
       - proofs.md
       - database.md

@@ -30,9 +30,8 @@ class MovesGoal:
 
     def __init__(self, problem: Any, parameters: Parameters) -> None:
         self.problem = problem
-        self.today: Layout | None = parameters.get("today") or (
-            problem.move_costs and problem.move_costs.today
-        )
+        move_costs = getattr(problem, "move_costs", None)  # only problems on a floor hold them apart
+        self.today: Layout | None = parameters.get("today") or (move_costs and move_costs.today)
         self.limit: int = min(parameters.get("max_moves", problem.size), len(problem.departments))
 
     def moved(self, layout: Layout) -> Array:

@@ -99,13 +99,12 @@ def _field_of(file: NamedBytes, name: str) -> str:
     named = _field_by_name(name)
     try:
         table = table_of(file, "flows", Hints()).silenced()
-        found = _field_beyond_doubt(table) or named or _field_by_content(table)
+        beyond_doubt = _field_beyond_doubt(table)
+        has_sizes = beyond_doubt == "areas" or (not beyond_doubt and usual_role(name.lower()) == "machines")
         # Widths and depths are footprints, unless the name says that they are areas.
-        return (
-            "machines"
-            if found in ("areas", "machines") and named != "areas" and has_footprints(table)
-            else found
-        )
+        if has_sizes and named != "areas" and has_footprints(table):
+            return "machines"
+        return beyond_doubt or named or _field_by_content(table)
     except InputError:
         return named or "flows"
 
@@ -114,7 +113,8 @@ def _field_by_name(name: str) -> str | None:
     """The role that a name suggests. Later words win, as in machine-shop-floor, and "plant" is ignored."""
     words = [word for word in re.findall(r"[^\W\d_]+", name.lower()) if not word.startswith("plant")]
     roles = (usual_role(phrase) for phrase in (" ".join(words), *words[::-1]))
-    role = next(filter(None, roles), None)
+    # Many files have "machine" in their names, so a table of machines is known by its headings.
+    role = next((role for role in roles if role and role != "machines"), None)
     return role and _FIELD_OF_ROLE.get(role, role)
 
 

@@ -69,6 +69,11 @@ def test_no_reader_looks_for_an_uploads_name_on_disk(field, monkeypatch):
         ("a.csv", b"from,to,rating\nSaw,Pack,A\n", "ratings"),
         ("a.csv", b"department,allowed\nSaw,A1\n", "zones"),
         ("a.csv", b"", "flows"),
+        ("a.csv", b"machine,width,depth\nSaw,2,3\n", "machines"),
+        ("machines.csv", b"id,w,d\nSaw,2,3\n", "machines"),
+        ("areas.csv", b"department,width,depth\nSaw,2,3\n", "areas"),
+        ("machine-shop.csv", b",A,B,C,D\nA,0,1,2,0\nB,0,0,3,0\nC,0,0,0,1\nD,0,0,0,0\n", "flows"),
+        ("machine shop floor.csv", b"Dock,Hall\nHall,Hall\n", "sites"),
     ],
 )
 def test_a_dropped_files_role_is_guessed(name, content, role):

@@ -23,10 +23,10 @@ class FleetMovesSearch:
     """The `fleet-moves` method."""
 
     def __init__(self, problem: EquippedProblem, parameters: Parameters) -> None:
+        self._goal = MovesGoal(problem, parameters)
         # Only a sample has no layout for today, and it is one of sites.
         self._parameters = parameters = {"today": list(range(len(problem.departments))), **parameters}
         self._problem, self._today = problem, problem.with_fleet(parameters["today"])
-        self._goal = MovesGoal(problem, parameters)
         self._inner(weights_near(problem, self._today, None))  # compiles, while the clock stands still
 
     def _inner(self, weights: Array) -> tuple[Method, Search]:
