@@ -21,6 +21,7 @@ def main() -> None:
     parser.add_argument("--instances", nargs="+", metavar="NAME", help="in place of a suite's own")
     parser.add_argument("--cases", nargs="+", metavar="NAME", help="only these parts of the scale suite")
     parser.add_argument("--methods", nargs="+", metavar="NAME", help="in place of the scale suite's own")
+    parser.add_argument("--slots", type=int, default=64, help="that scale_quality plays against one")
     parser.add_argument(
         "--peer",
         action="append",

@@ -27,7 +27,7 @@ from tests.support.processes import Process, eventually
 from tests.support.servers import Postgres, RedisServer
 
 from .common import instance_file, say, timed
-from .scale_sleeping import record, seconds_searched
+from .scale_sleeping import BEGINNERS, record, seconds_searched
 from .sparse_plants import write_plant
 
 _WORKERS, _SLOTS_EACH = 8, 32
@@ -51,6 +51,7 @@ class SleepingCluster(Cluster):
         problem, parameters = _workload(method, self.folder)
         if not (self.folder / f"{method.name}.pickle").exists():
             record(self.folder, method, problem, parameters, _SLOTS)
+        (self.folder / BEGINNERS).write_text("")
         options = parameters or {"method": method.name}
         return self.client.submit(problem, time=seconds, seed=1, repeats=runs, **options)
 
@@ -64,6 +65,11 @@ class SleepingCluster(Cluster):
     def jobs_running(self) -> int:
         return self.sql("SELECT count(*) FROM jobs WHERE state = 'running'")[0][0]
 
+    def await_searching(self, slots: int) -> None:
+        """Until nearly every slot has loaded the latest runs' instance and begun to search."""
+        begun = self.folder / BEGINNERS
+        eventually(lambda: len(set(begun.read_text().split())) >= 0.95 * slots, "the slots to fill")
+
     def totals(self) -> np.ndarray:
         """Jobs done, jobs retried, and the whole machine's processor seconds."""
         ((jobs, retries),) = self.sql("SELECT sum(jobs_done), sum(retries) FROM runs")
@@ -71,9 +77,9 @@ class SleepingCluster(Cluster):
         return np.array([jobs, retries, sum(spent) - spent.idle - spent.iowait], float)
 
     def window(self, what: str, runs: list[int], slots: int, seconds: float, target: str) -> None:
-        """Measure runs from shortly after nearly every slot has had a job, and then cancel them."""
+        """Measure runs from shortly after nearly every slot has begun to search, and then cancel them."""
         submitted = time.monotonic()
-        eventually(lambda: self.jobs_running() >= 0.95 * slots, "the slots to fill")
+        self.await_searching(slots)
         filled = time.monotonic() - submitted
         time.sleep(_SETTLING_SECONDS)
         began, before = time.monotonic(), self.totals()
@@ -82,9 +88,11 @@ class SleepingCluster(Cluster):
         ((connections,),) = self.sql("SELECT sum(numbackends) FROM pg_stat_database")
         cancelling, length = self.end_runs(runs), ended - began
         busy = seconds_searched(self.folder, began, ended) / (slots * length)
+        lost = began - submitted - seconds_searched(self.folder, submitted, began) / slots
         say(
             what,
-            f"{busy:.1%} busy for {length:.0f} s; filled in {filled:.1f} s, {jobs / length:.0f} jobs/s, "
+            f"{busy:.1%} busy for {length:.0f} s, after each slot had waited {lost:.1f} s of the first "
+            f"{began - submitted:.0f}; {jobs / length:.0f} jobs/s, "
             f"{retries:.0f} retried, {connections} connections, {processor / length:.2f} cores, "
             f"cancelled in {cancelling:.1f} s",
             target,
@@ -149,7 +157,7 @@ def _short_run(cluster: SleepingCluster, options: Namespace) -> None:
 
 def _killed_worker(cluster: SleepingCluster, options: Namespace) -> None:
     runs = cluster.begin_runs(all_methods()["memetic"])
-    eventually(lambda: cluster.jobs_running() >= 0.95 * _SLOTS, "the slots to fill")
+    cluster.await_searching(_SLOTS)
     victim = cluster.processes[-1]
     victim.end()
     held = cluster.sql(
@@ -158,6 +166,7 @@ def _killed_worker(cluster: SleepingCluster, options: Namespace) -> None:
     waiting = (
         "SELECT 1 FROM jobs WHERE id = ANY(:ids) AND (state = 'queued' OR state = 'running' AND attempt = 1)"
     )
+    assert held, "the killed worker held no job"
     seconds = timed(
         lambda: eventually(lambda: not cluster.sql(waiting, ids=[job for (job,) in held]), "retries")
     )

@@ -1,8 +1,8 @@
-"""What 64 slots find in `--seconds`, against one slot in 64 times as long.
+"""What `--slots` on four workers find in `--seconds`, against one slot in that many times as long.
 
 The slots are played one round at a time on one core, by the processor's clock, with the product's round
 lengths, its workers' copies of the state and its intervals between commits. The database itself costs nothing
-here; the `scale` suite measures that. Each instance and seed takes 128 times `--seconds`.
+here; the `scale` suite measures that. Each instance and seed takes twice the one slot's time.
 """
 
 import heapq
@@ -28,7 +28,7 @@ from tests.support.data import public
 from .common import instance_file, say
 from .sparse_plants import PLANTS, write_plant
 
-_WORKERS, _SLOTS_EACH = 4, 16
+_WORKERS = 4
 _COMMIT_SECONDS = 0.01  # besides the merge
 
 
@@ -63,7 +63,7 @@ def play(problem: Any, workers: int, slots_each: int, seconds: float, seed: int)
                 cost = _COMMIT_SECONDS + time.perf_counter() - began - host.merge_seconds
                 host.commit_at = now + seconds_between_commits(workers, 1, slots, cost)
         if now < seconds:
-            shortest = shortest_round(slots_each, host.merge_seconds)
+            shortest = shortest_round(slots_each, host.merge_seconds, seconds)
             length = timers[slot].next_round(usual, shortest, seconds - now)
             clock = {"elapsed": now, "horizon": seconds, "time_alone": True, "slots": slots}
             spec = JobSpec(
@@ -82,11 +82,12 @@ def _problem(name: str, folder: Path) -> Any:
 
 
 def run(options: Namespace, folder: Path) -> None:
-    slots, seeds = _WORKERS * _SLOTS_EACH, range(1, options.seeds + 1)
+    slots_each, seeds = math.ceil(options.slots / _WORKERS), range(1, options.seeds + 1)
+    slots = _WORKERS * slots_each
     for name in options.instances or ("tai100a", "families800", "Du62"):
         problem = _problem(name, folder)
         with mock.patch("time.perf_counter", time.thread_time):
-            many = mean(play(problem, _WORKERS, _SLOTS_EACH, options.seconds, seed) for seed in seeds)
+            many = mean(play(problem, _WORKERS, slots_each, options.seconds, seed) for seed in seeds)
             one = mean(play(problem, 1, 1, slots * options.seconds, seed) for seed in seeds)
         what = f"{name}, {slots} slots for {options.seconds:g} s over one for {slots * options.seconds:g} s"
         say(what, f"{many / one - 1:+.3%} ({many:,.0f}; {one:,.0f})", "+0.05%")

@@ -9,6 +9,7 @@ import os
 import pickle
 import random
 import sys
+import threading
 import time
 from dataclasses import replace
 from pathlib import Path
@@ -19,6 +20,7 @@ from swapyard_solver.method import Method
 from swapyard_solver.registry import all_methods
 
 SLEEPS = "sleeps.txt"  # a line for each: when it began and ended
+BEGINNERS = "beginners.txt"  # a line for each sleep that has begun: its slot's thread
 _RECORDED_JOBS, _RECORDED_SECONDS = 6, 0.12
 _FRONTIER, _BRANCHES = 4000, 20  # of a sleeping proof
 
@@ -37,16 +39,23 @@ def record(folder: Path, method: Method, problem: Any, parameters: dict[str, Any
     (folder / f"{method.name}.pickle").write_bytes(pickle.dumps(outcomes))
 
 
+def _append(file: Path, line: str) -> None:
+    log = os.open(file, os.O_WRONLY | os.O_APPEND | os.O_CREAT)
+    os.write(log, f"{line}\n".encode())
+    os.close(log)
+
+
 class SleepingSearch:
     """Looks for word to stop every `glance` seconds, where a kernel would do so all the time."""
 
     def __init__(self, folder: Path, method: Method, glance: float) -> None:
-        self._method, self._glance, self._log = method, glance, folder / SLEEPS
+        self._method, self._glance, self._folder = method, glance, folder
         self._outcomes: list[Outcome] = pickle.loads((folder / f"{method.name}.pickle").read_bytes())
 
     def run(self, spec: JobSpec, signals: Signals | None = None) -> Outcome:
         real, stop = random.choice(self._outcomes), (signals or Signals()).stop
         each = real.seconds / real.starts_done
+        _append(self._folder / BEGINNERS, str(threading.get_native_id()))
         began, needed = time.monotonic(), math.inf if self._method.proof else spec.count * each
         # A real job overruns by part of a start, which keeps slots from marching in step.
         ends = began + min(needed, spec.max_seconds + random.random() * min(each, 0.02))
@@ -55,9 +64,7 @@ class SleepingSearch:
         while not stop[0] and (left := ends - time.monotonic()) > 0:
             time.sleep(min(left, self._glance))
         ended = time.monotonic()
-        log = os.open(self._log, os.O_WRONLY | os.O_APPEND | os.O_CREAT)
-        os.write(log, f"{began} {min(ended, ends)}\n".encode())  # oversleeping is not searching
-        os.close(log)
+        _append(self._folder / SLEEPS, f"{began} {min(ended, ends)}")  # oversleeping is not searching
         done = min(spec.count, max(1, round((ended - began) / each)))
         found = [replace(f, start=spec.first, step=step) for step, f in enumerate(real.found)]
         outcome = replace(real, starts_done=done, seconds=ended - began, found=found, note=None)

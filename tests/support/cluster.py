@@ -2,6 +2,7 @@
 
 import signal
 import time
+from contextlib import suppress
 from functools import cache
 
 import psutil
@@ -72,38 +73,27 @@ class Cluster(Shell):
     def freeze_holding_a_job(self, worker, run):
         """Stop the worker in the middle of one of the run's jobs. Returns the holders' ids."""
 
-        def held():
-            children = {child.pid: child for child in psutil.Process(worker.pid).children()}
-            rows = self.sql("SELECT id, worker FROM jobs WHERE state = 'running' AND run_id = :run", run=run)
-            holder_of = {job: int(name.rpartition("/")[2]) for job, name in rows}
-            return {job: children[pid] for job, pid in holder_of.items() if pid in children}
-
-        first_seen = {}  # a holder's processor time, by job and holder
-
-        def searching():
-            """A child that is frozen while it is still claiming would have no results to commit."""
-            spent = {(job, child.pid): child.cpu_times().user for job, child in held().items()}
-            return {
-                pid
-                for (job, pid), now in spent.items()
-                if now - first_seen.setdefault((job, pid), now) > 0.015
-            }
-
         def leases():
             return set(self.sql("SELECT id, lease_until FROM jobs WHERE state = 'running'"))
 
         def caught():
-            # Look first: jobs are so short that freezing at random can miss until the run is over.
-            if not searching():
-                return set()
-            # The children first, so that the worker commits whatever they have already reported.
-            for child in psutil.Process(worker.pid).children():
-                child.suspend()
-            before, give_up = leases(), time.monotonic() + 1
-            eventually(lambda: not before & leases() or time.monotonic() > give_up, "a renewal or a commit")
-            time.sleep(0.1)
-            worker.signal_all(signal.SIGSTOP)
-            holders = searching()
+            # The children first: the run then stands still, however slowly the rest of this goes.
+            children = psutil.Process(worker.pid).children()
+            computing = set()  # a child that only waits for its worker has no search to interrupt
+            for child in children:
+                with suppress(psutil.NoSuchProcess):
+                    if child.status() == psutil.STATUS_RUNNING:
+                        computing.add(child.pid)
+                    child.suspend()
+            if holders := computing & set(self.busy_children(run)):
+                # Let the worker commit whatever they had already reported.
+                before, give_up = leases(), time.monotonic() + 1
+                eventually(
+                    lambda: not before & leases() or time.monotonic() > give_up, "a renewal or a commit"
+                )
+                time.sleep(0.1)
+                worker.signal_all(signal.SIGSTOP)
+                holders &= set(self.busy_children(run))
             if not holders:
                 worker.signal_all(signal.SIGCONT)
             return holders

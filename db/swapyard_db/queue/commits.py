@@ -150,7 +150,8 @@ def _counters(run: Any, results: Sequence[Result]) -> dict[str, Any]:
 
 def _move_jobs_on(connection: Connection, results: Sequence[Result]) -> int:
     """Leave each job with the starts that it has not done. Returns how many of those became spare."""
-    finished, unfinished = [], []
+    finished: list[int] = []
+    unfinished: list[dict[str, Any]] = []
     for job_id, latest in {result.claim.job_id: result for result in results}.items():
         spec, done = latest.claim.spec, latest.outcome.starts_done
         rest = {"job": job_id, "first_start": spec.first + done, "starts": spec.count - done}
