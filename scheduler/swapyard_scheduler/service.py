@@ -27,7 +27,7 @@ class Scheduler:
     def __init__(self, db: Database, timings: Timings) -> None:
         self.name = service_name()
         self._db, self._address, self._timings = db, broker_address(), timings
-        self._complaints: dict[type, str] = {}
+        self._complaints: dict[str, type] = {}  # logged since the servers last answered
         self._least_seconds = 0.0  # that a job lasts, on a cluster of the present size
 
     def serve(self, stop: threading.Event) -> None:
@@ -89,14 +89,14 @@ class Scheduler:
             stop.wait(min(_UPKEEP_SECONDS, self._timings.renewal_seconds))
 
     def _complain(self, error: Exception) -> None:
-        if self._complaints.get(type(error)) != str(error):
-            self._complaints[type(error)] = str(error)
+        if str(error) not in self._complaints:
+            self._complaints[str(error)] = type(error)
             log.warning("%s; waiting for it", error)
             if isinstance(error, Incompatible):
                 with suppress(DatabaseError):
                     services.leave_note(self._db, self.name, f"refused work: {error}")
 
     def _note_recovery(self) -> None:
-        if self._complaints.keys() - {Incompatible}:
+        if set(self._complaints.values()) - {Incompatible}:
             self._complaints.clear()
             log.info("the database and the broker are answering")

@@ -32,14 +32,16 @@ class Outage:
     def __init__(self, patience: float, stopping: threading.Event) -> None:
         self._patience, self._stopping = patience, stopping
         self._give_up_at: float | None = None
+        self._complaints: set[str] = set()
 
     def pause(self, error: DatabaseUnavailable) -> bool:
         """Wait before the next try. Returns False if it is time to give up."""
         now = time.monotonic()
         if self._give_up_at is None:
             self._give_up_at = now + self._patience
-            if self._patience:
-                log.warning("%s; waiting for it", error)
+        if self._patience and str(error) not in self._complaints:  # a server may come back as a standby
+            log.warning("%s; waiting for it", error)
+            self._complaints.add(str(error))
         if self._stopping.is_set():
             self._give_up_at = min(self._give_up_at, now + _LAST_TRIES_SECONDS)
         if now >= self._give_up_at:
@@ -49,6 +51,7 @@ class Outage:
 
     def end(self) -> None:
         self._give_up_at = None
+        self._complaints.clear()
 
     def retry(self, action: Callable[[], T]) -> T:
         self.end()
