@@ -8,7 +8,7 @@ from ...search.elite import best_distinct
 from ...search.epochs import Epoch
 
 MOST_ELITE = 6
-_MOST_BATCHES = 32  # so that merging stays quick on a large cluster
+_MOST_BATCHES, _MOST_TREES = 32, 256  # so that the state stays small on a large cluster
 
 Scored = tuple[float, str]  # a score and a tree
 
@@ -57,6 +57,13 @@ class State:
         return cls(**fields)
 
 
+def _most_advanced(batches: list[Batch], slots: int) -> list[Batch]:
+    """A batch for each slot, as far as there is room. One that both copies of the state hold counts once."""
+    distinct = {(batch.progress, *batch.trees): batch for batch in batches}.values()
+    room = _MOST_TREES // max([1, *(len(batch.trees) for batch in batches)])
+    return sorted(distinct, key=lambda batch: batch.progress)[-max(1, min(slots, _MOST_BATCHES, room)) :]
+
+
 def merge_states(stored: bytes | None, returned: bytes) -> bytes:
     """A later epoch replaces an earlier one. Within an epoch, a job's batch replaces the least advanced."""
     if stored is None:
@@ -69,7 +76,7 @@ def merge_states(stored: bytes | None, returned: bytes) -> bytes:
     estimates = [state.lowest_estimate for state in (standing, offered) if state.lowest_estimate is not None]
     merged.lowest_estimate = min(estimates, default=None)
     if offered.epoch.number == standing.epoch.number:
-        batches = sorted(standing.batches + offered.batches, key=lambda batch: batch.progress)
-        merged.batches, merged.slots = batches[-min(offered.slots, _MOST_BATCHES) :], offered.slots
+        merged.batches = _most_advanced(standing.batches + offered.batches, offered.slots)
+        merged.slots = offered.slots
         merged.best = min(filter(None, (standing.best, offered.best)), default=None)
     return merged.to_bytes()

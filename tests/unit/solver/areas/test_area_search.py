@@ -132,6 +132,12 @@ def test_merging_keeps_the_later_epoch_and_the_best_of_both():
         assert merged.elite == [(5, "x"), (6, "z"), (7, "y")]
 
 
+def test_a_large_clusters_state_holds_each_batch_once_and_few_trees():
+    batches = [Batch(number / 10, [], [1] * 64, [str(number)] * 64) for number in range(10)]
+    first, second = (State(Cooling(1), held, slots=256).to_bytes() for held in (batches[:9], batches[7:]))
+    assert State.from_bytes(merge_states(first, second)).batches == batches[6:]
+
+
 @pytest.mark.parametrize("annealing_seconds", [0.05, 2, 500])
 def test_epochs_show_something_early_and_end_with_the_run(annealing_seconds):
     state, ends, random = State(elite=[(1.0, "tree")]), [0.0], np.random.default_rng(0)
