@@ -31,15 +31,15 @@ class EvolveSearch:
         trials.annealer.stop = job.signals.stop
         contenders, random = Contenders.from_bytes(spec.state), job.random(spec.first)
         for family, given in enumerate(spec.given if spec.first == 0 else ()):
-            for layout in trials.admit_given(contenders, list(given), family, random):
-                self._offer(job, layout)
+            for checked in trials.admit_given(contenders, list(given), family, random):
+                self._offer(job, checked)
         for _ in job.steps():
             if job.now >= contenders.epoch.ends:
                 contenders.epoch = self._next_round(job, contenders.epoch)
             epoch, began = contenders.epoch, time.perf_counter()
             longest = min(0.7 * (epoch.ends - job.now), _LONGEST_TRIAL)
-            in_moves = (seconds / self._move_seconds for seconds in (epoch.length, longest))
-            layout, moves = trials.run_one(contenders, epoch.share_done(job.now), *in_moves, random)
+            in_all, most = epoch.length / self._move_seconds, longest / self._move_seconds
+            layout, moves = trials.run_one(contenders, epoch.share_done(job.now), in_all, most, random)
             if layout:
                 self._offer(job, layout)
             elif not job.stopped:  # a trial that was checked took longer than its moves did

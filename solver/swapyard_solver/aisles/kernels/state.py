@@ -5,7 +5,7 @@ A *frontage* is a straight line with aisle on one side and floor on the other. T
 `side // 2` is the axis across a side. A *way* along a row is 0 for backwards and 1 for forwards.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from ...plant.matrices import Array
 from ...vectors.references import by_reference
 
 NOBODY = -1
+Records = Any  # an array whose elements kernels read as plain numbers, or by their fields as attributes
 
 # What departments and obstacles have in common: a box, and the space that it needs round it.
 _BODY = [
@@ -130,10 +131,10 @@ TOTALS = np.dtype(
 class Model(NamedTuple):
     """The departments, and one set of aisles."""
 
-    needs: Array
-    movable: Array
+    needs: Records
+    movable: Records
     pairs: Array
-    partners: Array
+    partners: Records
     barred: Array  # obstacles that only one department must keep off
     pieces: Array  # the rectangles of fixed departments, as obstacles
     slack: float  # a length that is only rounding
@@ -141,8 +142,8 @@ class Model(NamedTuple):
     widest_halo: float  # the furthest that any clearance or room reaches
     least_wall: float  # that neighbours share
     untidiness: float  # what one step in a wall counts as
-    frontages: Array
-    openings: Array
+    frontages: Records
+    openings: Records
     fixed_openings: Array  # for each fixed department, the range of those that its door may be on
     obstacles: Array
     distances: Array  # between nodes
@@ -152,8 +153,8 @@ class Model(NamedTuple):
 class Workspace(NamedTuple):
     """One thread's layout and its scratch space."""
 
-    places: Array
-    kept: Array  # the places as they were before the move in hand
+    places: Records
+    kept: Records  # the places as they were before the move in hand
     best: Array
     penalties: Array  # what a unit of each department's faults counts as
     pair_scores: Array

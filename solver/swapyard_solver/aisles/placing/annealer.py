@@ -22,6 +22,7 @@ class Trial(NamedTuple):
     sketch: Sketch
     energy: float  # the score, with a little for untidiness
     fault: float  # as a length; 0 if the kernel takes the layout to be valid
+    misfits: list[int]  # the departments that have faults
 
 
 class Annealer:
@@ -47,17 +48,17 @@ class Annealer:
     ) -> Trial | None:
         """Cool from `heat`, beginning near a sketch or at random. None if some department has no frontage."""
         needs, model = self._needs, frontages.model
-        misfits = self._misfits(model)
-        if frontages.unserved or np.isinf(misfits[needs.movable].min(axis=1, initial=np.inf)).any():
+        barred = self._barred_frontages(model)
+        if frontages.unserved or np.isinf(barred[needs.movable].min(axis=1, initial=np.inf)).any():
             return None
         work = self._workspace(model, random)
         self._stand_the_fixed(frontages, work, sketch)
         chosen, starts = np.full(len(needs.each), NOBODY), np.zeros(len(needs.each))
         if len(needs.movable):
             seats = (
-                self._near(model, work, misfits, sketch)
+                self._near(model, work, barred, sketch)
                 if sketch
-                else self._at_random(model, work, misfits, random)
+                else self._at_random(model, work, barred, random)
             )
             chosen[needs.movable], starts[needs.movable] = (each[needs.movable] for each in seats)
         work.kept[:] = work.places
@@ -66,7 +67,7 @@ class Annealer:
         self._kernel(model, work, chosen, starts, steps, moves // len(steps))
         return self._outcome(frontages, work)
 
-    def _misfits(self, model: Model) -> Array:
+    def _barred_frontages(self, model: Model) -> Array:
         """For each department and frontage: infinite if it may not stand there, and otherwise 0."""
         each, frontages = model.needs, model.frontages
         may_stand = each["may_face"][:, frontages["facing"] ^ frontages["is_wall"]] > 0
@@ -116,14 +117,14 @@ class Annealer:
                     place["door"] = (line, position) if along else (position, line)
 
     def _at_random(
-        self, model: Model, work: Workspace, misfits: Array, random: np.random.Generator
+        self, model: Model, work: Workspace, barred: Array, random: np.random.Generator
     ) -> tuple[Array, Array]:
         each, doors = model.needs, model.frontages["doors"]
-        chosen = (misfits + random.exponential(size=misfits.shape) / np.diff(doors).T).argmin(axis=1)
+        chosen = (barred + random.exponential(size=barred.shape) / np.diff(doors).T).argmin(axis=1)
         work.places["depth"] = np.sqrt(each["area"]).clip(each["least_depth"], each["most_depth"])
         return chosen, random.uniform(*doors[chosen].T)
 
-    def _near(self, model: Model, work: Workspace, misfits: Array, sketch: Sketch) -> tuple[Array, Array]:
+    def _near(self, model: Model, work: Workspace, barred: Array, sketch: Sketch) -> tuple[Array, Array]:
         """The frontage that each department is nearest to, and where on it the department begins."""
         each, frontages, boxes = model.needs, model.frontages, sketch.boxes
         along, facing, doors = frontages["along"], frontages["facing"], frontages["doors"]
@@ -131,7 +132,7 @@ class Annealer:
         misses += np.maximum(doors[:, 0] - boxes[:, along + 2], boxes[:, along] - doors[:, 1]).clip(0)
         is_turned = sketch.sides[:, None] != facing ^ frontages["is_wall"]
         chosen = (
-            misfits + misses + is_turned * np.where(each["is_machine"], 1.0, 1e-3)[:, None] * model.length
+            barred + misses + is_turned * np.where(each["is_machine"], 1.0, 1e-3)[:, None] * model.length
         ).argmin(axis=1)
         everyone, along, sizes = np.arange(len(each)), along[chosen], boxes[:, 2:] - boxes[:, :2]
         starts = boxes[everyone, along]
@@ -148,6 +149,8 @@ class Annealer:
         sides[movable] = stood_on["facing"] ^ stood_on["is_wall"]
         sketch = Sketch(frontages.skeleton, boxes_of(places), sides, places["door"].copy())
         if is_valid:
-            return Trial(sketch, float(totals["best_energy"]), 0.0)
+            return Trial(sketch, float(totals["best_energy"]), 0.0, [])
         fault = places["fault"].sum() + work.clash_depths.sum() / 2 + work.pair_scores["fault"].sum()
-        return Trial(sketch, float(totals["energy"]), float(fault))
+        return Trial(
+            sketch, float(totals["energy"]), float(fault), np.flatnonzero(work.fault_counts).tolist()
+        )

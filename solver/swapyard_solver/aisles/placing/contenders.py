@@ -13,18 +13,19 @@ class Contender(NamedTuple):
     rank: float  # lower is better
     family: int  # shared by all that descend from one fresh trial
     sketch: Sketch
+    misfits: list[int]  # the departments that have faults
 
     @property
     def is_valid(self) -> bool:
         return self.rank < NOT_VALID
 
     def as_member(self) -> Scored:
-        return self.rank, {"family": self.family, "sketch": self.sketch.as_json()}
+        return self.rank, {"family": self.family, "sketch": self.sketch.as_json(), "misfits": self.misfits}
 
     @classmethod
     def from_member(cls, member: tuple[float, Any]) -> Self:
         rank, fields = member
-        return cls(rank, fields["family"], Sketch.from_json(fields["sketch"]))
+        return cls(rank, fields["family"], Sketch.from_json(fields["sketch"]), fields["misfits"])
 
 
 @dataclass

@@ -111,7 +111,7 @@ class Frontages:
                 if 0 <= line <= self._needs.ground.size[facing // 2]:
                     self._add_line(facing, line, [])
 
-    def _stretches(self, along: int, touching: Array) -> Iterator[tuple[Span, list[bool]]]:
+    def _stretches(self, along: int, touching: Array) -> Iterator[tuple[Span, list[np.bool]]]:
         """The open floor along a line, and whether each end is a wall. Columns do not end it."""
         slack = self._needs.slack
         stops = touching[touching["size"] > self._needs.length]

@@ -165,7 +165,9 @@ class Needs:
     def _doorstep(self, index: int) -> Doorstep:
         problem, each = self.problem, self.each[index]
         boxes = corners(problem.fixed[index])
-        walls = np.array([wall_of(box, side) for box in boxes for side in np.flatnonzero(each["may_face"])])
+        walls = np.array(
+            [wall_of(box, int(side)) for box in boxes for side in np.flatnonzero(each["may_face"])]
+        )
         if not each["is_machine"]:
             # A doorway may span several of its rectangles, so none of their walls need be as long.
             longest = float((walls[:, 2:] - walls[:, :2]).max())

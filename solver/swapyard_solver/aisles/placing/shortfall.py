@@ -1,8 +1,9 @@
 """Saying why no valid layout was found, and what would help."""
 
+from ...areas.gaps import RegionArrangement
 from ...plant.names import listing
 from ..problem import AisleProblem
-from .contenders import Contenders
+from .contenders import Contender, Contenders
 
 _FAULTS_NAMED = 3
 _CROWDED = 0.7  # the share of the floor beyond which rows of rectangles seldom fit with their aisles
@@ -20,8 +21,7 @@ def shortfall(problem: AisleProblem, contenders: Contenders) -> str:
         causes.append(f"{what} fill {share:.0%} of the open floor, which leaves too little for {purpose}")
         helps.append("more floor or smaller departments")
     if contenders.members:
-        faults = problem.faults(problem.finished(contenders[0].sketch.layout(problem)))
-        causes += [f"in the nearest layout, {'; '.join(faults[:_FAULTS_NAMED])}"] * bool(faults)
+        causes.append(_fault_of_nearest(problem, contenders[0]))
     else:
         causes.append(_why_no_aisles(problem))
     helps.append(
@@ -31,12 +31,21 @@ def shortfall(problem: AisleProblem, contenders: Contenders) -> str:
     )
     if not footprints.is_machine.all():
         helps.append("a larger max aspect")
-    if problem.rule_names:
+    if problem.rules or problem.barred:
         helps.append("looser rules")
-    reasons = (
-        ". ".join(cause[0].upper() + cause[1:] for cause in causes) or "The departments' shapes do not fit"
-    )
+    reasons = ". ".join(cause[0].upper() + cause[1:] for cause in causes)
     return f"no valid layout was found. {reasons}. Allow {', '.join(helps)} or more time"
+
+
+def _fault_of_nearest(problem: AisleProblem, nearest: Contender) -> str:
+    layout = problem.finished(nearest.sketch.layout(problem))
+    arrangement = RegionArrangement(problem.departments, problem.regions(layout), problem.tolerance)
+    faults = [fault for rule in problem.rules if (fault := rule.fault(arrangement))]
+    if not faults and (misfits := [index for index in nearest.misfits if index not in problem.fixed]):
+        which = listing(problem.departments[index] for index in misfits)
+        return f"the nearest layout had too little room on an aisle for {which}"
+    faults = faults or problem.faults(layout) or ["some department was short of room"]
+    return f"in the nearest layout, {'; '.join(faults[:_FAULTS_NAMED])}"
 
 
 def _why_no_aisles(problem: AisleProblem) -> str:

@@ -140,7 +140,7 @@ class Trials:
         elif not members or rank < members[0][0] - 1e-9 * self.needs.unit:
             layout = self._checked(trial.sketch.layout(self.problem))
             rank = rank if layout else NOT_VALID
-        contenders.admit(Contender(rank, family, trial.sketch).as_member())
+        contenders.admit(Contender(rank, family, trial.sketch, trial.misfits).as_member())
         return layout
 
     def _checked(self, layout: Layout, trim: bool = True) -> CheckedLayout | None:
