@@ -31,7 +31,8 @@ def public(name):
 
 def best_known():
     with public("best_known.csv").open() as file:
-        return {row["name"]: int(row["best_known"]) for row in csv.DictReader(file)}
+        listed = {row["name"]: int(row["best_known"]) for row in csv.DictReader(file)}
+    return listed | {"tai343e01": 141048}  # newer than the table that comes with the instances
 
 
 def paper_vectors():

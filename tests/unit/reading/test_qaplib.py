@@ -17,7 +17,7 @@ def cost_of(instance_file, solution):
 
 
 def test_every_public_instance_is_read_and_recognised():
-    known = best_known() | {"tai343e01": 141048}  # newer than the table that comes with the instances
+    known = best_known()
     for file in [*public("qaplib").glob("*.dat"), *public("hard").glob("*.dat")]:
         instance = read_instance(file, name="anything")
         size = len(instance.flow)
