@@ -124,7 +124,7 @@ def junction_plant(seed, count):
     flow = rng.integers(1, 10, (count, count)) * (rng.random((count, count)) < 0.45)
     plant = Plant.from_flows(np.triu(flow + np.eye(count, k=1, dtype=int), 1))
     for index, each in enumerate(plant.departments):
-        width, depth = rng.integers(1, (4, 3)).tolist() if index else (2, 1)
+        width, depth = rng.integers(1, (4, 3 if index < 4 else 2)).tolist() if index else (2, 1)
         plant.put(Machine(each.name, width=width, depth=depth, turn=index > 0))
     plant.floor, plant.metric = Floor.from_plan(JUNCTIONS[seed % len(JUNCTIONS)], 1), "walking"
     return problem_of(plant)

@@ -81,6 +81,20 @@ def _designed(ground: Ground, storey: Array, random: np.random.Generator) -> Arr
     return skeleton
 
 
+def _ring(ground: Ground, storey: Array, random: np.random.Generator) -> Array:
+    """A ring in the middle of a storey, about as long as the departments need, with two rows within it."""
+    axis, width, depth, skeleton = int(random.integers(2)), ground.width, row_depth(ground, random), NO_BOXES
+    middle, room = (storey[:2] + storey[2:]) / 2, storey[2:] - storey[:2] - 2 * depth
+    sides = np.full(2, 2 * (depth + width) * random.uniform(0.9, 1.2))
+    sides[axis] = ground.frontage / 4 * random.uniform(1.0, 1.5) - sides[axis] + 4 * width
+    sides = np.minimum(sides, room).clip(width)
+    low, high = middle - sides / 2, middle + sides / 2
+    for along in (0, 1):
+        for offset in (low[1 - along], high[1 - along] - width):
+            skeleton = with_aisle(ground, skeleton, along, offset, low[along], high[along])
+    return skeleton
+
+
 def _branched(ground: Ground, skeleton: Array, trunk: Array, random: np.random.Generator) -> Array:
     """A skeleton with teeth added on each side of a drawn aisle."""
     axis = int(axes_of(trunk[None])[0])
@@ -122,4 +136,5 @@ def random_skeleton(ground: Ground, random: np.random.Generator) -> Array:
         for trunk in random.permutation(trunks)[: random.integers(min(len(trunks), 8) + 1)]:
             skeleton = _branched(ground, skeleton, trunk, random)
         return skeleton
-    return np.vstack([_designed(ground, storey, random) for storey in ground.storeys])
+    pattern = _ring if random.random() < 0.2 else _designed
+    return np.vstack([pattern(ground, storey, random) for storey in ground.storeys])
