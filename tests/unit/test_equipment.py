@@ -123,6 +123,7 @@ def test_units_in_headings_and_cells_are_converted_and_become_labels():
             r"equipment.csv.*\(B2\): the speed of Truck must be",
         ),
         (FLOWS, TYPES.replace("Truck,60", "Truck,"), {}, r"\(B2\): the speed is missing"),
+        (FLOWS, TYPES.replace("Truck,60,3", "Truck,60,inf"), {}, r"\(C2\): 'inf' is not a finite number"),
         (FLOWS, TYPES.replace("0.5", "50"), {}, r"\(H2\): empty travel is a share"),
         (
             FLOWS.replace("Truck", "Trunk"),

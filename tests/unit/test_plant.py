@@ -127,6 +127,7 @@ def test_a_name_may_hold_a_comma_and_three_names_are_three_pairs():
         "apart,Paint,Welding,2\nNear,Dock,Saw,1\nfix,Dock,A1\n",
         "Safety rules\n\nFirst;Rule;Second;Gap (m);Why\nPaint;keep apart;Welding;2,0;sparks\n"
         "Dock;near;Saw;1;\nDock;fix;;A1;\n",
+        "value,other,department,rule\nm,,,\n2,Welding,Paint,apart\n1,Saw,Dock,near\nA1,,Dock,fix\n3,,,Total\n",
         "a,b,min distance,max distance,fixed\nPaint,Welding,2,,\nDock,Saw,,1,\nDock,,,,A1\n",
     ],
 )

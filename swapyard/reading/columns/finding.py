@@ -54,7 +54,7 @@ class Columns:
         if self.header is not None and header is None:
             self.header = self.first = whole_headings(self.header, table.head)
         below = [row for row in table.head if self.header is None or row.number > self.header.number]
-        self.units = below[0] if self.header and below and _is_units(below[0], self.header) else None
+        self.units = below[0] if self.header and below and is_units(below[0], self.header) else None
         self.body = [row for row in below if row.number >= self.first.number and row is not self.units]
 
     def _best_headings(self) -> Row | None:
@@ -262,7 +262,7 @@ class Columns:
         return f" (not using {listing(map(self.label, unused))})" if unused else ""
 
 
-def _is_units(row: Row, header: Row) -> bool:
+def is_units(row: Row, header: Row) -> bool:
     """Whether the row under the headings gives their units, as in ",,trips/day,$/trip", or only dashes."""
     texts = [text for text in row.texts if text not in DASHES]
     if any(is_number(text) or why_spoiled(text) for text in texts):

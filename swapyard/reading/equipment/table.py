@@ -50,7 +50,9 @@ _ROLES = {
     ),
 }
 _NAME = Role("type", (r"((handling )?equipment|vehicle)( (type|name))?|type|name|carrier",))
-_NO_VALUE = {"none", "any", "no limit", "unlimited", "n/a", "inf", "∞", *DASHES}
+_NO_VALUE = {"none", "n/a", *DASHES}
+_NO_LIMIT = {"any", "no limit", "unlimited", "inf", "∞"}
+_LIMITS = ("hours", "max_distance")
 _MUST_BE_FILLED = ("speed", "capacity")
 
 
@@ -155,7 +157,7 @@ def _name_column(columns: Columns) -> int | None:
 
 def _cell(columns: Columns, numbers: Numbers, row: Row, field: str, column: int) -> _Cell | None:
     text = row.cell(column)
-    if name_key(text) in _NO_VALUE:
+    if name_key(text) in _NO_VALUE or (field in _LIMITS and name_key(text) in _NO_LIMIT):
         if field in _MUST_BE_FILLED:
             raise columns.table.error(f"the {field} is missing", row.number, column)
         return None

@@ -8,6 +8,8 @@ from swapyard_solver.errors import InputError
 from swapyard_solver.plant.names import Names, name_key, suggestion
 from swapyard_solver.plant.rules import RULES, PlaceRule, Rule
 
+from ..columns.finding import is_units
+from ..columns.headings import is_total
 from ..tables.numbers import Numbers
 from ..tables.rows import Row
 from ..tables.sheet import Sheet
@@ -23,6 +25,7 @@ _OTHER_WORDS = {
     "allow": r"allowed",
     "forbid": r"forbidden",
 }
+_VALUES = r"(value|distance|gap)\b"
 _NOTES = r"notes?|comments?|remarks?|reasons?|why|description"
 
 
@@ -53,7 +56,9 @@ def read_rule_table(table: Sheet, departments: Names) -> Iterator[tuple[Rule, in
     numbers = Numbers.of(table)
     listed: list[tuple[type[Rule], list[str], Any, int]] = []
     for row in rows[first:]:
-        cells = [column for column in row.filled if column not in notes]
+        if _is_no_rule(row, header, departments):
+            continue
+        cells = sorted(set(row.filled) - set(notes), key=lambda column: (_rank(header.cell(column)), column))
         for rule, columns in _rules_in(table, row, cells, headed, departments):
             takes_place = issubclass(rule, PlaceRule)
             named = columns[:1] if takes_place else columns[:-1]
@@ -74,6 +79,19 @@ def read_rule_table(table: Sheet, departments: Names) -> Iterator[tuple[Rule, in
             given = (*names, value if issubclass(rule, PlaceRule) else float(values[value]))
             found = list(rule.read([given], departments))
         yield from ((each, number) for each in found)
+
+
+def _rank(heading: str) -> int:
+    """A rule's department comes first and its value last, wherever their columns stand."""
+    word = name_key(heading)
+    return 1 if re.match(_VALUES, word) else -1 if word == "department" else 0
+
+
+def _is_no_rule(row: Row, header: Row, departments: Names) -> bool:
+    """Whether a row only gives units or a total."""
+    if not header.filled or any(departments.has(text) or _rule_called(text) for text in row.texts):
+        return False
+    return is_units(row, header) or any(map(is_total, row.texts))
 
 
 def _rules_in(
