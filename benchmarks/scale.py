@@ -33,6 +33,8 @@ from .sparse_plants import write_plant
 _WORKERS, _SLOTS_EACH = 8, 32
 _SLOTS = _WORKERS * _SLOTS_EACH
 _RUN_SECONDS, _SETTLING_SECONDS = 600, 5
+# Those that `_workload` has a problem for.
+_METHODS = ("costmin", "craft", "tabu", "memetic", "sparse", "exact", "trade-off", "anneal", "population")
 
 
 class SleepingCluster(Cluster):
@@ -125,7 +127,7 @@ def _workload(method: Method, folder: Path) -> tuple[Any, dict[str, Any]]:
 
 
 def _methods(options: Namespace, *usual: str) -> list[Method]:
-    return [all_methods()[name] for name in options.methods or usual or all_methods()]
+    return [all_methods()[name] for name in options.methods or usual or _METHODS]
 
 
 def _each_method(cluster: SleepingCluster, options: Namespace) -> None:

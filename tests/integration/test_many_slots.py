@@ -2,6 +2,7 @@
 
 import math
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import replace
@@ -34,6 +35,7 @@ from swapyard_worker.broker import Broker, queue_name
 from swapyard_worker.caches import Instances
 from swapyard_worker.coordinator import Coordinator
 from swapyard_worker.holdings import HeldRun
+from swapyard_worker.pacing import WaitMeter
 from swapyard_worker.settings import Timings
 from swapyard_worker.slot import Slot
 from tests.support.data import plant
@@ -276,3 +278,11 @@ def test_cancelling_many_runs_does_not_deadlock_with_a_scheduler(postgres):
             lock_run(scheduler, first)
         cancelling.result()
         assert [status.state for status in run_statuses(db, [first, second])] == ["cancelled"] * 2
+
+
+@pytest.mark.parametrize(("run_seconds", "is_blamed"), [(0.0, False), (60.0, True)])
+def test_the_pause_between_two_runs_is_not_blamed_on_the_scheduler(run_seconds, is_blamed):
+    meter = WaitMeter(1)
+    meter.note_free("w/1")
+    meter.note_job("w/1", time.monotonic() + 0.5, run_seconds)
+    assert (meter.read().dispatch_wait > 0) == is_blamed

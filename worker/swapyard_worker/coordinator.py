@@ -71,7 +71,6 @@ class Coordinator:
 
     def claim(self, job_id: int, slot: str) -> jobs.Claim | None:
         """None if the job is gone or another slot has it, as after a duplicate message."""
-        self._meter.note_message(slot)
         began = time.monotonic()
         try:
             job = self._courier.claim(job_id, slot)
@@ -81,6 +80,7 @@ class Coordinator:
             raise
         if job is None:
             return None
+        self._meter.note_job(slot, began, job.run.elapsed)
         self._active_at, job.waited = time.monotonic(), time.monotonic() - began
         return job.claim
 

@@ -74,10 +74,11 @@ class WaitMeter:
     def note_free(self, slot: str) -> None:
         self._free_since[slot] = time.monotonic()
 
-    def note_message(self, slot: str) -> None:
-        waited = time.monotonic() - self._free_since.pop(slot, -_LONGEST_DISPATCH)
+    def note_job(self, slot: str, sent_at: float, run_seconds: float) -> None:
+        """A slot that was free before the job's run began was waiting for work, and not for the servers."""
+        waited = sent_at - self._free_since.pop(slot, -_LONGEST_DISPATCH)
         with self._lock:
-            self._for_dispatch += waited if waited < _LONGEST_DISPATCH else 0.0
+            self._for_dispatch += min(waited, run_seconds) if waited < _LONGEST_DISPATCH else 0.0
 
     def note_database_wait(self, slot: str, seconds: float) -> None:
         with self._lock:

@@ -8,7 +8,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from sqlalchemy import Connection, bindparam, delete, exists, func, select, update
+from sqlalchemy import Connection, bindparam, delete, func, or_, select, update
 
 from swapyard_solver.job import Subtree
 from swapyard_solver.plant.matrices import Number
@@ -19,7 +19,9 @@ from .lifecycle import count_jobs
 _MOST_FOR_A_JOB = 64
 _LONGEST_ESTIMATE = 1e30  # seconds; keeps sums finite
 
-_FREE = ~exists().where(jobs.c.id == subtrees.c.job_id, jobs.c.state == "running")
+# Not a join: until PostgreSQL has statistics on a young proof, it would scan the jobs once for each subtree.
+_RUNNING = select(jobs.c.id).where(jobs.c.state == "running").correlate(None)
+_FREE = or_(subtrees.c.job_id.is_(None), subtrees.c.job_id.not_in(_RUNNING))
 _OF_RUN = subtrees.c.run_id == bindparam("run")
 _GIVE = update(subtrees).where(subtrees.c.id.in_(bindparam("taken", expanding=True)))
 _FREE_COUNT = select(func.count()).where(subtrees.c.run_id == runs.c.id, _FREE).correlate(runs)
