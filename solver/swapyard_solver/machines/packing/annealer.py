@@ -43,7 +43,10 @@ class Annealer:
         # softness to untangle than many weak ones do. The powers were found by trial.
         focus = float(np.clip(stakes.sum() / (pulls.sum() or 1), 0.1, 0.6))
         self._hot, self._cold = _HOT * focus, _COLD * focus**0.5 * quiet
-        self._soft, self._firm = _SOFT * focus**2, _FIRM * focus
+        # Area departments give way by stretching, and lose their shapes if they are as soft as machines.
+        areas = bodies.problem.areas[bodies.free]
+        stretching = areas[bodies.narrowest[bodies.free] > 0].sum() / (areas.sum() or 1)
+        self._soft, self._firm = _SOFT * focus**2 * (1 - 0.7 * stretching), _FIRM * focus
         self._yard = yard = yard_for(bodies, busy)
         self._first_weights = pulls.sum(axis=1) / busy + self._hot
         yard.traits["least_weight"] = self._cold / yard.traits["size"]
