@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import Any, Self, Unpack, overload
 
 from swapyard_db.connection.database import Database
+from swapyard_db.plants.changing import delete_plant, name_or_id, rename_plant
 from swapyard_db.queries import layout_queries, run_queries
 from swapyard_db.queries.records import BestLayout, RunStatus, StoredLayout
 from swapyard_db.queries.summaries import Summary
@@ -102,6 +103,18 @@ class Client:
     def resume(self, run: int, *, starts: int | None = None, time: float | str | None = None) -> None:
         """Queue a run for the cluster again, with so many more starts or so much more time."""
         running.resume(self._db, run, starts, time, here=False)
+
+    def rename(self, name: str | int, new_name: str) -> list[int]:
+        """Rename a plant with all its versions and runs, or by its id one version. Returns their ids."""
+        return rename_plant(self._db, name_or_id(name), new_name)
+
+    def delete_plant(self, name: str | int) -> list[int]:
+        """Delete a plant with all its versions, runs and layouts, or by its id one version, without asking.
+
+        It refuses while a run is unfinished. A version that has another name too stays under that one.
+        Returns the ids of the versions that went.
+        """
+        return delete_plant(self._db, name_or_id(name)).versions
 
     def instance(self, name: str | int) -> Instance:
         """A stored instance, ready to solve again."""

@@ -13,7 +13,7 @@ import typer
 from swapyard_solver.errors import InputError, SwapyardError
 
 from .. import __version__
-from . import explaining, fronts, layouts, queries, runs, searching, services, summary
+from . import explaining, fronts, layouts, plants, queries, runs, searching, services, summary
 from .options import Connection, GroupedHelp, expanded
 
 app = typer.Typer(
@@ -38,7 +38,7 @@ def swapyard(
     """Find the layout with the least flow times distance. Try: swapyard solve flows.xlsx --time 10s"""
 
 
-for _module in (searching, runs, queries, explaining, summary, fronts, layouts, services):
+for _module in (searching, runs, plants, queries, explaining, summary, fronts, layouts, services):
     for _command in _module.COMMANDS:
         # Left to itself, the list of commands cuts a summary off at the end of the line.
         _summary = (inspect.getdoc(_command) or "").partition("\n\n")[0]

@@ -22,10 +22,10 @@ from swapyard_solver.errors import InputError, SwapyardError
 
 from .. import __version__
 from .api import monitoring, reading, writing
-from .drafts.draft import Drafts
+from .drafts.keeping import KeptDrafts
 from .errors import EXPLAINED, described, explain
 from .layout_views import LayoutFinder
-from .pages import compare, explaining, instances, listings, new_plant, runs, summary, what_if
+from .pages import compare, explaining, instances, listings, managing, new_plant, runs, summary, what_if
 from .rendering import templates
 from .safety.access import Token, TokenGuard
 from .safety.readers import Readers
@@ -64,7 +64,7 @@ def create_app(db: Database, token: Token | None = None, write: bool = False, pr
         lifespan=_helper_processes if write else None,
     )
     app.state.db, app.state.finder, app.state.writable = db, LayoutFinder(db), write
-    app.state.control, app.state.uploads, app.state.drafts = RunControl(db), Uploads(), Drafts()
+    app.state.control, app.state.uploads, app.state.drafts = RunControl(db), Uploads(), KeptDrafts(db)
     app.state.readers = Readers()
     routers = [
         explaining.router,
@@ -76,7 +76,7 @@ def create_app(db: Database, token: Token | None = None, write: bool = False, pr
         summary.router,
     ]
     if write:
-        routers += [writing.router, new_plant.router, runs.steering, what_if.router]
+        routers += [writing.router, new_plant.router, managing.router, runs.steering, what_if.router]
     routers.append(instances.router)  # last, as an instance's name may be any path
     # The guard does the checking. This only tells OpenAPI of it.
     bearer = [Security(HTTPBearer(auto_error=False))] if token else []

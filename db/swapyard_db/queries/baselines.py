@@ -5,7 +5,7 @@ import json
 from sqlalchemy import func, select
 
 from ..connection.database import Database
-from ..schema.tables import layouts, runs
+from ..schema.tables import instances, layouts, runs
 
 
 def baseline_of_layout(db: Database, layout_id: int) -> list | None:
@@ -36,7 +36,8 @@ def latest_run_with_baseline(db: Database, instance_id: int) -> int | None:
 
 
 def latest_name(db: Database, instance_id: int) -> str | None:
-    """The name under which an instance was last solved, or None if it has no run."""
+    """The name under which an instance was last solved, or its own if it has no run."""
     query = select(runs.c.name).where(runs.c.instance_id == instance_id).order_by(runs.c.id.desc())
     with db.read() as connection:
-        return connection.scalar(query.limit(1))
+        own = select(instances.c.name).where(instances.c.id == instance_id)
+        return connection.scalar(query.limit(1)) or connection.scalar(own)

@@ -23,7 +23,7 @@ instances = Table(
     metadata,
     Column("id", Id, primary_key=True),
     Column("fingerprint", Text, nullable=False, unique=True),
-    Column("name", Text, nullable=False),  # the first that it was given
+    Column("name", Text, nullable=False),  # the first that it was given, unless it was renamed
     Column("objective", Text, nullable=False),
     Column("distance_first", Boolean, nullable=False),
     Column("size", Integer, nullable=False),  # sites
@@ -186,6 +186,25 @@ requests = Table(
     Column("key", Text, primary_key=True),
     Column("digest", Text, nullable=False),
     Column("run_id", BigInteger, ForeignKey("runs.id"), nullable=False, index=True),
+)
+
+# The files and settings on a browser's form. The oldest are dropped.
+drafts = Table(
+    "drafts",
+    metadata,
+    Column("key", Text, primary_key=True),
+    Column("revision", Text, nullable=False),
+    Column("saved_at", Double, nullable=False),
+    Column("instance_id", BigInteger, ForeignKey("instances.id")),  # that it was solved as, or opened from
+    Column("content", LargeBinary, nullable=False),
+)
+
+# The draft that an instance was last solved from.
+sources = Table(
+    "sources",
+    metadata,
+    Column("instance_id", BigInteger, ForeignKey("instances.id"), primary_key=True, autoincrement=False),
+    Column("content", LargeBinary, nullable=False),
 )
 
 # Workers and schedulers, each keeping its own row fresh.

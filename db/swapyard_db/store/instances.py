@@ -124,9 +124,13 @@ def find_instances(db: Database, reference: str | int) -> list[int]:
         if not found and digits.isdecimal() and len(digits) < 10:
             found = connection.scalars(select(instances.c.id).where(instances.c.id == int(digits))).all()
         if not found:
-            known = connection.scalars(select(aliases.c.name).limit(5000)).all()
-            raise NotFound(f"there is no instance {text[:200]!r}{suggestion(text[:200], known)}")
+            raise no_such_instance(connection, text)
     return list(found)
+
+
+def no_such_instance(connection: Connection, name: str) -> NotFound:
+    known = connection.scalars(select(aliases.c.name).limit(5000)).all()
+    return NotFound(f"there is no instance {name[:200]!r}{suggestion(name[:200], known)}")
 
 
 def versions_of(db: Database, instance_id: int) -> list[int]:

@@ -20,7 +20,7 @@ class Outcome:
     preview: Preview | None = None
     warnings: list[str] = field(default_factory=list)
     mistake: Mistake | None = None
-    lost: bool = False  # the draft had been forgotten, as after a restart
+    lost: bool = False  # the draft had been dropped to make room, or deleted with its plant
 
 
 def read_draft(draft: Draft, form: Form) -> tuple[Draft, list[NewRun]]:

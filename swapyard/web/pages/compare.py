@@ -4,6 +4,7 @@ from fastapi import APIRouter, Request, Response
 
 from swapyard_db.connection.database import Database
 from swapyard_db.queries import layout_queries
+from swapyard_db.queries.versions import version_labels
 from swapyard_db.store.instances import find_instance, versions_of
 
 from ...actions.versions import differences
@@ -31,9 +32,10 @@ def _choices(db: Database, shown: LayoutView) -> dict[str, str]:
         choices[f"{own}.layout-{kept.id}"] = f"{name}, kept layout {kept.id}: cost {number(kept.cost)}"
     versions = layout_queries.best_layouts(db, versions_of(db, own)[:_MOST_OFFERED])
     recent, _ = layout_queries.page_of_instances(db, _MOST_OFFERED, sort="found", descending=True)
+    made = version_labels(db, [best.instance_id for best in (*versions, *recent)])
     for best in (*versions, *recent):
         if best.cost is not None:
-            label = f"{best.instance} (id:{best.instance_id}), best: cost {number(best.cost)}"
+            label = f"{best.instance} ({made[best.instance_id]}), best: cost {number(best.cost)}"
             choices[str(best.instance_id)] = label
     return choices
 

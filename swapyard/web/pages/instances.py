@@ -1,14 +1,16 @@
 """A plant's page, its report for a manager, and its pictures and downloads."""
 
 from datetime import UTC, datetime
-from typing import Literal
+from typing import Any, Literal, NamedTuple
 
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import HTMLResponse
 
 from swapyard_db.connection.database import Database
+from swapyard_db.plants.drafts import has_source
 from swapyard_db.queries import layout_queries, run_queries
 from swapyard_db.queries.records import BestLayout
+from swapyard_db.queries.versions import version_labels
 from swapyard_db.store.instances import NotFound, versions_of
 
 from ...actions.layouts import exported, plot_data
@@ -68,8 +70,15 @@ def instance(
 ) -> HTMLResponse:
     (best,) = layout_queries.best_layouts(db, [instance_id])
     runs = run_queries.run_statuses(db, run_queries.runs_of(db, instance_id)[:_MOST_LISTED])
+    about: dict[str, Any] = {
+        "best": best,
+        "runs": runs,
+        "label": version_labels(db, [instance_id])[instance_id],
+        "versions": _versions(db, finder, instance_id),
+        "has_source": request.app.state.writable and has_source(db, instance_id),
+    }
     if best.cost is None:
-        return page(request, "instance.html", best=best, shown=None, runs=runs)
+        return page(request, "instance.html", shown=None, **about)
     shown = finder.find(instance_id, show) if show else finder.of_best(best)
     if part and part not in shown.version.instance.annotations.parts:
         raise NotFound(f"{shown.name} has no part {part[:40]!r}")
@@ -78,16 +87,14 @@ def instance(
     return page(
         request,
         "instance.html",
-        best=best,
         shown=shown,
         part=part,
-        runs=runs,
         standing=standing_of(shown, best),
         front=_latest_front(db, shown.version),
         records=records[::-1],
         progress=progress_chart(layout_queries.convergence(db, instance_id), best.objective),
         kept=layout_queries.imported_layouts(db, instance_id, _MOST_LISTED),
-        versions=_other_versions(db, finder, shown.version),
+        **about,
     )
 
 
@@ -98,14 +105,32 @@ def _latest_front(db: Database, version: Version) -> Front | None:
         return None
 
 
-def _other_versions(
-    db: Database, finder: LayoutFinder, version: Version
-) -> list[tuple[BestLayout, list[str]]]:
-    """The best layout of each, and how it differs."""
-    others = [other for other in versions_of(db, version.id) if other != version.id][:_MOST_LISTED]
+class _VersionRow(NamedTuple):
+    number: int
+    made: str
+    best: BestLayout
+    changes: list[str]  # from the version before it
+
+
+def _versions(db: Database, finder: LayoutFinder, instance_id: int) -> list[_VersionRow]:
+    """The plant's latest versions and this one, newest first. Empty if it has only this one."""
+    ids = sorted(versions_of(db, instance_id))
+    if len(ids) < 2:
+        return []
+    listed = sorted({instance_id, *ids[-_MOST_LISTED:]}, reverse=True)
+    before = dict(zip(ids[1:], ids, strict=False))
+    needed = {*listed, *(before[version] for version in listed if version in before)}
+    bests = {best.instance_id: best for best in layout_queries.best_layouts(db, sorted(needed))}
+
+    def changes(version: int) -> list[str]:
+        if version not in before:
+            return ["the first version"]
+        pair = version, before[version]
+        if max(bests[each].departments for each in pair) > _QUICK_TO_LOAD:
+            return []
+        return differences(*(finder.version(each).instance for each in pair))
+
+    labels = version_labels(db, listed)
     return [
-        (best, differences(finder.version(best.instance_id).instance, version.instance))
-        if max(best.departments, version.instance.size) <= _QUICK_TO_LOAD
-        else (best, [])
-        for best in layout_queries.best_layouts(db, others)
+        _VersionRow(ids.index(each) + 1, labels[each].made, bests[each], changes(each)) for each in listed
     ]

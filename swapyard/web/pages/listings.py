@@ -4,6 +4,7 @@ from fastapi import APIRouter, Request
 from fastapi.responses import HTMLResponse
 
 from swapyard_db.queries import layout_queries, run_queries
+from swapyard_db.queries.versions import version_labels
 from swapyard_db.queue.lifecycle import ACTIVE_STATES
 from swapyard_db.store.services import live_services
 
@@ -26,7 +27,8 @@ def instances(
 ) -> HTMLResponse:
     found, total = layout_queries.page_of_instances(db, PAGE_SIZE, offset, search, sort, order == "desc")
     asked = {"offset": offset, "search": search, "sort": sort, "order": order}
-    return page(request, "instances.html", 200, found=found, total=total, **asked)
+    labels = version_labels(db, [best.instance_id for best in found])
+    return page(request, "instances.html", 200, found=found, total=total, labels=labels, **asked)
 
 
 @router.get("/runs")

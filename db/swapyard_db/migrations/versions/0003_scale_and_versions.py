@@ -1,4 +1,4 @@
-"""A name for the deployment, services' versions and waits, jobs of several rounds, and kept baselines.
+"""A name for the deployment, services' versions and waits, jobs of several rounds, baselines and drafts.
 
 The views of layouts also take the new kinds of problem. A migration must never change, so it shares no code.
 """
@@ -6,7 +6,7 @@ The views of layouts also take the new kinds of problem. A migration must never 
 import secrets
 
 from alembic import op
-from sqlalchemy import Column, Double, Text
+from sqlalchemy import BigInteger, Column, Double, ForeignKey, LargeBinary, Text
 
 revision = "0003"
 down_revision = "0002"
@@ -25,9 +25,26 @@ def upgrade() -> None:
         op.add_column("services", column)
     deployment = op.create_table("deployment", Column("token", Text, primary_key=True))
     op.bulk_insert(deployment, [{"token": secrets.token_hex(8)}])
+    _create_drafts_and_sources()
     sqlite = op.get_bind().dialect.name == "sqlite"
     _replace_sites_view(sqlite)
     _replace_rectangles_view(sqlite)
+
+
+def _create_drafts_and_sources() -> None:
+    op.create_table(
+        "drafts",
+        Column("key", Text, primary_key=True),
+        Column("revision", Text, nullable=False),
+        Column("saved_at", Double, nullable=False),
+        Column("instance_id", BigInteger, ForeignKey("instances.id")),
+        Column("content", LargeBinary, nullable=False),
+    )
+    op.create_table(
+        "sources",
+        Column("instance_id", BigInteger, ForeignKey("instances.id"), primary_key=True, autoincrement=False),
+        Column("content", LargeBinary, nullable=False),
+    )
 
 
 def _replace_sites_view(sqlite: bool) -> None:
