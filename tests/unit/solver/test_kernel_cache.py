@@ -117,8 +117,9 @@ def test_with_the_jit_disabled_a_solve_says_why_it_cannot_run():
 
 def test_compiling_ahead_covers_each_number_type_and_can_be_stopped():
     from swapyard_solver.assignment.engine import prepare
+    from swapyard_solver.registry import kind_named
 
-    types = [prepare(sample).dtype for sample in warm_up._samples_of_sites()]
+    types = [prepare(sample).dtype for sample in kind_named("sites").samples()]
     assert types == [np.int16, np.int32, np.int64]
     answers = iter([False, False, False, True])
     assert warm_up.compile_ahead(should_stop=lambda: next(answers)) == ["costmin"]
