@@ -53,6 +53,7 @@ nav:
       - machines.md
       - aisles.md
       - rows.md
+      - drawings.md
       - rules.md
       - equipment.md
       - pictures.md

@@ -155,6 +155,13 @@ class SizeOptions(TypedDict, total=False):
         str | tuple[float, float] | None, Option("Floor size", "WIDTHxDEPTH", "A plain floor, as in 60x40.")
     ]
     cell: Annotated[float | None, _number("Cell size", "SIZE", "The side of a cell of the floor plan.")]
+    layers: Annotated[
+        str | Mapping[str, str | Iterable[str]] | None,
+        Option("Layers", "ROLE=LAYER,...", "Those of a DXF floor, as in floor=A-WALL,blocked=S-COLS."),
+    ]
+    drawing_unit: Annotated[
+        str | None, Option("Unit of the drawing", "UNIT", "As in mm, if a DXF states none or the wrong one.")
+    ]
     max_aspect: Annotated[
         float | None, _number("Greatest aspect", "RATIO", "Length over width, for areas with no limit; 4.")
     ]
@@ -269,7 +276,7 @@ def options_of(group: type) -> dict[str, Option]:
 # Python takes these two by position, so they are no keywords of a group.
 FLOWS = _file("Flows", "A chart, a list, routings, a QAPLIB file or JSON.")
 SITES = replace(
-    _file("Floor", "A floor plan (one for each storey), a list of name, x, y, or a distance matrix."),
+    _file("Floor", "A floor plan (one for each storey), a DXF, a list of name, x, y, or distances."),
     repeats=True,
 )
 # These belong to a batch of runs, which not every way in has.

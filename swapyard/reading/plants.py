@@ -11,6 +11,7 @@ from swapyard_solver.problem import Layout, Problem
 from swapyard_solver.registry import kind_of, plant_of, problem_of
 
 from ..options import LabelOptions, TradeOffOptions
+from .cad.given import has_drawn_floor
 from .columns.headings import EQUIPMENT_ROLES
 from .equipment.given import with_equipment
 from .files import file_name
@@ -74,7 +75,8 @@ def _read_places(flows: Any, inputs: Inputs) -> PlantInput:
         role: heading for role, heading in inputs.chosen_columns.items() if role not in EQUIPMENT_ROLES
     }
     inputs = inputs.but(columns=columns or None)
-    return (read_with_sizes if has_sizes(flows, inputs) else read_with_sites)(flows, inputs)
+    is_sized = has_drawn_floor(inputs) or has_sizes(flows, inputs)
+    return (read_with_sizes if is_sized else read_with_sites)(flows, inputs)
 
 
 def _problem_of(found: PlantInput) -> Problem:

@@ -16,6 +16,7 @@ from swapyard_solver.plant.plant import Plant
 from swapyard_solver.registry import kind_suiting
 
 from ..options import SizeOptions, flag, options_of
+from .cad.given import GivenDrawing, has_drawn_floor
 from .documents.areas import plant_in
 from .files import file_name
 from .floors.open_floors import plain_floor, read_plan
@@ -37,27 +38,30 @@ def read_with_sizes(flows: Any, inputs: Inputs) -> PlantInput:
     refuse_options_for_sites(inputs)
     if inputs.cell is not None:
         positive_length(inputs.cell, "the size of a cell")
+    drawing = GivenDrawing(flows, inputs) if has_drawn_floor(inputs) else None
+    inputs = drawing.inputs if drawing else inputs
     whole = _whole_plant(flows, inputs)
     found, sizes = (whole, Sizes({})) if whole else read_flows_and_sizes(flows, inputs)
     _add_settings(found.plant, inputs)
     with blaming(file_name(inputs.machines)):
         found = replace(found, plant=found.plant.with_copies())
     plant = found.plant
-    layout = None if inputs.layout is None else GivenLayout(inputs.layout, plant.names, inputs.hints)
+    layout = None if inputs.layout is None else GivenLayout(inputs, plant.names)
     painting = None if layout is None else layout.painting
     if not plant.has_sizes:
         _add_painted_sizes(plant, painting, inputs)
         found = replace(found, shape=f"{found.shape} with areas as they are painted today")
     with blaming(found.origin):
         areas = plant.areas
-    plant.floor, plant.range_cell = _floor(plant, painting, areas, inputs), inputs.cell
+    plant.floor, plant.range_cell = _floor(plant, painting, drawing, areas, inputs), inputs.cell
     if layout is not None:
         # A layout's coordinates need a floor, even if that is to be chosen.
         kind: Any = kind_suiting(plant.without_equipment())
         floor = plant.floor or kind.floor_for(plant)
-        plant.today = layout.on(plant.names, floor, areas)
+        plant.today = layout.on(plant, floor, areas)
     warn = partial(_warn_of_reshaping, sizes=sizes, source=file_name(inputs.areas) or found.origin)
-    return replace(found, notes=_notes_on(sizes), advice=_advice_on_units(sizes, inputs), warn_of_doubts=warn)
+    notes = (*_notes_on(sizes), *(drawing.notes if drawing else ()))
+    return replace(found, notes=notes, advice=_advice_on_units(sizes, inputs), warn_of_doubts=warn)
 
 
 def _whole_plant(flows: Any, inputs: Inputs) -> PlantInput | None:
@@ -75,7 +79,8 @@ def _whole_plant(flows: Any, inputs: Inputs) -> PlantInput | None:
 
 def _add_painted_sizes(plant: Plant, painting: Painting | None, inputs: Inputs) -> None:
     if painting is None or (cell := inputs.cell) is None:
-        given = [flag(name) for name in options_of(SizeOptions) if name in inputs.given] or ["a Floor"]
+        given = [flag(name) for name in options_of(SizeOptions) if name in inputs.given]
+        given = given or ["a CAD drawing" if has_drawn_floor(inputs) else "a Floor"]
         raise InputError(
             f"{' and '.join(given)} {'are' if given[1:] else 'is'} for departments of unequal area; give "
             "those with --areas or --machines, a sheet called Areas or Machines, "
@@ -85,14 +90,16 @@ def _add_painted_sizes(plant: Plant, painting: Painting | None, inputs: Inputs) 
         plant.put(Department(name, count * cell**2))
 
 
-def _floor(plant: Plant, painting: Painting | None, areas: np.ndarray, inputs: Inputs) -> Floor | None:
+def _floor(
+    plant: Plant, painting: Painting | None, drawing: GivenDrawing | None, areas: np.ndarray, inputs: Inputs
+) -> Floor | None:
     """None if it is left to the kind of problem to choose one."""
     cell, own = inputs.cell, plant.floor
     if own is not None and (inputs.floor is not None or inputs.sites is not None):
         raise InputError("the instance has its own floor, so --floor and --sites do not apply")
     if own is not None and not isinstance(own, Floor):
         raise InputError("departments with sizes need a Floor, not a Sites")
-    if building := read_building(inputs, float(areas.sum())):
+    if drawing is None and (building := read_building(inputs, float(areas.sum()))):
         return building
     if inputs.lifts and (cell is not None or inputs.sites is None):
         raise InputError(NO_STOREYS)
@@ -100,6 +107,8 @@ def _floor(plant: Plant, painting: Painting | None, areas: np.ndarray, inputs: I
         raise InputError("--floor-height does not apply to areas on one storey; give --sites once for each")
     if own is not None or isinstance(inputs.sites, Floor):
         floor = copy.copy(own or inputs.sites)
+    elif drawing is not None:
+        floor = drawing.floor_for(plant, float(areas.sum()))
     elif inputs.sites is not None:
         if cell is None:
             raise InputError(

@@ -1,8 +1,8 @@
 """Layouts as DXF drawings, written and read back through ezdxf.
 
-A drawing's y runs up from the floor's bottom edge. Each department's closed line carries its name as
-extended data, so it can be moved in CAD and still be recognised. So do its front and its door. Storeys
-are drawn side by side.
+If the floor came from a drawing, this one has the same units and coordinates. Otherwise y runs up from the
+floor's bottom edge. Each department's closed line carries its name as extended data, so it can be moved in
+CAD and still be recognised. So do its front and its door. Storeys are drawn side by side.
 """
 
 import io
@@ -15,10 +15,12 @@ from swapyard_solver.geometry.floor import Cell, Floor
 from swapyard_solver.geometry.outlines import label_box, outlines
 from swapyard_solver.geometry.paths import Point
 from swapyard_solver.machines.problem import MachineProblem
+from swapyard_solver.plant.annotations import Annotations, DrawingFrame
 from swapyard_solver.plant.matrices import Array
 from swapyard_solver.problem import Layout
 
-from ..reading.cad.layouts import APPLICATION, TEXT_CODE, escaped
+from ..reading.cad.marks import APPLICATION, TEXT_CODE, escaped
+from ..reading.cad.units import code_of
 
 _LAYER_COLOURS = {"FLOOR": 7, "BLOCKED": 8, "AISLES": 9, "DEPARTMENTS": 5, "NAMES": 7}
 _LAYERS_WHEN_USED = {"FRONTS": 1, "ROOMS": 4, "DOORS": 3, "LIFTS": 6}
@@ -27,17 +29,16 @@ _LAYERS_WHEN_USED = {"FRONTS": 1, "ROOMS": 4, "DOORS": 3, "LIFTS": 6}
 class _Drawing:
     """A drawing of one floor, which is given places in the floor's own coordinates."""
 
-    def __init__(self, floor: Floor) -> None:
+    def __init__(self, floor: Floor, known: Annotations) -> None:
         import ezdxf
 
-        self._floor, self._file = floor, ezdxf.new("R2010", units=0)  # the floor's units are the user's own
+        frame = known.frame or DrawingFrame(0.0, floor.depth, units=code_of(known.length_unit))
+        self._floor, self._file = floor, ezdxf.new("R2010", units=frame.units)
+        self._at, self._scale = frame.in_drawing, frame.scale
         self._file.appids.add(APPLICATION)
         for layer, colour in _LAYER_COLOURS.items():
             self._file.layers.add(layer, color=colour)
         self._space = self._file.modelspace()
-
-    def _at(self, x: float, y: float) -> Point:
-        return x, self._floor.depth - y
 
     def _place(self, entity: Any, layer: str, department: str | None) -> None:
         if layer not in self._file.layers:
@@ -52,29 +53,29 @@ class _Drawing:
             self._place(line, layer, department)
 
     def front(self, wall: Wall, machine: str) -> None:
-        ends = (self._at(*wall.point(end)) for end in (wall.low, wall.high))
-        self._place(self._space.add_line(*ends, dxfattribs={"lineweight": 70}), "FRONTS", machine)
+        start, end = (self._at(*wall.point(along)) for along in (wall.low, wall.high))
+        self._place(self._space.add_line(start, end, dxfattribs={"lineweight": 70}), "FRONTS", machine)
 
     def door(self, point: Point, radius: float, department: str) -> None:
-        self._place(self._space.add_circle(self._at(*point), radius), "DOORS", department)
+        self._place(self._space.add_circle(self._at(*point), radius * self._scale), "DOORS", department)
 
     def label(self, text: str, box: Array, tallest: float) -> None:
         from ezdxf.enums import TextEntityAlignment
 
         x, y, width, height = box.tolist()
-        size = min(height / 3, width / (len(text) + 1), tallest)
+        size = min(height / 3, width / (len(text) + 1), tallest) * self._scale
         label = self._space.add_text(_literal(escaped(text)), height=size, dxfattribs={"layer": "NAMES"})
         label.set_placement(self._at(x + width / 2, y + height / 2), align=TextEntityAlignment.MIDDLE_CENTER)
 
     def as_bytes(self) -> bytes:
         width, depth, text = self._floor.width, self._floor.depth, io.StringIO()
-        self._file.set_modelspace_vport(1.1 * max(width, depth), (width / 2, depth / 2))
+        self._file.set_modelspace_vport(1.1 * max(width, depth) * self._scale, self._at(width / 2, depth / 2))
         self._file.write(text)
         return self._file.encode(text.getvalue())
 
 
 def as_dxf(instance: AreaInstance, layout: Layout) -> bytes:
-    floor, drawing = instance.floor, _Drawing(instance.floor)
+    floor, drawing = instance.floor, _Drawing(instance.floor, instance.annotations)
     drawing.outline(
         floor.outline if floor.cells is None else floor.region(floor.cells != Cell.OUTSIDE), "FLOOR"
     )

@@ -2,14 +2,31 @@
 
 import json
 from dataclasses import asdict, dataclass, field, replace
-from typing import Self
+from typing import Any, NamedTuple, Self
 
 from ..errors import InputError
+from .matrices import Array
 from .names import tidy
 
 _LONGEST_LABEL = 24
 
 PartMove = tuple[str, str, float]  # from, to and amount
+
+
+class DrawingFrame(NamedTuple):
+    """Where a floor lies in a CAD drawing. There y runs up, and on the floor it runs down."""
+
+    left: float
+    top: float
+    scale: float = 1.0  # the drawing's units in one of the plant's
+    units: int = 0  # DXF's code for the drawing's units, or 0 for none
+
+    def in_drawing(self, x: float, y: float) -> tuple[float, float]:
+        return self.left + x * self.scale, self.top - y * self.scale
+
+    def from_drawing(self, points: Array) -> Array:
+        """Rows of x and y, as places on the floor."""
+        return (points - (self.left, self.top)) / (self.scale, -self.scale) + 0.0  # which turns -0.0 into 0.0
 
 
 @dataclass(frozen=True)
@@ -23,6 +40,7 @@ class Annotations:
     move_costs: list[float] | None = None  # of each department, which are also part of the cost
     moves_from: list | None = None  # the layout that those are counted from
     rating_of_a: float | None = None  # where a REL chart was read on a scale of the user's
+    frame: DrawingFrame | None = None  # where the floor came from a drawing
 
     def labelled(self, **labels: object) -> Self:
         """A copy with those of the labels that are given."""
@@ -39,4 +57,7 @@ class Annotations:
 
     @classmethod
     def from_json(cls, text: str | None) -> Self:
-        return cls(**json.loads(text or "{}"))
+        known: dict[str, Any] = json.loads(text or "{}")
+        if "frame" in known:
+            known["frame"] = DrawingFrame(*known["frame"])
+        return cls(**known)

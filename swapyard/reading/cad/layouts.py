@@ -1,6 +1,5 @@
-"""Reading a layout from a DXF drawing, such as `export` writes."""
+"""Reading a layout from a DXF drawing, as `export` writes it or with named blocks and outlines."""
 
-import re
 from collections import defaultdict
 from typing import Any, NamedTuple
 
@@ -10,24 +9,20 @@ from swapyard_solver.aisles.storeys import storeys_of
 from swapyard_solver.geometry.floor import Floor
 from swapyard_solver.geometry.outlines import enclosed
 from swapyard_solver.geometry.rectangles import bounding_box
+from swapyard_solver.plant.annotations import Annotations, DrawingFrame
 from swapyard_solver.plant.departments import FACINGS
 from swapyard_solver.plant.matrices import Array
 from swapyard_solver.plant.names import Names
+from swapyard_solver.plant.plant import Plant
 
+from ..inputs import Inputs
 from ..tables.source import Source
+from .drawing import Drawing
+from .layers import Layers, find_layers, parse_layers
+from .marks import APPLICATION, escaped, unescaped
+from .named import named_outlines
 
-APPLICATION = "SWAPYARD"
-TEXT_CODE = 1000
 _MOST_CORNERS = 2_000  # of one department
-
-
-def escaped(name: str) -> str:
-    r"""A name with each backslash that would begin a character's code, as in \U+0041, itself as a code."""
-    return re.sub(r"\\(?=[UM]\+)", r"\\U+005C", name, flags=re.IGNORECASE)
-
-
-def _unescaped(name: str) -> str:
-    return re.sub(r"\\U\+([0-9A-F]{4})", lambda code: chr(int(code[1], 16)), name, flags=re.IGNORECASE)
 
 
 class _Line(NamedTuple):
@@ -40,23 +35,27 @@ class _Line(NamedTuple):
     is_mark: bool  # a machine's front, or a door
 
 
-def read_dxf(source: Source, floor: Floor, departments: Names) -> dict[str, Any]:
-    """A layout under its public JSON keys, from a drawing that `as_dxf` wrote and CAD may have changed."""
-    lines = _lines(source)
-    left, top = _top_left_corner(lines, floor)
+def read_dxf(source: Source, floor: Floor, plant: Plant, inputs: Inputs) -> dict[str, Any]:
+    """A layout under its public JSON keys. A drawing that `as_dxf` wrote may have been changed in CAD."""
+    drawing, departments = Drawing(source, inputs.drawing_unit), plant.names
+    lines = _lines(drawing)
+    frame = _frame(drawing, lines, floor, plant.annotations)
+    if is_foreign := all(line.department is None for line in lines):
+        layers = find_layers(parse_layers(inputs.layers), drawing.layers, source)
+        lines = _named_lines(drawing, layers, departments)
     # Earlier versions did not escape names, and ezdxf may or may not have decoded what it read.
-    written_as = {form: name for name in departments for form in (_unescaped(name), escaped(name))}
+    written_as = {form: name for name in departments for form in (unescaped(name), escaped(name))}
     loops: dict[str, list[Array]] = defaultdict(list)
     marks: dict[int, dict[str, Array]] = {1: {}, 2: {}}  # a door is one point, and a front is two
-    aisles = []
+    aisles: list[list[float]] = []
     for line in lines:
-        corners = (line.corners - (left, top)) * (1, -1) + 0.0  # adding 0.0 turns -0.0 into 0.0
+        corners = _on_floor(line.corners, frame, is_foreign)
         if (name := line.department) is None:
             if line.layer.upper() == "AISLES" and not line.is_curved and _runs_along_the_axes(corners):
                 aisles += enclosed([corners]).tolist() if len(corners) <= _MOST_CORNERS else []
             continue
         if not departments.has(name):
-            name = written_as.get(name) or _unescaped(name)
+            name = written_as.get(name) or unescaped(name)
         if line.is_curved:
             raise source.error(f"the outline of {name} has an arc or a curve; its walls must be straight")
         if line.is_mark:
@@ -65,7 +64,8 @@ def read_dxf(source: Source, floor: Floor, departments: Names) -> dict[str, Any]
             loops[name].append(corners)
     if not loops:
         raise source.error(
-            "the drawing has no departments; only one that `swapyard export` wrote can be read"
+            "the drawing has no departments; give each a block or a layer of its name, "
+            "or a closed outline with its name written inside"
         )
     for name, outline in loops.items():
         if sum(map(len, outline)) > _MOST_CORNERS or not all(map(_runs_along_the_axes, outline)):
@@ -90,16 +90,15 @@ def _facing(region: Array, front: Array) -> str | None:
     return FACINGS[gaps.argmin()] if gaps.min() < 0.01 * min(width, height) else None
 
 
-def _lines(source: Source) -> list[_Line]:
-    from ezdxf import recover
+def _lines(drawing: Drawing) -> list[_Line]:
+    with drawing.reading():
+        marks = [entity for entity in drawing.space.query("LINE CIRCLE") if entity.has_xdata(APPLICATION)]
+        return [_line_of(entity) for entity in (*drawing.space.query("LWPOLYLINE POLYLINE"), *marks)]
 
-    with source.binary() as file:
-        try:
-            space = recover.read(file)[0].modelspace()
-            marks = [entity for entity in space.query("LINE CIRCLE") if entity.has_xdata(APPLICATION)]
-            return [_line_of(entity) for entity in (*space.query("LWPOLYLINE POLYLINE"), *marks)]
-        except Exception:  # ezdxf has no one class for all that a damaged file can raise
-            raise source.error("the drawing is damaged, or is not DXF") from None
+
+def _named_lines(drawing: Drawing, layers: Layers, departments: Names) -> list[_Line]:
+    outlines = named_outlines(drawing, layers, departments)
+    return [_Line(name, "", loop, False, False) for name, loops in outlines.items() for loop in loops]
 
 
 def _line_of(entity: Any) -> _Line:
@@ -119,14 +118,25 @@ def _line_of(entity: Any) -> _Line:
     return _Line(name, entity.dxf.layer, corners, is_curved, kind in ("LINE", "CIRCLE"))
 
 
-def _top_left_corner(lines: list[_Line], floor: Floor) -> tuple[float, float]:
-    """The floor's corner in the drawing, which follows the FLOOR outline if the plan was moved."""
+def _frame(drawing: Drawing, lines: list[_Line], floor: Floor, known: Annotations) -> DrawingFrame:
+    """Where the floor lies in the drawing. That follows the FLOOR outline if the plan was moved."""
+    scale = drawing.scale_for(known.length_unit)
+    usual = known.frame or DrawingFrame(0.0, floor.depth * scale, scale)
     outline = [line.corners for line in lines if line.layer.upper() == "FLOOR" and len(line.corners)]
     if outline:
         corners = np.vstack(outline)
-        if np.allclose(np.ptp(corners, axis=0), (floor.width, floor.depth), rtol=1e-9, atol=0):
-            return corners[:, 0].min(), corners[:, 1].max()
-    return 0.0, floor.depth
+        for each in (usual.scale, scale, 1.0):
+            if np.allclose(np.ptp(corners, axis=0) / each, (floor.width, floor.depth), rtol=1e-9, atol=0):
+                return DrawingFrame(corners[:, 0].min(), corners[:, 1].max(), each)
+    return usual
+
+
+def _on_floor(points: Array, frame: DrawingFrame, is_foreign: bool) -> Array:
+    """Without the rounding that CAD or a far origin brings, which would make neighbours overlap."""
+    corners = frame.from_drawing(points)
+    blur = 4 * np.spacing(max(abs(frame.left), abs(frame.top))) / frame.scale
+    tidy = corners.round(6) + 0.0
+    return tidy if is_foreign else np.where(np.abs(corners - tidy) <= blur, tidy, corners)
 
 
 def _runs_along_the_axes(loop: Array) -> bool:

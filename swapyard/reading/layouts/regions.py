@@ -10,20 +10,21 @@ from swapyard_solver.geometry.floor import Floor
 from swapyard_solver.machines.footprints import facing_named
 from swapyard_solver.plant.departments import FACINGS
 from swapyard_solver.plant.names import Names
+from swapyard_solver.plant.plant import Plant
 from swapyard_solver.problem import LAYOUT_EXTRAS
 
-from ..cad.layouts import read_dxf
 from ..columns.finding import Columns
 from ..columns.headings import DEPARTMENT, Role, X, Y
 from ..documents.sites import load_json
 from ..files import is_file, is_table, kind_of_file, read_table
+from ..inputs import Inputs
 from ..rules.zones_and_costs import rows_by_department
 from ..sizes.areas import LENGTH, WIDTH
 from ..tables.cells import DASHES
 from ..tables.numbers import Numbers
 from ..tables.places import blaming
 from ..tables.sheet import Sheet
-from ..tables.source import Hints, Source
+from ..tables.source import Source
 from .painting import Painting, read_painting
 
 _LISTED = (DEPARTMENT, X, Y, WIDTH, LENGTH)
@@ -35,7 +36,8 @@ _FACING = Role("facing", ("facing|faces|front|orientation",))
 class GivenLayout:
     """Today's layout, which is read in two steps because a painted one may itself give the floor."""
 
-    def __init__(self, given: Any, departments: Names, hints: Hints) -> None:
+    def __init__(self, inputs: Inputs, departments: Names) -> None:
+        given, hints, self._inputs = inputs.layout, inputs.hints, inputs
         self._source = Source(given, hints) if is_file(given) else None
         self._found: Any = None
         self._extras: dict[str, Any] = {}  # the other public keys of a layout, such as "facing"
@@ -57,15 +59,17 @@ class GivenLayout:
     def painting(self) -> Painting | None:
         return self._found if isinstance(self._found, Painting) else None
 
-    def on(self, departments: Names, floor: Floor, areas: Any) -> dict[str, Any]:
+    def on(self, plant: Plant, floor: Floor, areas: Any) -> dict[str, Any]:
         """The layout under its public JSON keys, whether or not it keeps the rules."""
-        found = self._found
+        found, departments = self._found, plant.names
         if self.painting is not None:
             cell = floor.range_cell or self.painting.cell_size(floor, areas)
             found = self.painting.layout(floor, cell)
             self.painting.warn_of_marks_not_on(floor, cell)
         elif self._source is not None and found is None:
-            self._extras = read_dxf(self._source, floor, departments)
+            from ..cad.layouts import read_dxf  # which imports ezdxf and Shapely
+
+            self._extras = read_dxf(self._source, floor, plant, self._inputs)
             found = self._extras.pop("rectangles")
         with blaming(self._source.name if self._source else ""):
             regions = (region.tolist() for region in regions_of(departments, found))
@@ -95,12 +99,13 @@ def _read_list(columns: Columns, departments: Names) -> Mapping[str, Any]:
         for column in measures:
             if not row.cell(column):
                 raise table.error(f"{row.cell(named)} has no {columns.heading(column)}", row.number, column)
-        filled = [*measures, *(c for c in (storey, *door) if row.cell(c) and row.cell(c) not in DASHES)]
+        optional = [c for c in (storey, *door) if c is not None]
+        filled = [*measures, *(c for c in optional if row.cell(c) and row.cell(c) not in DASHES)]
         listed.append((names[position], {c: numbers.code(row.cell(c), row.number, c) for c in filled}))
     values = numbers.values()
     rectangles, storeys, doors = defaultdict(list), defaultdict(list), {}
     for name, codes in listed:
-        cells = {column: float(values[code]) for column, code in codes.items()}
+        cells: dict[int | None, float] = {column: float(values[code]) for column, code in codes.items()}
         rectangles[name].append([cells[column] for column in measures])
         storeys[name].append(cells.get(storey))
         if name != aisle and all(column in cells for column in door):
@@ -108,7 +113,7 @@ def _read_list(columns: Columns, departments: Names) -> Mapping[str, Any]:
     aisles, aisle_storeys = rectangles.pop(aisle, None), storeys.pop(aisle, None)
     if split := [name for name, its in storeys.items() if len(set(its)) > 1]:
         raise table.error(f"the rectangles of {split[0]} must all be on one storey")
-    fields = {
+    fields: dict[str, Any] = {
         "rectangles": dict(rectangles),
         "facing": facing or None,
         "doors": doors or None,

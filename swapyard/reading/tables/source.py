@@ -131,7 +131,7 @@ class Source:
             if self.suffix in (".dxf", ".dwg") or _DRAWING.match(file.read(4096)):
                 raise self.error(
                     "this is a CAD drawing, not a table; "
-                    "a .dxf that Swapyard exported can be today's layout of a plant with areas"
+                    "a .dxf can be the floor or today's layout of a plant with areas or machines"
                 )
         with self.text() as text:
             opening = text.read(_CHUNK).lstrip("\ufeff")

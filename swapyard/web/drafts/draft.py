@@ -1,4 +1,4 @@
-"""A plant between its upload and its run. Drafts are held in memory, and the oldest are dropped."""
+"""A plant between its upload and its run."""
 
 import secrets
 import threading
@@ -9,11 +9,12 @@ from typing import Any
 from swapyard_solver.errors import InputError
 
 from ...options import PLANT_OPTIONS
+from ...reading.cad.given import is_drawing
 from ...reading.tables.places import sheet_and_range
 from ...reading.tables.source import NamedBytes
 from ..fields import RUN_FIELDS
 from ..safety.uploads import MOST_BYTES, Form
-from .roles import UNUSED, is_drawing, is_plant_with_layout, tables_in
+from .roles import UNUSED, is_plant_with_layout, tables_in
 
 MOST_DRAFTS = 50
 MOST_HELD_BYTES = 5 * MOST_BYTES
@@ -23,7 +24,7 @@ _MOST_SETTING_CHARACTERS = 20_000
 # What a table can be, by the field that it is given as.
 ROLES = {name: field.label for name, field in RUN_FIELDS.items() if field.takes_file} | {UNUSED: "Not used"}
 # What is typed and not dropped. A table's sheet is chosen beside that table.
-SETTINGS = tuple(name for name, option in PLANT_OPTIONS.items() if option.takes and name != "sheet")
+SETTINGS = (*(name for name, option in PLANT_OPTIONS.items() if option.takes and name != "sheet"), "repeats")
 
 
 @dataclass(frozen=True)
@@ -124,10 +125,10 @@ class Draft:
         if "flows" not in files and "ratings" in files:  # a relationship chart can stand alone
             files["flows"] = files.pop("ratings")
         for role, file in files.items():
-            if is_drawing(file) and (role != "layout" or "flows" not in files):
+            if is_drawing(file) and (role not in ("sites", "layout") or "flows" not in files):
                 raise InputError(
-                    f"{file.name} is a CAD drawing, which can only be “{ROLES['layout']}” of a plant with "
-                    "areas; the flows and the areas must come from tables"
+                    f"{file.name} is a CAD drawing, which can only be the “{ROLES['sites']}” or "
+                    f"“{ROLES['layout']}”; the flows and the sizes must come from tables"
                 )
         if "flows" not in files:
             raise InputError(
@@ -166,6 +167,8 @@ def _edited(table: Table, form: Form) -> Table:
 
 
 class Drafts:
+    """Drafts in memory, of which the oldest are dropped."""
+
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._held: dict[str, Draft] = {}

@@ -5,6 +5,8 @@ from dataclasses import replace
 
 from swapyard_solver.errors import InputError
 
+from ...reading.cad.given import is_drawing
+from ...reading.cad.marks import APPLICATION
 from ...reading.columns import headings
 from ...reading.columns.finding import Columns
 from ...reading.documents.sites import load_json
@@ -50,7 +52,9 @@ def tables_in(file: NamedBytes) -> list[tuple[str, str]]:
     try:
         source = Source(file, Hints())
         keys = _json_keys(file)
-        if is_drawing(file) or (keys & _LAYOUT_KEYS and "flow" not in keys):
+        if is_drawing(file):
+            return [("", "layout" if APPLICATION.encode() in file.content else "sites")]
+        if keys & _LAYOUT_KEYS and "flow" not in keys:
             return [("", "layout")]
         if kind_of_file(source) != "table":
             return [("", "layout" if kind_of_file(source) == "sln" else "flows")]
@@ -72,10 +76,6 @@ def _tables_of_export(file: NamedBytes, sheets: list[str]) -> list[tuple[str, st
         for sheet in sheets
         if not _REPORT_SHEET.fullmatch(sheet)
     ] or [("Costliest flows", UNUSED)]
-
-
-def is_drawing(file: NamedBytes) -> bool:
-    return file.name.lower().endswith(".dxf")
 
 
 def is_plant_with_layout(file: NamedBytes) -> bool:
