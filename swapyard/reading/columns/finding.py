@@ -102,7 +102,7 @@ class Columns:
 
     def label(self, column: int) -> str:
         """How a message names a column."""
-        return repr(self.heading(column)[:40]) if self.heading(column) else f"column {self._letter(column)}"
+        return repr(self.heading(column)[:40]) if self.heading(column) else f"column {self.letter(column)}"
 
     def sample(self, column: int) -> list[str]:
         """A column's first cells that hold anything."""
@@ -240,16 +240,17 @@ class Columns:
         """What --columns says already, with these roles added or changed."""
         replaced = {name for role in option for name in (role.name, _SYNONYMS.get(role.name))}
         kept = {name: column for name, column in self.chosen.items() if name not in replaced}
-        return kept | {role.name: "none" if c is None else self._reference(c) for role, c in option.items()}
+        return kept | {role.name: "none" if c is None else self.reference(c) for role, c in option.items()}
 
-    def _reference(self, column: int) -> str:
+    def reference(self, column: int) -> str:
         """How --columns can name a column: by its heading if that is unique and plain, else by position."""
         heading, keys = self.heading(column), [name_key(self.heading(other)) for other in self.all]
         if re.fullmatch(r"[^=;'\"\n]{1,40}", heading) and keys.count(name_key(heading)) == 1:
             return heading
-        return self._letter(column) if str(column + 1) in keys else str(column + 1)
+        return self.letter(column) if str(column + 1) in keys else str(column + 1)
 
-    def _letter(self, column: int) -> str:
+    def letter(self, column: int) -> str:
+        """A column's letter on its sheet."""
         return column_name((self.table.place(1, column).column or column + 1) - 1)
 
     def unused(self) -> list[int]:

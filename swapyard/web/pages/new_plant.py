@@ -58,7 +58,8 @@ async def draft_page(
         async with uploads.admitted(request):
             draft.outcome = await run_in_threadpool(_outcome_of, draft, readers)
     values = {"key": key, "draft": draft, "lost": draft.outcome.lost, **_FIXED_PARTS}
-    return await run_in_threadpool(lambda: page(request, "draft.html", 200, **values))
+    template = "draw_floor.html" if draft.outcome.sketch else "draft.html"
+    return await run_in_threadpool(lambda: page(request, template, 200, **values))
 
 
 def _outcome_of(draft: Draft, readers: Readers) -> Outcome:
