@@ -77,6 +77,9 @@ class Kind(ABC, Generic[P]):
         """The layout with a department on one of those sites. Any that was there takes its old place."""
         raise InputError(f"there is no site {site} to move {problem.departments[department]} to")
 
+    by_hand: type[Any] | None = None
+    """For a kind that stands on a floor, the class that moves its departments: see `areas/by_hand.py`."""
+
     has_lower_bound = False
 
     def lower_bound(self, problem: P) -> Number:

@@ -42,10 +42,10 @@ def evaluate(instance: Problem, layout: Layout) -> dict[str, Any]:
 
 
 def keep_layout(
-    db: Database, instance: Problem, layout: Layout, today: Layout | None = None
+    db: Database, instance: Problem, layout: Layout, today: Layout | None = None, title: str | None = None
 ) -> tuple[StoredLayout, BestLayout]:
     """Check and store a layout, with the today's that it was judged against. Returns it and the best."""
-    instance_id, layout_id = import_layout(db, packed(instance), checked_row(instance, layout), today)
+    instance_id, layout_id = import_layout(db, packed(instance), checked_row(instance, layout), today, title)
     (stored,) = layout_queries.stored_layouts(db, [layout_id])
     return stored, layout_queries.best_layouts(db, [instance_id])[0]
 

@@ -8,7 +8,12 @@ from typing import NamedTuple, Self
 
 from swapyard_db.connection.database import Database
 from swapyard_db.queries import layout_queries, run_queries
-from swapyard_db.queries.baselines import baseline_of_layout, latest_name, latest_run_with_baseline
+from swapyard_db.queries.baselines import (
+    baseline_of_layout,
+    kept_titles,
+    latest_name,
+    latest_run_with_baseline,
+)
 from swapyard_db.queries.records import RunStatus, StoredLayout, difference
 from swapyard_db.store.instances import NotFound, load_instance
 from swapyard_solver.plant.matrices import Number
@@ -62,6 +67,10 @@ class LayoutView:
     @property
     def name(self) -> str:
         return self.given_name or self.version.instance.name
+
+    @property
+    def title_in_a_sentence(self) -> str:
+        return self.title[:1].lower() + self.title[1:]
 
     def renamed(self, instance: Problem) -> Problem:
         """An instance of this plant under this view's name, for storing or writing out."""
@@ -177,6 +186,8 @@ class LayoutFinder:
         version = self.version(record.instance_id)
         layout = kind_of(version.instance).layout_of(version.instance, record.as_dict())
         title, reference = f"{'Layout' if record.run else 'Kept layout'} {record.id}", f"layout-{record.id}"
+        if not record.run and (titles := kept_titles(self._db, [record.id])):
+            title = f"Kept layout “{titles[record.id]}”"
         today = baseline_of_layout(self._db, record.id)
         if against is not None:
             asked = run_queries.latest_baseline(self._db, version.id, against)

@@ -1,6 +1,7 @@
-"""Which of today's layouts a stored layout is measured against, and what its plant was last called."""
+"""Which of today's layouts a stored layout is measured against, and what it and its plant are called."""
 
 import json
+from collections.abc import Collection
 
 from sqlalchemy import func, select
 
@@ -33,6 +34,15 @@ def latest_run_with_baseline(db: Database, instance_id: int) -> int | None:
     query = select(func.max(runs.c.id)).where(runs.c.instance_id == instance_id, runs.c.baseline.is_not(None))
     with db.read() as connection:
         return connection.scalar(query)
+
+
+def kept_titles(db: Database, layout_ids: Collection[int]) -> dict[int, str]:
+    """The names of those of the layouts that were kept under one."""
+    query = select(layouts.c.id, layouts.c.title).where(
+        layouts.c.id.in_(layout_ids), layouts.c.title.is_not(None)
+    )
+    with db.read() as connection:
+        return {row.id: row.title for row in connection.execute(query)}
 
 
 def latest_name(db: Database, instance_id: int) -> str | None:

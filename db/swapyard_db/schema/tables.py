@@ -141,6 +141,7 @@ layouts = Table(
     Column("found_at", Double, nullable=False),
     Column("sites", Text, nullable=False),  # JSON: each department's zero-based site, or its rectangles
     Column("baseline", Text),  # JSON: today's layout as it stood when a user kept this one
+    Column("title", Text),  # the name that a user kept it under
     Index("ix_layouts_origin", "run_id", "start", "step", unique=True),
     Index("ix_layouts_score", "instance_id", "score", "id"),
     Index("ix_layouts_record", "instance_id", "record", "id"),

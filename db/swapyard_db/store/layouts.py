@@ -76,11 +76,16 @@ def improving(among: Any, *order: Any) -> Any:
 
 
 def import_layout(
-    db: Database, packed: PackedInstance, row: LayoutRow, baseline: list | None = None
+    db: Database,
+    packed: PackedInstance,
+    row: LayoutRow,
+    baseline: list | None = None,
+    title: str | None = None,
 ) -> tuple[int, int]:
     """Store a `checked_row` found elsewhere, unless it is there already. Returns instance and layout id.
 
-    `baseline` is today's layout, if the user judged this one against it.
+    `baseline` is today's layout, if the user judged this one against it. Under another `title`, a layout is
+    stored again.
     """
     baseline_text = None if baseline is None else json.dumps(baseline)
     with db.write() as connection:
@@ -91,6 +96,7 @@ def import_layout(
             layouts.c.score == row["score"],
             layouts.c.sites == row["sites"],
             *([] if baseline is None else [layouts.c.baseline == baseline_text]),
+            *([] if title is None else [layouts.c.title == title]),
         )
         layout_id = connection.scalar(select(layouts.c.id).where(*same, layouts.c.run_id.is_(None)).limit(1))
         if layout_id is None:
@@ -100,6 +106,7 @@ def import_layout(
                 "instance_id": instance_id,
                 "method": "import",
                 "baseline": baseline_text,
+                "title": title,
                 "record": record,
                 "found_at": NOW,
             }

@@ -16,6 +16,7 @@ from ..plant.departments import Machine, each_department
 from ..plant.names import Names
 from ..plant.plant import Plant
 from ..problem import Layout
+from .by_hand import AislesByHand
 from .checking import free_aisles
 from .doors import chosen_facings
 from .problem import AisleProblem, as_door
@@ -26,6 +27,7 @@ _MOST_TRIMMED = 40  # pieces of free floor; more take seconds to cut down, which
 
 class AislesKind(MachinesKind):
     problem: type[AisleProblem] = AisleProblem
+    by_hand = AislesByHand
 
     def suits(self, plant: Plant) -> bool:
         has_aisles = plant.metric == "walking" or plant.aisle_width is not None

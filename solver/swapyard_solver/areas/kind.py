@@ -14,6 +14,7 @@ from ..plant.regions import ruled_regions
 from ..plant.rules import Fix, Forbid
 from ..problem import Layout
 from .alternatives import different_layouts
+from .by_hand import AreasByHand
 from .checking import regions_of
 from .instance import DEFAULT_ASPECT, AreaInstance
 from .moving import MoveCosts
@@ -21,6 +22,7 @@ from .moving import MoveCosts
 
 class AreasKind(Kind[AreaInstance]):
     problem: type[AreaInstance] = AreaInstance
+    by_hand = AreasByHand
 
     def suits(self, plant: Plant) -> bool:
         return plant.has_sizes

@@ -15,6 +15,7 @@ from ..plant.departments import Machine, each_department
 from ..plant.plant import Plant
 from ..plant.rules import Fix
 from ..problem import Layout
+from .by_hand import MachinesByHand
 from .footprints import Footprints, facing_named
 from .problem import MachineProblem
 
@@ -27,6 +28,7 @@ class MachinesKind(AreasKind):
     """The kinds that add to this one subclass it, and extend `arguments` with what their problem takes."""
 
     problem: type[MachineProblem] = MachineProblem
+    by_hand = MachinesByHand
 
     def suits(self, plant: Plant) -> bool:
         return any(isinstance(department, Machine) for department in plant.departments)

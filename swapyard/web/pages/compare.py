@@ -54,7 +54,7 @@ def compare(request: Request, db: Db, finder: Finder, b: str, a: str = "") -> Re
     a = a or _likeliest_partner(db, second, choices)
     first = _found(db, finder, a)
     for side, shown in ((a, first), (b, second)):
-        choices.setdefault(side, f"{shown.name} (id:{shown.version.id}), {shown.title.lower()}")
+        choices.setdefault(side, f"{shown.name} (id:{shown.version.id}), {shown.title_in_a_sentence}")
     same_version = first.version.id == second.version.id
     changes = [] if same_version else differences(second.version.instance, first.version.instance)
     return page(

@@ -9,6 +9,7 @@ from fastapi.responses import HTMLResponse
 from swapyard_db.connection.database import Database
 from swapyard_db.plants.drafts import has_source
 from swapyard_db.queries import layout_queries, run_queries
+from swapyard_db.queries.baselines import kept_titles
 from swapyard_db.queries.records import BestLayout
 from swapyard_db.queries.versions import version_labels
 from swapyard_db.store.instances import NotFound, versions_of
@@ -82,6 +83,7 @@ def instance(
     shown = finder.find(instance_id, show) if show else finder.of_best(best)
     if part and part not in shown.version.instance.annotations.parts:
         raise NotFound(f"{shown.name} has no part {part[:40]!r}")
+    kept = layout_queries.imported_layouts(db, instance_id, _MOST_LISTED)
     total = layout_queries.history(db, instance_id, None, 1)[1]
     records = layout_queries.history(db, instance_id, None, _MOST_LISTED, max(0, total - _MOST_LISTED))[0]
     return page(
@@ -93,7 +95,8 @@ def instance(
         front=_latest_front(db, shown.version),
         records=records[::-1],
         progress=progress_chart(layout_queries.convergence(db, instance_id), best.objective),
-        kept=layout_queries.imported_layouts(db, instance_id, _MOST_LISTED),
+        kept=kept,
+        titles=kept_titles(db, [layout.id for layout in kept if layout.id]),
         **about,
     )
 

@@ -2,13 +2,14 @@
 
 import hashlib
 from collections.abc import Callable
-from typing import Literal
+from typing import Annotated
 
-from fastapi import APIRouter, Request, Response
+from fastapi import APIRouter, Query, Request, Response
 from starlette.exceptions import HTTPException
 
 from swapyard_solver.errors import InputError
 from swapyard_solver.options import SearchOptions
+from swapyard_solver.plant.names import tidy
 from swapyard_solver.problem import Problem
 
 from ...actions.layouts import keep_layout
@@ -26,6 +27,8 @@ from ..solving.control import Destination, RunControl
 router = APIRouter(include_in_schema=False)
 
 _PROOF_SECONDS = 60  # its page then offers more
+_LONGEST_TITLE = 60
+_DRAG = r"^(-?[0-9]{1,6}(\.[0-9]{1,3})?(,|$)){4}$"
 
 
 @router.get("/instances/{instance}/what-if")
@@ -35,23 +38,23 @@ def what_if_page(
     instance_id: InstanceId,
     show: str = "best",
     steps: str = "",
-    act: Literal["move", "pin"] | None = None,
+    act: Annotated[str, Query(pattern="^[a-z]{0,12}$")] = "",
     department: int = 0,
     site: int = 0,
+    drag: Annotated[str | None, Query(pattern=_DRAG)] = None,
 ) -> Response:
     """The layout after `steps`, and after one more if `act` asks for it."""
-    what_if, refusal, fault = WhatIf(finder.find(instance_id, show), steps), None, None
+    what_if, refusal = WhatIf(finder.find(instance_id, show), steps), None
+    written = {"pin": f"pin{department}", "move": f"{department}to{site}"}.get(act, f"{department}{act}")
+    if drag:
+        written += what_if.written_drag([float(number) for number in drag.split(",")[:4]])
     try:
         if act:
-            what_if.take(f"pin{department}" if act == "pin" else f"{department}to{site}")
+            what_if.take(written)
     except InputError as error:
         refusal = str(error)
-    try:
-        what_if.home()
-    except InputError as error:
-        fault = str(error)
     before = WhatIf(what_if.start, ".".join(what_if.steps[:-1])).shown
-    values = {"refusal": refusal, "fault": fault, "before": before, "department": department}
+    values = {"refusal": refusal, "faults": what_if.faults(), "before": before, "department": department}
     return page(request, "what_if.html", 200, what_if=what_if, seen=_digest(what_if), **values)
 
 
@@ -72,7 +75,10 @@ def keep(request: Request, db: Db, finder: Finder, instance_id: InstanceId, form
     what_if = _unchanged_what_if(finder, instance_id, form)
     shown = what_if.shown
     today = shown.today.layout if shown.today else None
-    stored, _ = keep_layout(db, shown.renamed(what_if.home()), shown.layout, today)
+    title = tidy(form.text("title"))
+    if len(title) > _LONGEST_TITLE:
+        raise InputError(f"a layout's name may have at most {_LONGEST_TITLE} characters")
+    stored, _ = keep_layout(db, shown.renamed(what_if.home()), shown.layout, today, title or None)
     return redirect(request, f"instances/{stored.instance_id}?show=layout-{stored.id}")
 
 

@@ -1,5 +1,6 @@
 // Rearranging a floor by dragging, by tapping or by keyboard. Each step asks the server for the page anew.
 import { show } from "./pages.js";
+import { dragOf, edgeUnder, isOnFloor, stepOfKey, stretched } from "./placing.js";
 
 const DRAG_PIXELS = 6;
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
@@ -8,22 +9,29 @@ const byId = (id) => document.getElementById(id);
 const tiles = () => [...document.querySelectorAll(".editable .tile")];
 const tileOf = (element) => element?.closest(".editable .tile[id]") ?? null;
 const chosen = () => document.querySelector('.editable .tile[aria-pressed="true"]');
-const canMove = (tile) => "site" in tile.dataset && "department" in tile.dataset;
+const canMove = (tile) => "department" in tile.dataset;
 
 // Steps queue, so that a quick second one builds on the first.
 let queue = Promise.resolve();
+let waiting = 0;
+let carried = null; // the id of the tile that the arrow keys move, on a floor
 
 function go(addressNow) {
+  waiting += 1;
   queue = queue.then(async () => {
+    waiting -= 1;
     const address = addressNow();
     const focused = tileOf(document.activeElement)?.id;
     if (!address || !(await show(address, "what-if"))) return;
+    if (press) press.tile = byId(press.tile.id); // the next drag may have begun on a tile that is now replaced
+    if (carried) byId(carried).setAttribute("aria-pressed", "true");
     history.replaceState(null, "", byId("what-if").dataset.address);
     if (focused) focus(byId(focused));
   });
 }
 
 function step(fields) {
+  byId("department").value = fields.department;
   go(() => `${byId("what-if").dataset.address}&${new URLSearchParams(fields)}`);
 }
 
@@ -39,11 +47,27 @@ function focus(tile) {
   tile.focus({ preventScroll: true });
 }
 
-// A tap or Enter picks a department up, and a second one puts it down. Areas do not move, so there it pins.
+function carry(tile) {
+  chosen()?.removeAttribute("aria-pressed");
+  tile?.setAttribute("aria-pressed", "true");
+  carried = tile?.id ?? null;
+}
+
+// Returns whether the key means something on a floor.
+function takeKeyOnFloor(event, tile) {
+  const act = stepOfKey(event, carried === tile.id);
+  if (event.key === "Enter" || event.key === " ") carry(carried === tile.id ? null : tile);
+  else if (!act) return false;
+  // A key that is held down must not run ahead of the picture.
+  else if (!event.repeat || !waiting) step({ act, department: tile.dataset.department });
+  return true;
+}
+
+// A tap or Enter picks a department up, and a second one puts it down. A floor has no sites, so there a tap pins.
 function choose(tile) {
   const held = chosen();
   held?.removeAttribute("aria-pressed");
-  if (!("site" in tile.dataset)) {
+  if (isOnFloor()) {
     pin(tile);
   } else if (held && held !== tile && !held.matches(".pinned") && !tile.matches(".pinned")) {
     move(held, tile);
@@ -73,11 +97,12 @@ function neighbour(tile, [across, down]) {
 document.addEventListener("keydown", (event) => {
   const tile = tileOf(event.target);
   const command = event.ctrlKey || event.metaKey;
-  if (command && event.key === "z") undo();
+  if (command && event.key === "z" && event.target.id !== "title") undo();
   else if (!tile || command || event.altKey) return;
+  else if (isOnFloor() && takeKeyOnFloor(event, tile)) event.preventDefault();
   else if (event.key in ARROWS) focus(neighbour(tile, ARROWS[event.key]));
   else if (event.key === "Enter" || event.key === " ") choose(tile);
-  else if (event.key === "Escape") chosen()?.removeAttribute("aria-pressed");
+  else if (event.key === "Escape") carry(null);
   else if (event.key.toLowerCase() === "p") pin(tile);
   else return;
   event.preventDefault();
@@ -108,16 +133,22 @@ const tileUnder = (event) => tileOf(document.elementFromPoint(event.clientX, eve
 document.addEventListener("pointerdown", (event) => {
   release();
   const tile = tileOf(event.target);
-  if (tile && event.isPrimary && event.button === 0) press = { tile, x: event.clientX, y: event.clientY };
+  if (carried) carry(null);
+  if (!tile || !event.isPrimary || event.button !== 0) return;
+  press = { tile, x: event.clientX, y: event.clientY, edge: edgeUnder(tile, event) };
 });
 
 document.addEventListener("pointermove", (event) => {
+  const pointed = !press && isOnFloor() && tileOf(event.target);
+  if (pointed) pointed.dataset.edge = edgeUnder(pointed, event);
   if (!press || !canMove(press.tile)) return;
   const [across, down] = [event.clientX - press.x, event.clientY - press.y];
   if (!press.ghost && Math.hypot(across, down) < DRAG_PIXELS) return;
   press.ghost ??= ghostOf(press.tile);
   const scale = press.tile.ownerSVGElement.getScreenCTM().a;
-  press.ghost.setAttribute("transform", `translate(${across / scale} ${down / scale})`);
+  const by = [across / scale, down / scale];
+  press.ghost.setAttribute("transform", press.edge ? stretched(press, by) : `translate(${by})`);
+  if (isOnFloor()) return;
   document.querySelector(".tile.target")?.classList.remove("target");
   tileUnder(event)?.classList.add("target");
 });
@@ -126,8 +157,10 @@ document.addEventListener("pointerup", (event) => {
   if (!press) return;
   const { tile, ghost } = press;
   const target = tileUnder(event);
+  const dragged = ghost && isOnFloor() && dragOf(press, event);
   release();
-  if (!ghost && target === tile) choose(tile);
+  if (dragged) step(dragged);
+  else if (!ghost && target === tile) choose(tile);
   else if (ghost && target && target !== tile) move(tile, target);
 });
 

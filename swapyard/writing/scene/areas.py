@@ -73,6 +73,10 @@ class AreasDrawer(Drawer[A]):
             scaled[:, 0] += shifts[self.storey_at(scaled[:, 0] / self.scale)]
         return scaled
 
+    def on_floor(self, x: float, y: float) -> tuple[float, float]:
+        storey = int(np.searchsorted(self._lefts[1:] - _BETWEEN_STOREYS / 2, x))
+        return self._starts[storey] + float(x - self._lefts[storey]) / self.scale, y / self.scale
+
     def outline(self, region: Array) -> str:
         """The walls round rectangles that touch, without those between them."""
         scaled = self.in_pixels(region)

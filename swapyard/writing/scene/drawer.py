@@ -72,6 +72,10 @@ class Drawer(ABC, Generic[P]):
     def places(self, layout: Layout) -> list[str]:
         """Where each department is, in words."""
 
+    def on_floor(self, x: float, y: float) -> tuple[float, float]:
+        """The point of the floor that a point of the scene shows, if it is drawn to scale."""
+        return x, y
+
     def name_of(self, tile: Tile) -> str:
         return "" if tile.department is None else self.problem.departments[tile.department]
 

@@ -16,6 +16,7 @@ def upgrade() -> None:
     op.add_column("jobs", Column("round_seconds", Double))
     op.add_column("instances", Column("annotations", Text))
     op.add_column("layouts", Column("baseline", Text))
+    op.add_column("layouts", Column("title", Text))
     for column in (
         Column("version", Text),
         Column("database_wait", Double),
