@@ -1,5 +1,7 @@
+import io
 import json
 
+import ezdxf
 import pytest
 
 from swapyard.reading.tables.source import NamedBytes
@@ -67,3 +69,14 @@ def test_a_bad_drawing_is_refused_and_changes_nothing(drawn):
     draft = Draft([FLOWS], {"grid": "2x2"})
     assert "draw" in use(draft, drawn).mistake.message
     assert draft.tables == [FLOWS] and draft.settings["grid"] == "2x2"
+
+
+def test_a_drawn_floor_takes_the_place_of_a_cad_drawing():
+    document, text = ezdxf.new(), io.StringIO()
+    document.modelspace().add_lwpolyline([(0, 0), (9, 0), (9, 6), (0, 6)], close=True)
+    document.write(text)
+    hall = Table(NamedBytes("hall.dxf", text.getvalue().encode()), "sites")
+    draft = Draft([FLOWS, AREAS, hall], {"layers": "floor=0", "cell": "1"})
+    sketch = sketch_of(draft)
+    assert sketch.is_new and use(draft, sketch.plans).mistake is None
+    assert "hall.dxf" not in draft.outcome.command and "--layers" not in draft.outcome.command
