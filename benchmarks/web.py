@@ -1,6 +1,6 @@
 """How soon the pages answer a planner in Chromium, and how they bear a large database.
 
-`--instances planner` or `--instances database` runs one half. The large database has 1,000,000 stored
+`--instances planner`, `machines` or `database` runs one part. The large database has 1,000,000 stored
 layouts of 1,000 instances, half of them in one run. Nothing was tuned on these inputs.
 """
 
@@ -12,10 +12,18 @@ from pathlib import Path
 from statistics import median
 
 import httpx
+import numpy as np
 from sqlalchemy import text
 
 import swapyard
+from swapyard.actions.layouts import keep_layout
 from swapyard_db.connection.database import Database
+from swapyard_solver.geometry.floor import Floor
+from swapyard_solver.plant.departments import Machine
+from swapyard_solver.plant.plant import Plant
+from swapyard_solver.problem import Layout, Problem
+from swapyard_solver.registry import kind_of, problem_of
+from tests.support.area_plants import routed_flows
 from tests.support.dashboard import Server, Tab, open_browser, serve
 from tests.support.data import EXAMPLES, plant, plant_file
 from tests.support.processes import Shell
@@ -154,9 +162,39 @@ def _planner(options: Namespace, folder: Path) -> None:
     )
 
 
+def _machines_on_aisles() -> tuple[Problem, Layout]:
+    """100 machines in ten rows, on both sides of five drawn aisles that are joined at their ends."""
+    shop = Plant.from_flows(routed_flows(100, np.random.default_rng(1)))
+    for name in shop.names:
+        shop.put(Machine(name, width=3, depth=2, clearance=0.8))
+    between = ["++" + "." * 50 + "++"] * 3
+    shop.floor, shop.metric = Floor.from_plan([*between, *["+" * 54] * 2, *between] * 5, 1), "walking"
+    problem = problem_of(shop)
+    places = [[[3 + 5 * (k % 10), 1 + 4 * (k // 10), 3, 2]] for k in range(100)]
+    return problem, kind_of(problem).layout_from(problem, places)
+
+
+def _machines(options: Namespace, folder: Path) -> None:
+    with closing(Database(str(folder / "machines.db"))) as db:
+        keep_layout(db, *_machines_on_aisles())
+    with closing(Shell(folder)) as shell, open_browser() as browser:
+        tab, server, times = Tab(browser), Server(shell, "--write", "--db", "machines.db"), []
+        browser.get(f"{server.address}/instances/1/what-if?token={server.token}")
+        for number in range(4 * options.seeds):
+            tab.fill("#department", 7 * number % 100)
+            browser.execute_script(_TIME_A_DRAG)
+            tab.find("#east").click()
+            times.append(browser.execute_async_script("dragTook.then(arguments[0])"))
+    took = f"median {median(times):.0f} ms, slowest {max(times):.0f} ms of {len(times)}"
+    say("a machine moved among 100 on aisles, until its cost is painted", took, "100 ms")
+
+
 def run(options: Namespace, folder: Path) -> None:
-    halves = {"planner", "database"} & set(options.instances or ()) or {"planner", "database"}
-    if "planner" in halves:
+    every = {"planner", "machines", "database"}
+    parts = every & set(options.instances or ()) or every
+    if "planner" in parts:
         _planner(options, folder)
-    if "database" in halves:
+    if "machines" in parts:
+        _machines(options, folder)
+    if "database" in parts:
         _large_database(folder)
