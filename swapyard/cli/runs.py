@@ -140,4 +140,4 @@ def delete(
             print(f"deleted run {run}" + ", keeping the instance's best layout" * (run in kept))
 
 
-COMMANDS = (status, wait, cancel, delete)
+COMMANDS = (status, wait, cancel)  # `delete` is registered in plants.py, as it also takes plants
