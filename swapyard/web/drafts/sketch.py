@@ -146,7 +146,7 @@ def add_drawn_floor(draft: Draft, drawn: str) -> None:
         name = f"drawn-floor-{storey}.csv" if len(plans) > 1 else "drawn-floor.csv"
         tables.append(Table(NamedBytes(name, text.getvalue().encode()), "sites", is_pasted=True))
     draft.tables = tables
-    draft.settings |= {"floor": "", "grid": "", "layers": ""}
+    draft.settings |= dict.fromkeys(("floor", "grid", "layers", "drawing_unit"), "")
 
 
 def _checked_plans(drawn: str) -> list[Plan]:

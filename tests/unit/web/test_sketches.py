@@ -76,7 +76,7 @@ def test_a_drawn_floor_takes_the_place_of_a_cad_drawing():
     document.modelspace().add_lwpolyline([(0, 0), (9, 0), (9, 6), (0, 6)], close=True)
     document.write(text)
     hall = Table(NamedBytes("hall.dxf", text.getvalue().encode()), "sites")
-    draft = Draft([FLOWS, AREAS, hall], {"layers": "floor=0", "cell": "1"})
+    draft = Draft([FLOWS, AREAS, hall], {"layers": "floor=0", "drawing_unit": "m", "cell": "1"})
     sketch = sketch_of(draft)
     assert sketch.is_new and use(draft, sketch.plans).mistake is None
     assert "hall.dxf" not in draft.outcome.command and "--layers" not in draft.outcome.command
