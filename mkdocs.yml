@@ -46,6 +46,7 @@ nav:
       - tutorials/researchers.md
   - Using it:
       - browser.md
+      - drafts.md
       - inputs.md
       - sites.md
       - files.md
