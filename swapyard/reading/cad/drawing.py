@@ -20,6 +20,7 @@ from swapyard_solver.plant.matrices import Array
 from ..tables.source import Source
 from .curves import LINE_KINDS, points_of
 from .marks import APPLICATION, unescaped
+from .skimming import skimmed
 from .units import NO_UNITS, metres_in, metres_in_code
 
 MOST_LINES = 1_000_000  # with those of a block counted each time that it is inserted
@@ -41,16 +42,21 @@ class Stroke(NamedTuple):
 
 
 class Drawing:
-    """The model space of a DXF file. `unit` is what its numbers are in, if not what the file says."""
+    """The model space of a DXF file. `unit` is what its numbers are in, if not what the file says.
 
-    def __init__(self, source: Source, unit: str | None = None) -> None:
+    With `is_wanted`, only the lines of the layers that it accepts are sure to be there, and no text is.
+    """
+
+    def __init__(
+        self, source: Source, unit: str | None, is_wanted: Callable[[str], bool] | None = None
+    ) -> None:
         self.source = source
         with source.binary() as file:
             content = file.read()
         if source.suffix == ".dwg" or content.startswith(b"AC10"):
             raise source.error("this CAD drawing is a DWG file; save it as DXF")
         with self.reading():
-            self._document = _load(content)
+            self._document, self._cut = _load(content, is_wanted)
             self.space = self._document.modelspace()
             # ezdxf makes up a header, in metres, for a file that has none.
             self.units = int(self._document.units) if b"$INSUNITS" in content else NO_UNITS
@@ -76,7 +82,7 @@ class Drawing:
     def layers(self) -> Counter[str]:
         """How many lines and curves each layer has, for those that have any."""
         with self.reading():
-            counts = self._count(self.space, 0)
+            counts = self._count(self.space, 0) + self._cut
         if counts.total() > MOST_LINES:
             raise self.source.error(f"the drawing has more than the limit of {MOST_LINES:,} lines and curves")
         return counts
@@ -154,11 +160,13 @@ def _shown(entities: Iterable[Any]) -> Iterator[Any]:
             yield entity
 
 
-def _load(content: bytes) -> Any:
+def _load(content: bytes, is_wanted: Callable[[str], bool] | None) -> tuple[Any, Counter[str]]:
+    """The document, and how many lines of each layer were left out of it."""
     if content.startswith(b"AutoCAD Binary DXF"):
-        return Document.load(binary_tags_loader(content))
+        return Document.load(binary_tags_loader(content)), Counter()
     try:
         encoding = dxf_stream_info(io.TextIOWrapper(io.BytesIO(content), "utf-8", "ignore")).encoding
-        return ezdxf.read(io.TextIOWrapper(io.BytesIO(content), encoding))
+        kept, cut = skimmed(content, is_wanted) if is_wanted else (content, Counter())
+        return ezdxf.read(io.TextIOWrapper(io.BytesIO(kept), encoding)), cut
     except Exception:  # the reader that mends faults takes twice as long, so it is tried second
-        return recover.read(io.BytesIO(content), errors="replace")[0]
+        return recover.read(io.BytesIO(content), errors="replace")[0], Counter()

@@ -3,6 +3,7 @@
 import logging
 import re
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from swapyard_solver.errors import InputError
@@ -13,7 +14,7 @@ from ...options import flag
 from ..files import file_name, is_file
 from ..inputs import Inputs
 from ..tables.source import Source
-from .layers import parse_layers
+from .layers import may_be_read, parse_layers
 from .units import metres_in
 
 log = logging.getLogger("swapyard.formats")
@@ -51,7 +52,8 @@ class GivenDrawing:
             raise InputError("--lift joins storeys, and a CAD drawing can give the floor of only one")
         self._layers, self._cell = parse_layers(inputs.layers), inputs.cell
         file = inputs.layout if inputs.sites is None else inputs.sites
-        self.drawing = Drawing(Source(file, inputs.hints), inputs.drawing_unit)
+        is_wanted = partial(may_be_read, self._layers)
+        self.drawing = Drawing(Source(file, inputs.hints), inputs.drawing_unit, is_wanted)
         self.inputs = inputs.but(sites=file)  # with all that the drawing implies
         if "departments" in self._layers and inputs.layout is None:
             self.inputs = self.inputs.but(layout=file)

@@ -66,6 +66,12 @@ def find_layers(asked: Layers, present: Mapping[str, int], source: Source) -> La
     return found
 
 
+def may_be_read(asked: Layers, layer: str) -> bool:
+    """Whether `find_layers` could choose a layer."""
+    names = [name for its in asked.values() for name in its] + list(_OWN_LAYERS.values())
+    return any(_matching(part.strip(), [layer]) for name in names for part in (name, *name.split("+")))
+
+
 def advice_on_layers(present: Mapping[str, int]) -> str:
     """What to say of a drawing whose floor is on no known layer."""
     if not present:
