@@ -27,7 +27,7 @@ def described(problem: AisleProblem, stretch: Stretch, doors: list[Point | None]
 
 def _nearest_door(problem: AisleProblem, doors: list[Point | None], point: Point) -> str:
     """The department whose door is nearest, of those that have flow."""
-    has_flow = problem.flow.any(axis=0) | problem.flow.any(axis=1)
+    has_flow = np.count_nonzero(problem.flow, axis=0) + np.count_nonzero(problem.flow, axis=1) > 0
     gaps = [
         np.abs(np.subtract(door, point)).sum() if door and is_used else np.inf
         for door, is_used in zip(doors, has_flow, strict=True)
