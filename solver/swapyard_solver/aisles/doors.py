@@ -34,7 +34,8 @@ class Wall(NamedTuple):
 
 def front_of(region: Array, facing: int) -> Wall:
     """A machine's front."""
-    box, axis = corners(region)[0].tolist(), facing % 2
+    x, y, width, height = region[0].tolist()
+    box, axis = (x, y, x + width, y + height), facing % 2
     return Wall(axis, box[(3, 0, 1, 2)[facing]], box[axis], box[axis + 2])
 
 

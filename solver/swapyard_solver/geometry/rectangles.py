@@ -23,14 +23,17 @@ def as_region(rectangles: Any, what: str) -> Array:
         region = NOWHERE
     if region.ndim != 2 or region.shape[1] != 4 or not len(region):
         raise InputError(f"{what} must be a list of one or more [x, y, width, height]")
-    if not (np.abs(region) <= LONGEST).all() or (region[:, 2:] <= 0).any():
-        raise InputError(f"{what} must have finite numbers, and widths and heights above 0")
+    for x, y, width, height in region.tolist():  # most regions have one row, for which NumPy is slower
+        if not (abs(x) <= LONGEST and abs(y) <= LONGEST and 0 < width <= LONGEST and 0 < height <= LONGEST):
+            raise InputError(f"{what} must have finite numbers, and widths and heights above 0")
     return region + 0.0
 
 
 def corners(region: Array) -> Array:
     """Each rectangle as left, top, right and bottom."""
-    return np.hstack([region[:, :2], region[:, :2] + region[:, 2:]])
+    boxes = region.copy()
+    boxes[:, 2:] += region[:, :2]
+    return boxes
 
 
 def from_corners(boxes: Array) -> Array:
