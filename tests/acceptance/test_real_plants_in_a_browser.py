@@ -71,3 +71,24 @@ def test_a_planner_gets_a_door_for_every_department(name, browser, server, tmp_p
         tab.see(words, "body")
     browser.get("about:blank")
     assert browser.get_log("browser") == []
+
+
+def test_a_drawings_layers_are_ticked_beside_their_pictures(browser, server, tmp_path):
+    tab = Tab(browser)
+    browser.get(f"{server.address}/new?token={server.token}")
+    tab.drop(*(EXAMPLES / file for file in ("job-shop-routings.csv", "job-shop-machines.csv", "hall.dxf")))
+    tab.see("which layer", "#error")
+    assert (
+        tab.ask("document.querySelector('[aria-label=\"The lines of A-WALL\"] path').getBBox().width") > 500
+    )
+    for ticked in ("A-WALL is floor", "S-COLS is blocked"):
+        tab.ask("arguments[0].click()", tab.find(f"[aria-label='{ticked}']"))
+    tab.follow("#read-layers")
+    tab.see("floor=A-WALL,blocked=S-COLS", "#command")
+    tab.see("stepping inward", "#summary")
+    tab.ask("document.getElementById('layers').scrollIntoView()")
+    browser.save_screenshot(tmp_path / "layers.png")
+
+    tab.ask("arguments[0].click()", tab.find("[aria-label='S-COLS is blocked']"))
+    tab.follow("#read-layers")
+    assert tab.find("[name=layers]").get_property("value") == "floor=A-WALL"

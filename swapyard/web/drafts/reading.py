@@ -11,6 +11,7 @@ from ..safety.uploads import Form
 from .columns import TableHead, heads_of, with_choices
 from .command import command_for
 from .draft import Draft
+from .layers import Layer, layers_of, with_ticks
 from .mistakes import Mistake, mistake_in
 from .preview import Preview, collected_remarks, preview_of
 from .sketch import Sketch, add_drawn_floor, sketch_of
@@ -21,6 +22,7 @@ class Outcome:
     """The result of the last form. It has a preview and a mistake if only the run was refused."""
 
     heads: list[TableHead] = field(default_factory=list)
+    layers: list[Layer] = field(default_factory=list)
     command: str = ""
     sketch: Sketch | None = None  # if there is one, the page is that for drawing the floor
     preview: Preview | None = None
@@ -34,6 +36,8 @@ def read_draft(draft: Draft, form: Form) -> tuple[Draft, list[NewRun]]:
     draft.outcome = outcome = Outcome()
     if form.texts("column"):
         draft.settings["columns"] = with_choices(draft.settings.get("columns", ""), form)
+    if form.texts("layer") or form.texts("layer-was"):
+        draft.settings["layers"] = with_ticks(draft.settings.get("layers", ""), form)
     try:
         if form.text("drawn-floor"):
             add_drawn_floor(draft, form.text("drawn-floor"))
@@ -54,5 +58,5 @@ def read_draft(draft: Draft, form: Form) -> tuple[Draft, list[NewRun]]:
             return draft, runs_from(values | {"time": form.text("time")})
     except InputError as error:
         outcome.mistake = mistake_in(draft, error)
-    outcome.heads = heads_of(draft)
+    outcome.heads, outcome.layers = heads_of(draft), layers_of(draft)
     return draft, []
