@@ -43,7 +43,7 @@ class Placed:
         too_close = (needed > 0) & (gaps < needed - self._slack) & (owners[:, None] < owners)
         for mine, theirs in np.argwhere(too_close).tolist():
             pair = f"{names[owners[mine]]} and {names[owners[theirs]]}"
-            gap = max(gaps[mine, theirs], 0)
+            gap = max(0, gaps[mine, theirs])  # in this order, never -0
             yield f"{pair} are {gap:.7g} apart, but need a clearance of {needed[mine, theirs]:g}"
 
     def room_faults(self) -> Iterator[str]:

@@ -36,7 +36,7 @@ class MovesGoal:
 
     def moved(self, layout: Layout) -> Array:
         if self.today is None:
-            return np.ones(self.problem.size, bool)
+            return np.ones(len(self.problem.departments), bool)
         return self.problem.moved(layout, self.today)
 
     def point(self, layout: Layout) -> Point:
