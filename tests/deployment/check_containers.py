@@ -33,7 +33,7 @@ IMAGE = "swapyard:local"
 ONE_OFF = 'docker compose run --rm --no-deps -T -v "$PWD:/data:ro" scheduler'
 SHOP = "examples/machine-shop.xlsx --sites examples/machine-shop-floor.csv"
 FURNITURE = "examples/furniture.xlsx --sites examples/furniture-floor.csv --cell 5"
-# Between them, these use every method and every library.
+# Between them, these use every method for sites and for areas, and the libraries that draw.
 SEARCHES = (
     *(f"examples/clinic.csv --method {method} --starts 4" for method in ("costmin", "craft", "tabu")),
     *(f"examples/clinic.csv --method {method} --time 0.3s" for method in ("memetic", "sparse", "exact")),
