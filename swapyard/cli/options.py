@@ -135,7 +135,9 @@ class GroupedHelp(TyperCommand):
         for parameter in self.get_params(ctx):
             if record := parameter.get_help_record(ctx):
                 usual = "Arguments" if parameter.param_type_name == "argument" else "Options"
-                sections.setdefault(getattr(parameter, "rich_help_panel", None) or usual, []).append(record)
+                heading = getattr(parameter, "rich_help_panel", None) or usual
+                name = record[0].partition(" <")[0]  # Typer adds the Python type, as in <list[str]>
+                sections.setdefault(heading, []).append((name, record[1]))
         for heading, records in sections.items():
             with formatter.section(heading):
                 formatter.write_dl(records)

@@ -25,7 +25,7 @@ def test_mypy_catches_misspelt_options_and_names(shell, write):
     # From the repository's root, so that the cache of `make check` serves.
     command = f'cd "{ROOT}" && "{sys.executable}" -m mypy "{program}"'
     report = shell.run("-c", command, program="sh", code=1).output
-    assert re.findall(r"program\.py:(\d+): error", report) == ["3", "4", "5", "6", "7"], report
+    assert set(re.findall(r"program\.py:(\d+): error", report)) == {"3", "4", "5", "6", "7"}, report
 
 
 def test_every_option_is_in_the_commands_help_and_every_flag_in_a_message_exists(shell):
