@@ -2,7 +2,7 @@
 
 The slots are played one round at a time on one core, by the processor's clock, with the product's round
 lengths, its workers' copies of the state and its intervals between commits. The database itself costs nothing
-here; the `scale` suite measures that. Each instance and seed takes twice the one slot's time.
+here; the `scale` suite measures that. The many and the one are played at once, in a process each.
 """
 
 import heapq
@@ -10,6 +10,7 @@ import itertools
 import math
 import time
 from argparse import Namespace
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import mean
@@ -81,13 +82,23 @@ def _problem(name: str, folder: Path) -> Any:
     return public_plant(areas) if areas.exists() else swapyard.read_instance(instance_file(name))
 
 
+def _mean_best(name: str, folder: Path, workers: int, slots_each: int, seconds: float, seeds: int) -> float:
+    folder.mkdir(exist_ok=True)
+    problem = _problem(name, folder)
+    play(problem, workers, 1, 0.1, 0)  # compiles
+    with mock.patch("time.perf_counter", time.thread_time):
+        return mean(play(problem, workers, slots_each, seconds, seed) for seed in range(1, seeds + 1))
+
+
 def run(options: Namespace, folder: Path) -> None:
-    slots_each, seeds = math.ceil(options.slots / _WORKERS), range(1, options.seeds + 1)
+    slots_each, seconds = math.ceil(options.slots / _WORKERS), options.seconds
     slots = _WORKERS * slots_each
     for name in options.instances or ("tai100a", "families800", "Du62"):
-        problem = _problem(name, folder)
-        with mock.patch("time.perf_counter", time.thread_time):
-            many = mean(play(problem, _WORKERS, slots_each, options.seconds, seed) for seed in seeds)
-            one = mean(play(problem, 1, 1, slots * options.seconds, seed) for seed in seeds)
-        what = f"{name}, {slots} slots for {options.seconds:g} s over one for {slots * options.seconds:g} s"
+        with ProcessPoolExecutor(2) as pool:
+            plays = [
+                pool.submit(_mean_best, name, folder / "many", _WORKERS, slots_each, seconds, options.seeds),
+                pool.submit(_mean_best, name, folder / "one", 1, 1, slots * seconds, options.seeds),
+            ]
+        many, one = (played.result() for played in plays)
+        what = f"{name}, {slots} slots for {seconds:g} s over one for {slots * seconds:g} s"
         say(what, f"{many / one - 1:+.3%} ({many:,.0f}; {one:,.0f})", "+0.05%")
