@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import partial
+from importlib import import_module
 from typing import Any, NamedTuple, Protocol
 
 from .job import JobSpec, Outcome, Signals
@@ -85,3 +87,26 @@ class Method:
     @property
     def kinds(self) -> tuple[str, ...]:
         return self.kind, *self.other_kinds
+
+
+def search_in(folder: str, name: str) -> Callable[[Any, Parameters], Search]:
+    """A `new_search` that calls `name` in the folder's search.py, which is not imported until then."""
+    return lambda *arguments: getattr(import_module(f"{folder}.search"), name)(*arguments)
+
+
+# Most kinds have two methods, which these declare: independent starts, and a shared search for --time alone.
+_WITHOUT_STEPS = ("improvements", "starts")
+method_for_starts = partial(
+    Method,
+    preference=lambda request: 1,
+    keep_levels=_WITHOUT_STEPS,
+    descents_per_start=20_000,
+    default_starts=16,
+)
+method_for_time = partial(
+    Method,
+    preference=lambda request: 2 if request.time_alone else 0,
+    keep_levels=_WITHOUT_STEPS,
+    repeats=False,
+    job_length=0.25,
+)

@@ -7,12 +7,11 @@ import numpy as np
 
 from ..plant.matrices import Array
 from ..plant.names import Names
-from ..plant.rules import PLACE_RULES, Apart, Near
+from ..plant.rules import Apart
 from ..plant.rules.gaps import GapLimit, conflict
 
 _MOST_TRIALS = 5_000  # of placing one department; rules that take more to refute do not plainly conflict
 
-PLACE_AND_GAP_RULES = (*PLACE_RULES, Apart.name, Near.name)  # for `Method.keeps`
 NO_LAYOUT_FOUND = (
     "no layout was found that keeps every --apart and --near rule, and perhaps none does; "
     "loosen one, search for longer, or let --method exact decide"

@@ -1,15 +1,9 @@
 """The best layouts that move few departments from today's, for any kind of problem on a floor."""
 
-from ..areas.instance import MOVE_COST, AreaInstance
-from ..method import Method, Parameters, Request, Search, SharedState
-from ..plant.rules import PLACE_RULES
+from ..areas.instance import MOVE_COST
+from ..method import Method, Request, SharedState, search_in
+from ..plant.rules import PLACE_AND_GAP_RULES
 from .front import check_front, merge_fronts, public_points
-
-
-def _new_search(problem: AreaInstance, parameters: Parameters) -> Search:
-    from .search import MovesSearch
-
-    return MovesSearch(problem, parameters)
 
 
 def _preference(request: Request) -> int:
@@ -19,10 +13,10 @@ def _preference(request: Request) -> int:
 METHOD = Method(
     "moves",
     "the best layout for each number of moves from today's",
-    _new_search,
+    search_in(__name__, "MovesSearch"),
     kind="areas",
     other_kinds=("machines", "aisles", "rows"),
-    keeps=(*PLACE_RULES, "apart", "near", MOVE_COST),
+    keeps=(*PLACE_AND_GAP_RULES, MOVE_COST),
     preference=_preference,
     parameters=("trade_off", "today", "max_moves"),
     sample_parameters={"trade_off": "moves"},

@@ -4,6 +4,7 @@ import math
 import time
 
 from ...job import JobSpec, Outcome, Signals
+from ...method import Parameters
 from ...problem import CheckedLayout
 from ...search.epochs import Epoch
 from ...search.loop import RunningJob
@@ -22,7 +23,7 @@ _SHORTEST_ROUND, _GROWTH = (
 class EvolveSearch:
     """The `evolve` method. Between jobs it keeps only its speed, so any slot can run any job."""
 
-    def __init__(self, problem: AisleProblem) -> None:
+    def __init__(self, problem: AisleProblem, parameters: Parameters) -> None:
         self._problem, self._trials = problem, Trials(problem)
         self._move_seconds = 3e-8 * (30 + problem.size)  # a guess, until it is measured
 

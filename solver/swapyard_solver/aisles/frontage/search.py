@@ -1,6 +1,7 @@
 """Each start is a short run of trials, measured in moves so that no clock affects its layout."""
 
 from ...job import JobSpec, Outcome, Signals
+from ...method import BRIEF, Parameters
 from ...problem import CheckedLayout
 from ...search.loop import RunningJob
 from ..placing.contenders import Contenders
@@ -15,9 +16,9 @@ _MOVES_EACH, _BRIEF_MOVES_EACH = 12_000, 1_500
 class FrontageSearch:
     """The `frontage` method. It is brief when another search calls it many times."""
 
-    def __init__(self, problem: AisleProblem, is_brief: bool = False) -> None:
+    def __init__(self, problem: AisleProblem, parameters: Parameters) -> None:
         self._problem, self._trials = problem, Trials(problem)
-        moves_each = _BRIEF_MOVES_EACH if is_brief else _MOVES_EACH
+        moves_each = _BRIEF_MOVES_EACH if parameters.get(BRIEF) else _MOVES_EACH
         self._moves = moves_each * max(2, len(problem.movable)) * (1 + problem.designs_aisles)
         self._contenders = Contenders()  # of the last start, for saying why nothing was found
 

@@ -1,28 +1,12 @@
 """Independent annealings of slicing trees, which repeat exactly for a seed."""
 
-from ...method import BRIEF, Method, Parameters, Search
-from ...plant.rules import PLACE_RULES
-from ..all_fixed import AllFixed
-from ..instance import AreaInstance
+from ...method import method_for_starts, search_in
+from ...plant.rules import PLACE_AND_GAP_RULES
 
-
-def _new_search(instance: AreaInstance, parameters: Parameters) -> Search:
-    from .brief import BriefSearch
-    from .search import AnnealSearch
-
-    if not instance.movable:
-        return AllFixed(instance)
-    return BriefSearch(instance) if parameters.get(BRIEF) else AnnealSearch(instance)
-
-
-METHOD = Method(
+METHOD = method_for_starts(
     "anneal",
     "annealing of slicing trees, from random starts",
-    _new_search,
+    search_in(__name__, "new_search"),
     kind="areas",
-    keeps=(*PLACE_RULES, "apart", "near"),
-    keep_levels=("improvements", "starts"),
-    preference=lambda request: 1,
-    descents_per_start=20_000,
-    default_starts=16,
+    keeps=PLACE_AND_GAP_RULES,
 )

@@ -10,17 +10,26 @@ from functools import cached_property
 import numpy as np
 
 from ...job import JobSpec, Outcome, Signals
+from ...method import BRIEF, Parameters, Search
 from ...problem import CheckedLayout
 from ...search.loop import RunningJob
+from ..all_fixed import AllFixed
 from ..annealer import Annealer
 from ..cooling import TREES, WARM, Population
 from ..finishing import Finisher, lower
 from ..instance import AreaInstance
 from ..retrying import SMALL_PLANT, Retrier
 from ..trees import Tree, tree_like
+from .brief import BriefSearch
 
 _FRESH_ATTEMPTS = 4
 _MOST_CONSULTED = 64  # starts, in asking whether any first try of a run is valid
+
+
+def new_search(instance: AreaInstance, parameters: Parameters) -> Search:
+    if not instance.movable:
+        return AllFixed(instance)
+    return BriefSearch(instance) if parameters.get(BRIEF) else AnnealSearch(instance)
 
 
 class AnnealSearch:
@@ -31,10 +40,7 @@ class AnnealSearch:
         self._annealer = Annealer(instance, whole_width=False)
         self._finisher = Finisher(self._annealer)
         self._last_trees: list[Tree] = []  # for saying why nothing was found
-        self._consulted: tuple[tuple, bool] = (
-            (),
-            False,
-        )  # the latest run that was asked about, and the answer
+        self._consulted: tuple[tuple, bool] = (), False  # the run that was last asked about, and the answer
 
     @cached_property
     def _retrier(self) -> Retrier:

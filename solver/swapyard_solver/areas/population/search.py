@@ -7,8 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from ...job import JobSpec, Outcome, Signals
+from ...method import Parameters, Search
 from ...problem import CheckedLayout
 from ...search.loop import RunningJob
+from ..all_fixed import AllFixed
 from ..annealer import Annealer, Candidate
 from ..cooling import WARM, Population, steps_to_anneal
 from ..finishing import Finisher
@@ -23,6 +25,10 @@ _LONGEST_ROUND = 0.05  # seconds
 _SIZING_SECONDS = 3e-5  # times departments squared, roughly; a shorter epoch's layout is not worth that
 _WORTH_TURNING = 0.15  # of the instance's unit: how far behind the best a layout may be
 _LAST_MOMENTS = 0.1  # of a run, at most, that is left for finishing its last layout
+
+
+def new_search(instance: AreaInstance, parameters: Parameters) -> Search:
+    return PopulationSearch(instance) if instance.movable else AllFixed(instance)
 
 
 class PopulationSearch:

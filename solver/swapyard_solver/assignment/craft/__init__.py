@@ -1,7 +1,7 @@
 """Steepest descent by swaps, as in CRAFT."""
 
 from ...method import Method, Parameters
-from ..gaps import PLACE_AND_GAP_RULES
+from ...plant.rules import PLACE_AND_GAP_RULES
 from ..instance import Instance
 from ..search import SwapSearch
 

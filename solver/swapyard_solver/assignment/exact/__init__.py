@@ -1,15 +1,9 @@
 """Branch and bound, which proves a layout optimal or says how far from optimal it can be."""
 
-from ...method import Method, Parameters, Proof, Search
+from ...method import Method, Proof, search_in
 from ...plant.matrices import Number
-from ..gaps import PLACE_AND_GAP_RULES
+from ...plant.rules import PLACE_AND_GAP_RULES
 from ..instance import Instance
-
-
-def _new_search(instance: Instance, parameters: Parameters) -> Search:
-    from .search import ExactSearch
-
-    return ExactSearch(instance)
 
 
 def _check_certificate(instance: Instance, content: bytes) -> Number:
@@ -21,7 +15,7 @@ def _check_certificate(instance: Instance, content: bytes) -> Number:
 METHOD = Method(
     "exact",
     "branch and bound, until the best layout is proven optimal",
-    _new_search,
+    search_in(__name__, "ExactSearch"),
     keeps=PLACE_AND_GAP_RULES,
     repeats=False,
     job_length=0.5,

@@ -3,6 +3,7 @@
 import math
 
 from ...job import JobSpec, Outcome, Signals, Subtree
+from ...method import Parameters
 from ...plant.matrices import Number
 from ..instance import Instance
 from .certificates import EIGENVALUES, GILMORE_LAWLER, check_certificate
@@ -24,7 +25,7 @@ _SEARCHING, _MORE_SEARCHING = 0.03, 0.1  # the time for layouts, if a proof is i
 class ExactSearch:
     """Proves one instance, on one thread at a time. All progress is in the subtrees, and none in here."""
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, parameters: Parameters) -> None:
         import scipy.optimize  # noqa: F401  (now, while the run's clock stands still)
 
         self.instance, self._model, self._finder = instance, Model(instance), LayoutFinder(instance)

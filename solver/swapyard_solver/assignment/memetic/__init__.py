@@ -1,7 +1,7 @@
 """A population of layouts, bred and improved by tabu search."""
 
 from ...method import Method, Parameters, SharedState
-from ..gaps import PLACE_AND_GAP_RULES
+from ...plant.rules import PLACE_AND_GAP_RULES
 from ..instance import Instance
 from ..search import SwapSearch
 from .population import merge_populations

@@ -1,15 +1,8 @@
 """Annealing for large plants in which each department has few partners. docs/sparse.md describes it."""
 
-from ...method import Method, Parameters, Request, Search, SharedState
-from ..instance import Instance
+from ...method import Method, Request, SharedState, search_in
 from .progress import merge_progress
 from .suitability import suits
-
-
-def _new_search(instance: Instance, parameters: Parameters) -> Search:
-    from .search import SparseSearch  # imports Numba
-
-    return SparseSearch(instance)
 
 
 def _preference(request: Request) -> int:
@@ -19,7 +12,7 @@ def _preference(request: Request) -> int:
 METHOD = Method(
     "sparse",
     "annealing from the shape of the flows, for large plants with few links",
-    _new_search,
+    search_in(__name__, "SparseSearch"),
     preference=_preference,
     repeats=False,
     job_length=0.15,

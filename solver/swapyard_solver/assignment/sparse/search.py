@@ -6,6 +6,7 @@ import weakref
 import numpy as np
 
 from ...job import JobSpec, Outcome, Signals
+from ...method import Parameters
 from ...plant.matrices import Array
 from ...search.loop import RunningJob
 from ..instance import Instance
@@ -35,7 +36,7 @@ def _prepared(instance: Instance) -> tuple[Tables, bool]:
 class SparseSearch:
     """A start is one step: a seed, a stretch of a long anneal, or some regions polished."""
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, parameters: Parameters) -> None:
         self.instance = instance
         tables, self._transposed = _prepared(instance)
         self._annealer = Annealer(tables, np.random.default_rng(0), np.ones(1, np.int32))

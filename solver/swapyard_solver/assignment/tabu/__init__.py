@@ -1,7 +1,7 @@
 """Robust tabu search after CostMinimization."""
 
 from ...method import Method, Parameters
-from ..gaps import PLACE_AND_GAP_RULES
+from ...plant.rules import PLACE_AND_GAP_RULES
 from ..instance import Instance
 from ..search import SwapSearch
 

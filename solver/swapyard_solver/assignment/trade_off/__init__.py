@@ -1,22 +1,14 @@
 """The layouts that nothing beats on both cost and a second goal."""
 
-from ...method import Method, Parameters, Search, SharedState
-from ..gaps import PLACE_AND_GAP_RULES
-from ..instance import Instance
+from ...method import Method, SharedState, search_in
+from ...plant.rules import PLACE_AND_GAP_RULES
 from .front import check_front, merge_fronts, public_points
 from .goals import PARAMETERS
-
-
-def _new_search(instance: Instance, parameters: Parameters) -> Search:
-    from .search import TradeOffSearch
-
-    return TradeOffSearch(instance, parameters)
-
 
 METHOD = Method(
     "trade-off",
     "the layouts that nothing beats on both cost and a second goal",
-    _new_search,
+    search_in(__name__, "TradeOffSearch"),
     keeps=PLACE_AND_GAP_RULES,
     preference=lambda request: int("trade_off" in request.parameters),
     parameters=PARAMETERS,

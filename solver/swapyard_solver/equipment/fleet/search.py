@@ -6,7 +6,7 @@ from ...areas.instance import MOVE_COST
 from ...assignment.instance import Instance
 from ...inner_search import InnerSearch
 from ...job import JobSpec, Outcome, Signals
-from ...method import Request
+from ...method import Parameters, Request
 from ...problem import CheckedLayout, Layout
 from ...registry import choose_method
 from ...search.loop import RunningJob
@@ -22,7 +22,7 @@ _DESCENTS = 30  # in each search of the plain problem, or one start of a slower 
 class FleetSearch:
     """The `fleet` method."""
 
-    def __init__(self, problem: EquippedProblem) -> None:
+    def __init__(self, problem: EquippedProblem, parameters: Parameters) -> None:
         self._problem, plain = problem, problem.plain
         self._for_distance = InnerSearch(plain)
         self._turns = 1 if MOVE_COST in plain.rule_names else _TURNS  # as a search of moves is slow

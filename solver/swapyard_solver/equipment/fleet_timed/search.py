@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...job import JobSpec, Outcome, Signals
-from ...method import Request, Search
+from ...method import Parameters, Request, Search
 from ...problem import Layout
 from ...registry import choose_method
 from ...search.loop import RunningJob
@@ -24,7 +24,7 @@ _STARTS_IN_A_STEP = 10**6
 class TimedFleetSearch:
     """The `fleet-timed` method."""
 
-    def __init__(self, problem: EquippedProblem) -> None:
+    def __init__(self, problem: EquippedProblem, parameters: Parameters) -> None:
         self._problem = problem
         self._weights: list[float] | None = problem.handling.amounts.tolist()
         self._method, self._search = self._built(self._weights)  # compiles, while the clock stands still

@@ -1,6 +1,7 @@
 """Each start is one annealing of a set number of moves, so that no clock affects its layout."""
 
 from ...job import JobSpec, Outcome, Signals
+from ...method import BRIEF, Parameters
 from ...problem import CheckedLayout
 from ...search.loop import RunningJob
 from ..packing.packer import ATTEMPTS, Packer
@@ -12,10 +13,10 @@ _STAGES_PER_BODY, _MOST_STAGES, _BRIEF_STAGES = 50, 1200, 150
 class PackSearch:
     """The `pack` method. It is brief when another search calls it many times."""
 
-    def __init__(self, problem: MachineProblem, is_brief: bool = False) -> None:
+    def __init__(self, problem: MachineProblem, parameters: Parameters) -> None:
         self._packer = Packer(problem)
         stages = min(_STAGES_PER_BODY * (len(self._packer.bodies.free) + 1), _MOST_STAGES)
-        self._effort = (min(stages, _BRIEF_STAGES), 1) if is_brief else (stages, ATTEMPTS)
+        self._effort = (min(stages, _BRIEF_STAGES), 1) if parameters.get(BRIEF) else (stages, ATTEMPTS)
 
     def run(self, spec: JobSpec, signals: Signals | None = None) -> Outcome:
         job = RunningJob(spec, signals)

@@ -1,27 +1,15 @@
 """Annealings of machines that fill the run's time, after which all slots reheat the best layouts."""
 
-from ...method import Method, Parameters, Search, SharedState
-from ...plant.rules import PLACE_RULES
+from ...method import SharedState, method_for_time, search_in
+from ...plant.rules import PLACE_AND_GAP_RULES
 from ...search.elite import merge_elites
-from ..problem import MachineProblem
 
-
-def _new_search(problem: MachineProblem, parameters: Parameters) -> Search:
-    from .search import RepackSearch
-
-    return RepackSearch(problem)
-
-
-METHOD = Method(
+METHOD = method_for_time(
     "repack",
     "annealing of machines by the clock, in which all slots reheat the best layouts",
-    _new_search,
+    search_in(__name__, "RepackSearch"),
     kind="machines",
-    keeps=(*PLACE_RULES, "apart", "near"),
-    keep_levels=("improvements", "starts"),
-    preference=lambda request: 2 if request.time_alone else 0,
-    repeats=False,
-    job_length=0.25,
+    keeps=PLACE_AND_GAP_RULES,
     descents_per_start=50,
     state=SharedState(merge_elites),
 )

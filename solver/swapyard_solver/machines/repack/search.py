@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...job import JobSpec, Outcome, Signals
+from ...method import Parameters
 from ...problem import CheckedLayout
 from ...search.elite import Elite
 from ...search.loop import RunningJob
@@ -41,7 +42,7 @@ class _Annealing:
 class RepackSearch:
     """The `repack` method."""
 
-    def __init__(self, problem: MachineProblem) -> None:
+    def __init__(self, problem: MachineProblem, parameters: Parameters) -> None:
         self._packer = Packer(problem)
         self._annealer = self._packer.annealer
         self._annealing: _Annealing | None = None

@@ -6,6 +6,7 @@ from .on_places import Allow, Fix, Forbid, PlaceRule
 from .rule import Arrangement, LayoutRule, Rule
 
 __all__ = [
+    "PLACE_AND_GAP_RULES",
     "PLACE_RULES",
     "RULES",
     "Allow",
@@ -21,3 +22,4 @@ __all__ = [
 
 RULES: dict[str, type[Rule]] = {rule.name: rule for rule in (Fix, Allow, Forbid, Apart, Near)}
 PLACE_RULES = tuple(name for name, rule in RULES.items() if issubclass(rule, PlaceRule))
+PLACE_AND_GAP_RULES = (*PLACE_RULES, Apart.name, Near.name)

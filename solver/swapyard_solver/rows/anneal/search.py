@@ -3,6 +3,7 @@
 from functools import partial
 
 from ...job import JobSpec, Outcome, Signals
+from ...method import BRIEF, Parameters
 from ...problem import CheckedLayout
 from ...search.loop import RunningJob
 from ..layouts import NO_LAYOUT_FOUND, RowLayouts
@@ -14,9 +15,11 @@ _REHEATINGS = 3  # of a given layout
 
 
 class AnnealSearch:
-    def __init__(self, problem: RowProblem, brief: bool = False) -> None:
+    def __init__(self, problem: RowProblem, parameters: Parameters) -> None:
         self._layouts = RowLayouts(problem)
-        self._moves = max(problem.size, _FEWEST_MACHINES) * (_BRIEF_MOVES if brief else _MOVES)
+        self._moves = max(problem.size, _FEWEST_MACHINES) * (
+            _BRIEF_MOVES if parameters.get(BRIEF) else _MOVES
+        )
 
     def run(self, spec: JobSpec, signals: Signals | None = None) -> Outcome:
         job = RunningJob(spec, signals)

@@ -1,27 +1,16 @@
 """Annealing rows by the run's clock, with the best layouts shared among all of its slots."""
 
-from ...method import Method, Parameters, Search, SharedState
-from ...plant.rules import PLACE_RULES
-from ..problem import RowProblem
+from ...method import SharedState, method_for_time, search_in
+from ...plant.rules import PLACE_AND_GAP_RULES
 from .families import merge_families
 
-
-def _new_search(problem: RowProblem, parameters: Parameters) -> Search:
-    from .search import PopulationSearch
-
-    return PopulationSearch(problem)
-
-
-METHOD = Method(
+METHOD = method_for_time(
     "rows-population",
     "layouts along one aisle, which all slots reheat together",
-    _new_search,
+    search_in(__name__, "PopulationSearch"),
     kind="rows",
-    keeps=(*PLACE_RULES, "apart", "near"),
+    keeps=PLACE_AND_GAP_RULES,
     keep_levels=("improvements",),
-    preference=lambda request: 2 if request.time_alone else 0,
-    repeats=False,
-    job_length=0.25,
     descents_per_start=2_000,
     default_starts=200,
     state=SharedState(merge_families),

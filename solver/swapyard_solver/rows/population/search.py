@@ -6,6 +6,7 @@ import math
 import numpy as np
 
 from ...job import JobSpec, Outcome, Signals
+from ...method import Parameters
 from ...problem import CheckedLayout
 from ...search.loop import RunningJob
 from ..layouts import NO_LAYOUT_FOUND, RowLayouts
@@ -22,7 +23,7 @@ _LONGEST_STEP = 2.0  # seconds
 class PopulationSearch:
     """It keeps only its own speed between jobs."""
 
-    def __init__(self, problem: RowProblem) -> None:
+    def __init__(self, problem: RowProblem, parameters: Parameters) -> None:
         self._layouts, self._size = RowLayouts(problem), problem.size
         self._move_seconds = 1e-7 + 4e-9 * problem.size  # a guess, until it is measured
 
