@@ -2,7 +2,7 @@
 
 from swapyard_solver.job import JobSpec
 from swapyard_solver.problem import CheckedLayout
-from swapyard_solver.search.elite import Elite, merge_elites
+from swapyard_solver.search.elite import Elite
 from swapyard_solver.search.loop import RunningJob
 
 
@@ -48,5 +48,5 @@ def test_merged_elites_have_the_later_epoch_and_the_best_of_both():
     late.epoch = late.epoch.following(0.0, horizon=8.0, shortest=1.0, growth=4)
     late.admit((3.0, "c"), (1.0, "a"))
     for first, second in ((early, late), (late, early)):
-        merged = Elite.from_bytes(merge_elites(merge_elites(None, first.to_bytes()), second.to_bytes()))
+        merged = Elite.from_bytes(Elite.merge(Elite.merge(None, first.to_bytes()), second.to_bytes()))
         assert (merged.epoch.ends, merged.members) == (2.0, [(1.0, "a"), (3.0, "c")])

@@ -2,7 +2,7 @@
 
 from ...method import SharedState, method_for_time, search_in
 from ...plant.rules import PLACE_AND_GAP_RULES
-from ..placing.contenders import merge_contenders
+from ...search.elite import Families
 
 METHOD = method_for_time(
     "evolve",
@@ -11,5 +11,5 @@ METHOD = method_for_time(
     kind="aisles",
     keeps=PLACE_AND_GAP_RULES,
     descents_per_start=2_000,
-    state=SharedState(merge_contenders),
+    state=SharedState(Families.merge),
 )

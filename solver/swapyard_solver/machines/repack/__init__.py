@@ -2,7 +2,7 @@
 
 from ...method import SharedState, method_for_time, search_in
 from ...plant.rules import PLACE_AND_GAP_RULES
-from ...search.elite import merge_elites
+from ...search.elite import Elite
 
 METHOD = method_for_time(
     "repack",
@@ -11,5 +11,5 @@ METHOD = method_for_time(
     kind="machines",
     keeps=PLACE_AND_GAP_RULES,
     descents_per_start=50,
-    state=SharedState(merge_elites),
+    state=SharedState(Elite.merge),
 )

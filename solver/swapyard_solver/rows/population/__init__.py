@@ -2,7 +2,7 @@
 
 from ...method import SharedState, method_for_time, search_in
 from ...plant.rules import PLACE_AND_GAP_RULES
-from .families import merge_families
+from ...search.elite import Families
 
 METHOD = method_for_time(
     "rows-population",
@@ -13,5 +13,5 @@ METHOD = method_for_time(
     keep_levels=("improvements",),
     descents_per_start=2_000,
     default_starts=200,
-    state=SharedState(merge_families),
+    state=SharedState(Families.merge),
 )

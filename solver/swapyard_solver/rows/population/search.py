@@ -1,6 +1,5 @@
 """A step anneals a new layout or reheats a shared one. As time runs out, it keeps to the best."""
 
-import json
 import math
 
 import numpy as np
@@ -8,12 +7,13 @@ import numpy as np
 from ...job import JobSpec, Outcome, Signals
 from ...method import Parameters
 from ...problem import CheckedLayout
+from ...search.elite import Families
 from ...search.loop import RunningJob
 from ..layouts import NO_LAYOUT_FOUND, RowLayouts
 from ..model import Rows
 from ..problem import RowProblem
-from .families import MOST_FAMILIES, best_of_each, families_from
 
+_MOST_FAMILIES = 12
 _NEW_LAYOUTS = (0.0, 0.25, 0.75), (1.0, 0.35, 0.0)  # shares of the run, and the chance of one then
 _MOVES = (75, 4_000)  # for each machine, at the least and usually
 _STEPS_TO_A_RUN = 50  # at least, if they can be that short
@@ -29,23 +29,21 @@ class PopulationSearch:
 
     def run(self, spec: JobSpec, signals: Signals | None = None) -> Outcome:
         job, layouts, annealer = RunningJob(spec, signals), self._layouts, self._layouts.annealer
-        members, random = families_from(spec.state), job.random(spec.first)
-        lowest = members[0][0] if members else math.inf
+        families, random = Families.from_bytes(spec.state), job.random(spec.first)
+        families.capacity, lowest = _MOST_FAMILIES, families.members[0][0] if families.members else math.inf
         unchecked: Rows | None = None
         for start in job.steps():
-            family, parent = start, None
+            family, parent, members = start, None, families.members
             if start < len(spec.given):
                 self._offer(job, start, layouts.checked(list(spec.given[start])))
                 parent = layouts.rows_of(list(spec.given[start]))
             elif members and random.random() > np.interp(self._share_done(job), *_NEW_LAYOUTS):
-                contenders = math.ceil(MOST_FAMILIES * (1 - self._share_done(job)) ** 2) + 1
-                family, row, position = members[random.integers(min(contenders, len(members)))][1]
-                parent = Rows(np.array(row), np.array(position))
+                contenders = math.ceil(_MOST_FAMILIES * (1 - self._share_done(job)) ** 2) + 1
+                _, chosen = members[random.integers(min(contenders, len(members)))]
+                family, parent = chosen["family"], Rows(*map(np.array, chosen["rows"]))
             if rows := self._annealed(job, parent, random):
                 cost = annealer.cost(rows)
-                members = best_of_each(
-                    [*members, (cost, [family, rows.row.tolist(), rows.position.tolist()])]
-                )
+                families.admit((cost, {"family": family, "rows": [array.tolist() for array in rows]}))
                 if cost < lowest - 1e-12 * abs(cost):
                     lowest, unchecked = cost, rows
             # A check takes as long as a step, so it waits for the job's end unless a target may be reached.
@@ -54,7 +52,7 @@ class PopulationSearch:
                 unchecked = None
         if unchecked:
             self._offer(job, job.start - 1, layouts.checked(layouts.layout_of(unchecked)))
-        return job.finish(json.dumps(members).encode(), None if job.has_layout else NO_LAYOUT_FOUND)
+        return job.finish(families.to_bytes(), None if job.has_layout else NO_LAYOUT_FOUND)
 
     def _offer(self, job: RunningJob, start: int, layout: CheckedLayout | None) -> None:
         if layout is not None:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from swapyard_solver.aisles.placing.contenders import Contenders, merge_contenders
+from swapyard_solver.aisles.placing.contenders import Contenders
 from swapyard_solver.aisles.placing.edges import edges_of
 from swapyard_solver.aisles.placing.frontages import Frontages
 from swapyard_solver.aisles.placing.schedule import HOT
@@ -128,5 +128,5 @@ def test_merged_states_keep_the_best_of_each_family():
     def state(*members):
         return Contenders(members=[(rank, {"family": family}) for rank, family in members]).to_bytes()
 
-    merged = merge_contenders(state((1, 7), (4, 8)), state((2, 7), (3, 8), (5, 9)))
+    merged = Contenders.merge(state((1, 7), (4, 8)), state((2, 7), (3, 8), (5, 9)))
     assert merged == state((1, 7), (3, 8), (5, 9))
