@@ -2,13 +2,13 @@
 
 import os
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from sqlalchemy import Connection
+from sqlalchemy import Connection, Executable
 from sqlalchemy.exc import DBAPIError
 from sqlalchemy.exc import TimeoutError as PoolTimeout
 from sqlalchemy.pool import NullPool
@@ -75,6 +75,18 @@ class Database:
             if not self.is_sqlite:
                 postgres.configure_transaction(connection)
             yield connection
+
+    def rows(self, query: Executable, parameters: Mapping[str, Any] | None = None) -> Sequence[Any]:
+        """All that one query reads."""
+        with self.read() as connection:
+            return connection.execute(query, parameters).all()
+
+    def column(self, query: Executable) -> list[Any]:
+        return [row[0] for row in self.rows(query)]
+
+    def value(self, query: Executable, parameters: Mapping[str, Any] | None = None) -> Any:
+        """The first column of the first row, or None."""
+        return next((row[0] for row in self.rows(query, parameters)), None)
 
     @contextmanager
     def write(self) -> Iterator[Connection]:

@@ -33,13 +33,11 @@ def save_draft(db: Database, key: str, content: bytes, most_drafts: int, most_by
 
 def draft_revision(db: Database, key: str) -> str | None:
     """A token that changes whenever the draft is saved. None if there is no such draft."""
-    with db.read() as connection:
-        return connection.scalar(select(drafts.c.revision).where(drafts.c.key == key))
+    return db.value(select(drafts.c.revision).where(drafts.c.key == key))
 
 
 def draft_content(db: Database, key: str) -> bytes | None:
-    with db.read() as connection:
-        return connection.scalar(select(drafts.c.content).where(drafts.c.key == key))
+    return db.value(select(drafts.c.content).where(drafts.c.key == key))
 
 
 def keep_as_source(db: Database, key: str, instance_id: int) -> None:
@@ -60,10 +58,8 @@ def link_draft(db: Database, key: str, instance_id: int) -> None:
 
 def has_source(db: Database, instance_id: int) -> bool:
     query = select(sources.c.instance_id).where(sources.c.instance_id == instance_id)
-    with db.read() as connection:
-        return connection.scalar(query) is not None
+    return db.value(query) is not None
 
 
 def source_of(db: Database, instance_id: int) -> bytes | None:
-    with db.read() as connection:
-        return connection.scalar(select(sources.c.content).where(sources.c.instance_id == instance_id))
+    return db.value(select(sources.c.content).where(sources.c.instance_id == instance_id))

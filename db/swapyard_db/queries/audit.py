@@ -35,8 +35,7 @@ class Audit:
 
 def audit(db: Database) -> Audit:
     report = Audit()
-    with db.read() as connection:
-        instance_ids = connection.scalars(select(instances.c.id).order_by(instances.c.id)).all()
+    instance_ids = db.column(select(instances.c.id).order_by(instances.c.id))
     report.instances = len(instance_ids)
     for instance_id in instance_ids:
         try:
@@ -80,8 +79,7 @@ def _false_states(db: Database, instance_id: int, instance: Any) -> Iterator[str
     checks = {name: method.state.check for name, method in all_methods().items() if method.state}
     query = select(*runs.c["id", "method", "parameters"], shared_states.c.members).join(shared_states)
     checked = runs.c.method.in_([name for name, check in checks.items() if check])
-    with db.read() as connection:
-        rows = connection.execute(query.where(runs.c.instance_id == instance_id, checked)).all()
+    rows = db.rows(query.where(runs.c.instance_id == instance_id, checked))
     for run in rows:
         try:
             if check := checks[run.method]:
@@ -91,8 +89,7 @@ def _false_states(db: Database, instance_id: int, instance: Any) -> Iterator[str
 
 
 def _false_certificates(db: Database, instance_id: int, instance: Any) -> Iterator[str]:
-    with db.read() as connection:
-        rows = connection.execute(select(certificates).where(certificates.c.instance_id == instance_id)).all()
+    rows = db.rows(select(certificates).where(certificates.c.instance_id == instance_id))
     for row in rows:
         try:
             require_true_certificate(instance, row.method, Certificate(row.bound, row.content))
@@ -109,8 +106,7 @@ def _false_bounds(db: Database) -> Iterator[str]:
         ("run", select(runs.c.id, runs.c.proven_score, best).select_from(runs.join(instances))),
     )
     for kind, query in queries:
-        with db.read() as connection:
-            rows = connection.execute(query.where(query.selected_columns[1] > best)).all()
+        rows = db.rows(query.where(query.selected_columns[1] > best))
         for row_id, bound, score in rows:
             exact = isinstance(bound, int) and isinstance(score, int)
             if exact or bound - score > _FLOAT_TOLERANCE * abs(score):
@@ -119,8 +115,7 @@ def _false_bounds(db: Database) -> Iterator[str]:
 
 def _miscounted_subtrees(db: Database) -> list[str]:
     held = select(func.count()).where(subtrees.c.run_id == runs.c.id).scalar_subquery()
-    with db.read() as connection:
-        rows = connection.execute(select(runs.c.id, runs.c.open_subtrees, held)).all()
+    rows = db.rows(select(runs.c.id, runs.c.open_subtrees, held))
     return [
         f"run {run} counts {stated or 0} open subtrees, but holds {count}"
         for run, stated, count in rows
@@ -135,10 +130,7 @@ def _wrong_bests(db: Database) -> Iterator[str]:
     ):
         least = select(func.min(layouts.c.score)).where(owner == table.c.id).scalar_subquery()
         named = select(layouts.c.score).where(layouts.c.id == table.c.best_layout_id, owner == table.c.id)
-        with db.read() as connection:
-            rows = connection.execute(
-                select(table.c.id, table.c.best_score, named.scalar_subquery(), least)
-            ).all()
+        rows = db.rows(select(table.c.id, table.c.best_score, named.scalar_subquery(), least))
         for row_id, stated, of_layout, lowest in rows:
             if not stated == of_layout == lowest:
                 yield f"{kind} {row_id} states a best of {stated}, points to {of_layout} and holds {lowest}"
@@ -146,8 +138,7 @@ def _wrong_bests(db: Database) -> Iterator[str]:
 
 def _miscounted_layouts(db: Database) -> list[str]:
     held = select(func.count()).where(layouts.c.run_id == runs.c.id).scalar_subquery()
-    with db.read() as connection:
-        rows = connection.execute(select(runs.c.id, runs.c.layouts_stored, held)).all()
+    rows = db.rows(select(runs.c.id, runs.c.layouts_stored, held))
     return [
         f"run {run} counts {stated} layouts, but holds {count}"
         for run, stated, count in rows
@@ -162,9 +153,8 @@ def _check_counters(db: Database, report: Audit) -> None:
     ]
     query = select(*counters, jobs.c.first_start, jobs.c.starts, jobs.c.state.label("job_state"))
     by_run: dict[int, list] = {}
-    with db.read() as connection:
-        for row in connection.execute(query.outerjoin(jobs).order_by(runs.c.id, jobs.c.first_start)):
-            by_run.setdefault(row.id, []).append(row)
+    for row in db.rows(query.outerjoin(jobs).order_by(runs.c.id, jobs.c.first_start)):
+        by_run.setdefault(row.id, []).append(row)
     report.runs = len(by_run)
     for run_id, rows in by_run.items():
         run, open_jobs = rows[0], [row for row in rows if row.starts is not None]

@@ -32,8 +32,7 @@ def baseline_of_layout(db: Database, layout_id: int) -> list | None:
 def latest_run_with_baseline(db: Database, instance_id: int) -> int | None:
     """The id of the instance's latest run that was given today's layout."""
     query = select(func.max(runs.c.id)).where(runs.c.instance_id == instance_id, runs.c.baseline.is_not(None))
-    with db.read() as connection:
-        return connection.scalar(query)
+    return db.value(query)
 
 
 def kept_titles(db: Database, layout_ids: Collection[int]) -> dict[int, str]:
@@ -41,8 +40,7 @@ def kept_titles(db: Database, layout_ids: Collection[int]) -> dict[int, str]:
     query = select(layouts.c.id, layouts.c.title).where(
         layouts.c.id.in_(layout_ids), layouts.c.title.is_not(None)
     )
-    with db.read() as connection:
-        return {row.id: row.title for row in connection.execute(query)}
+    return {row.id: row.title for row in db.rows(query)}
 
 
 def latest_name(db: Database, instance_id: int) -> str | None:

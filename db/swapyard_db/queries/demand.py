@@ -23,8 +23,7 @@ def slots_wanted(db: Database) -> int:
 
     A run that only time limits can use any number, so it asks for `MOST_FOR_A_RUN` until its last minute.
     """
-    with db.read() as connection:
-        return sum(max(1, min(MOST_FOR_A_RUN, _slots_for(run))) for run in connection.execute(_OPEN_RUNS))
+    return sum(max(1, min(MOST_FOR_A_RUN, _slots_for(run))) for run in db.rows(_OPEN_RUNS))
 
 
 def _slots_for(run: Any) -> int:

@@ -46,20 +46,14 @@ _EFFORT = (
 def _stored_fields(row: Any) -> dict[str, Any]:
     # Unpacked by position, which is several times quicker than by name over a thousand rows.
     kind, departments, sites, distance_first, name, instance_id, stored, cost, closeness = row[:9]
-    layout_id, method, run, job, start, step, worker, seconds, found_at, record = row[9 : len(_STORED)]
+    *origin, seconds, found_at, record = row[9 : len(_STORED)]
     return {
         "instance": name,
         "instance_id": instance_id,
         "cost": cost,
         "closeness": closeness,
         **placement_fields(kind, departments, sites, distance_first, stored and json.loads(stored)),
-        "id": layout_id,
-        "method": method,
-        "run": run,
-        "job": job,
-        "start": start,
-        "step": step,
-        "worker": worker,
+        **dict(zip(("id", "method", "run", "job", "start", "step", "worker"), origin, strict=True)),
         "seconds": seconds and round(seconds, 4),
         "found_at": timestamp(found_at),
         "record": bool(record),
@@ -122,8 +116,7 @@ def page_of_instances(
             aliases.c.name_key.contains(name_key(search), autoescape=True)
         )
         query = query.where(instances.c.id.in_(named))
-    with db.read() as connection:
-        rows: Any = connection.execute(query.select_from(_WITH_BEST).order_by(instances.c.id)).all()
+    rows: Any = db.rows(query.select_from(_WITH_BEST).order_by(instances.c.id))
     keys: dict[int, Any] = {
         instance_id: (name.casefold(), size, cost, gap_percent(cost, digest), found_at)[SORT_KEYS.index(sort)]
         for instance_id, name, size, digest, cost, found_at in rows
@@ -173,9 +166,8 @@ def _layouts_of_run(connection: Connection, instance_id: int, run_id: int, offse
 
 
 def stored_layouts(db: Database, layout_ids: Sequence[int]) -> list[StoredLayout]:
-    with db.read() as connection:
-        possible = [layout_id for layout_id in layout_ids if 0 < layout_id < 2**63]
-        rows = connection.execute(_LAYOUTS.where(layouts.c.id.in_(possible))).all()
+    possible = [layout_id for layout_id in layout_ids if 0 < layout_id < 2**63]
+    rows = db.rows(_LAYOUTS.where(layouts.c.id.in_(possible)))
     found = {row.id: StoredLayout(**_stored_fields(row)) for row in rows}
     for layout_id in layout_ids:
         if layout_id not in found:
@@ -186,8 +178,7 @@ def stored_layouts(db: Database, layout_ids: Sequence[int]) -> list[StoredLayout
 def imported_layouts(db: Database, instance_id: int, limit: int) -> list[StoredLayout]:
     """An instance's layouts that no run holds, such as those a user has kept, newest first."""
     query = _LAYOUTS.where(*held_by_no_run([instance_id]))
-    with db.read() as connection:
-        rows = connection.execute(query.order_by(layouts.c.id.desc()).limit(limit)).all()
+    rows = db.rows(query.order_by(layouts.c.id.desc()).limit(limit))
     return [StoredLayout(**_stored_fields(row)) for row in rows]
 
 
@@ -198,8 +189,7 @@ def from_best_to_worst(db: Database, instance_id: int) -> Iterator[Any]:
     )
     query = batch = query.order_by(layouts.c.score, layouts.c.id).limit(1000)
     while True:
-        with db.read() as connection:
-            rows = connection.execute(batch).all()
+        rows = db.rows(batch)
         if not rows:
             return
         yield from rows

@@ -19,8 +19,7 @@ def run_progress(db: Database, instance_id: int, run_id: int) -> Convergence:
     """
     length = runs.c.earlier_seconds + func.coalesce(runs.c.active_at - runs.c.started_at, 0.0)
     about = select(runs.c.layouts_stored, runs.c.best_layout_id, instances.c.objective, length.label("end"))
-    with db.read() as connection:
-        run = connection.execute(about.join(instances).where(runs.c.id == run_id)).one()
+    run = db.rows(about.join(instances).where(runs.c.id == run_id))[0]
     if run.layouts_stored <= SAMPLE_SIZE:
         return convergence(db, instance_id, run_id)
     value = layouts.c.cost if run.objective == "cost" else layouts.c.closeness
@@ -32,8 +31,7 @@ def run_progress(db: Database, instance_id: int, run_id: int) -> Convergence:
         of_instance.where(layouts.c.record == true()).order_by(layouts.c.id.desc()),
         of_instance.order_by(layouts.c.score, layouts.c.id),
     )
-    with db.read() as connection:
-        found = {tuple(row) for query in samples for row in connection.execute(query.limit(SAMPLE_SIZE))}
+    found = {tuple(row) for query in samples for row in db.rows(query.limit(SAMPLE_SIZE))}
     times: list[float] = []
     values: list[Number] = []
     best = None

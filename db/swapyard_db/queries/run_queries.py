@@ -52,10 +52,9 @@ _Run = namedtuple("_Run", _RUNS.selected_columns.keys())  # type: ignore[misc]
 def run_statuses(db: Database, run_ids: Sequence[int]) -> list[RunStatus]:
     """The runs asked for, in that order."""
     found: dict[int, RunStatus] = {}
-    with db.read() as connection:
-        for first in range(0, len(run_ids), 5000):  # drivers limit the number of parameters
-            chunk = [run_id for run_id in run_ids[first : first + 5000] if 0 < run_id < 2**31]
-            found |= {row.id: _status(row) for row in connection.execute(_RUNS.where(runs.c.id.in_(chunk)))}
+    for first in range(0, len(run_ids), 5000):  # drivers limit the number of parameters
+        chunk = [run_id for run_id in run_ids[first : first + 5000] if 0 < run_id < 2**31]
+        found |= {row.id: _status(row) for row in db.rows(_RUNS.where(runs.c.id.in_(chunk)))}
     for run_id in run_ids:
         if run_id not in found:
             raise no_such_run(run_id)
@@ -63,8 +62,7 @@ def run_statuses(db: Database, run_ids: Sequence[int]) -> list[RunStatus]:
 
 
 def all_runs(db: Database) -> list[RunStatus]:
-    with db.read() as connection:
-        return [_status(row) for row in connection.execute(_RUNS.order_by(runs.c.id)).all()]
+    return [_status(row) for row in db.rows(_RUNS.order_by(runs.c.id))]
 
 
 def page_of_runs(
@@ -82,18 +80,14 @@ def page_of_runs(
 
 def unsettled(db: Database) -> set[int]:
     """The runs whose figures may still change."""
-    with db.read() as connection:
-        return set(
-            connection.scalars(select(runs.c.id).where(or_(ACTIVE, runs.c.id.in_(select(_RUNNING.c.run_id)))))
-        )
+    return set(db.column(select(runs.c.id).where(or_(ACTIVE, runs.c.id.in_(select(_RUNNING.c.run_id))))))
 
 
 def latest_baseline(db: Database, instance_id: int, run_id: int | None = None) -> list | None:
     """Today's layout as given to a run, or to the instance's latest run that had one."""
     query = select(runs.c.baseline).where(runs.c.instance_id == instance_id, runs.c.baseline.is_not(None))
     query = query.order_by(runs.c.id.desc()).limit(1) if run_id is None else query.where(runs.c.id == run_id)
-    with db.read() as connection:
-        return json.loads(connection.scalar(query) or "null")
+    return json.loads(db.value(query) or "null")
 
 
 def runs_of(db: Database, instance_id: int, with_parameters: bool = False) -> list[int]:
@@ -102,8 +96,7 @@ def runs_of(db: Database, instance_id: int, with_parameters: bool = False) -> li
     if with_parameters:
         query = query.where(runs.c.parameters.is_not(None))
     order = func.coalesce(runs.c.resumed_at, runs.c.created_at).desc(), runs.c.id.desc()
-    with db.read() as connection:
-        return list(connection.scalars(query.order_by(*order)))
+    return db.column(query.order_by(*order))
 
 
 def totals(db: Database) -> dict[str, Any]:

@@ -71,20 +71,18 @@ _IDS_IN_A_QUERY = 5000  # drivers limit the number of parameters
 
 def instances_of_runs(db: Database) -> dict[int, int]:
     """The id of every run's instance, by the run's id."""
-    with db.read() as connection:
-        return {row.id: row.instance_id for row in connection.execute(select(runs.c.id, runs.c.instance_id))}
+    return {row.id: row.instance_id for row in db.rows(select(runs.c.id, runs.c.instance_id))}
 
 
 def summaries(db: Database, run_ids: Sequence[int]) -> list[Summary]:
     """A row for each instance and method among these runs, by name."""
     groups = defaultdict(list)
     ordered = sorted(set(run_ids))
-    with db.read() as connection:
-        for first in range(0, len(ordered), _IDS_IN_A_QUERY):
-            chosen = runs.c.id.in_(ordered[first : first + _IDS_IN_A_QUERY])
-            for run in connection.execute(_RUNS.where(chosen).order_by(runs.c.id)):
-                # Parameters such as a limit on moves change the question, so those runs are kept apart.
-                groups[run.instance_id, run.method, run.parameters].append(run)
+    for first in range(0, len(ordered), _IDS_IN_A_QUERY):
+        chosen = runs.c.id.in_(ordered[first : first + _IDS_IN_A_QUERY])
+        for run in db.rows(_RUNS.where(chosen).order_by(runs.c.id)):
+            # Parameters such as a limit on moves change the question, so those runs are kept apart.
+            groups[run.instance_id, run.method, run.parameters].append(run)
     rows = map(_summary, groups.values())
     return sorted(rows, key=lambda row: (row.instance.casefold(), row.instance_id, row.method))
 

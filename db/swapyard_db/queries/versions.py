@@ -30,8 +30,7 @@ def version_labels(db: Database, instance_ids: Sequence[int]) -> dict[int, Versi
         .where(instances.c.id.in_(instance_ids))
         .group_by(instances.c.id, instances.c.created_at)
     )
-    with db.read() as connection:
-        return {
-            instance_id: VersionLabel(number, total, f"{datetime.fromtimestamp(made, UTC):%Y-%m-%d %H:%M}")
-            for instance_id, made, number, total in connection.execute(query)
-        }
+    return {
+        instance_id: VersionLabel(number, total, f"{datetime.fromtimestamp(made, UTC):%Y-%m-%d %H:%M}")
+        for instance_id, made, number, total in db.rows(query)
+    }

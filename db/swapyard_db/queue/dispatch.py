@@ -99,8 +99,7 @@ Planner = Callable[[Sequence[SchedulableRun]], Sequence[PlannedJob]]
 
 
 def backlog(db: Database) -> Backlog:
-    with db.read() as connection:
-        return Backlog(*connection.execute(_WAITING).one())
+    return Backlog(*db.rows(_WAITING)[0])
 
 
 def deal_shared(db: Database, most_runs: int, slots: int, plan: Planner) -> list[int]:
@@ -136,8 +135,7 @@ def evict_frozen_clients(db: Database, silence: float) -> int:
     """
     if db.is_sqlite:
         return 0
-    with db.read() as connection:
-        return len(connection.execute(_EVICT, {"silence": silence}).all())
+    return len(db.rows(_EVICT, {"silence": silence}))
 
 
 def _may_begin() -> Any:
@@ -253,8 +251,7 @@ def look_after_run(db: Database, run_id: int) -> None:
 
 def is_wanted(db: Database, run_id: int) -> bool:
     """Whether a run that `solve` is driving still needs it."""
-    with db.read() as connection:
-        return bool(connection.scalar(WANTED.where(runs.c.local), {"run": run_id}))
+    return bool(db.value(WANTED.where(runs.c.local), {"run": run_id}))
 
 
 def _look_after(connection: Connection, scope: Any) -> int:

@@ -23,11 +23,8 @@ def without_bounds(db: Database, instance_ids: Sequence[int] | None) -> list[tup
         instances.c.objective == "cost",
         instances.c.best_score.is_not(None),
     )
-    with db.read() as connection:
-        rows = connection.execute(
-            query if instance_ids is None else query.where(instances.c.id.in_(instance_ids))
-        )
-        return [(row.id, row.kind) for row in rows if row.matrices_digest not in published_results()]
+    rows = db.rows(query if instance_ids is None else query.where(instances.c.id.in_(instance_ids)))
+    return [(row.id, row.kind) for row in rows if row.matrices_digest not in published_results()]
 
 
 def store_bound(db: Database, instance_id: int, bound: Number) -> None:

@@ -91,9 +91,8 @@ def load_instance(db: Database, instance_id: int) -> Any:
 
 def instance_row(db: Database, instance_id: int) -> Any:
     """All that is stored of a problem, in a form that can be passed to another process."""
-    with db.read() as connection:
-        query = select(instances, matrices.c.npz).join(matrices).where(instances.c.id == instance_id)
-        return connection.execute(query).one()
+    query = select(instances, matrices.c.npz).join(matrices).where(instances.c.id == instance_id)
+    return db.rows(query)[0]
 
 
 def unpack_instance(row: Any) -> Any:
@@ -136,10 +135,7 @@ def no_such_instance(connection: Connection, name: str) -> NotFound:
 def versions_of(db: Database, instance_id: int) -> list[int]:
     """The instances that share a name with this one, and itself, the most recently solved first."""
     its_names = select(aliases.c.name_key).where(aliases.c.instance_id == instance_id)
-    with db.read() as connection:
-        found = connection.scalars(
-            select(aliases.c.instance_id).where(aliases.c.name_key.in_(its_names))
-        ).all()
+    found = db.column(select(aliases.c.instance_id).where(aliases.c.name_key.in_(its_names)))
     return latest_first(db, sorted(set(found)))
 
 

@@ -34,5 +34,4 @@ def store_state(connection: Connection, run_id: int, state: bytes) -> None:
 
 def parameters_of(db: Database, run_id: int) -> dict[str, Any]:
     """A run's own settings. They can be large, so a claim leaves them to be read once by each slot."""
-    with db.read() as connection:
-        return json.loads(connection.scalar(select(runs.c.parameters).where(runs.c.id == run_id)) or "{}")
+    return json.loads(db.value(select(runs.c.parameters).where(runs.c.id == run_id)) or "{}")
