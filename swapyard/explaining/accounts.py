@@ -8,6 +8,7 @@ from swapyard_solver.equipment.handling import Handling
 from swapyard_solver.equipment.problem import EquippedProblem
 from swapyard_solver.plant.matrices import Array
 from swapyard_solver.problem import Layout, Problem
+from swapyard_solver.rounding import without_noise
 
 
 class Account:
@@ -62,10 +63,5 @@ def payback_of(problem: Problem, layout: Layout, saving: float) -> Payback | Non
     if known.move_costs is None:
         return None
     moved = problem.plain.moved(problem.plain_layout(layout), known.moves_from)
-    move_cost = rounded(float(np.array(known.move_costs)[moved].sum()))
-    return Payback(move_cost, rounded(saving + move_cost))
-
-
-def rounded(value: float) -> float:
-    """Without the digits that only summing in floats has made."""
-    return float(f"{value:.12g}")
+    move_cost = without_noise(float(np.array(known.move_costs)[moved].sum()))
+    return Payback(move_cost, without_noise(saving + move_cost))

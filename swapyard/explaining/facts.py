@@ -8,8 +8,9 @@ import numpy as np
 from swapyard_db.queries.records import difference
 from swapyard_solver.plant.matrices import Array, Number
 from swapyard_solver.problem import Layout, Problem
+from swapyard_solver.rounding import without_noise
 
-from .accounts import Account, payback_of, rounded
+from .accounts import Account, payback_of
 from .move_order import moves_in_order
 
 SPREAD, DRAWS = 0.2, 200  # by how much volumes may be out, and how many cases of that are tried
@@ -67,8 +68,8 @@ def explain(problem: Problem, layout: Layout, today: Layout | None) -> Explanati
     compared: dict[str, Any] = {}
     if today is not None and before is not None:
         compared = _compared(problem, layout, today) | {
-            "baseline_distance": rounded(before.distance),
-            "baseline_hours": before.hours and rounded(before.hours),
+            "baseline_distance": without_noise(before.distance),
+            "baseline_hours": before.hours and without_noise(before.hours),
             "robustness": _robustness(before, after, shares),
         }
     return Explanation(
@@ -78,8 +79,8 @@ def explain(problem: Problem, layout: Layout, today: Layout | None) -> Explanati
         known.period,
         cost,
         closeness,
-        rounded(after.distance),
-        after.hours and rounded(after.hours),
+        without_noise(after.distance),
+        after.hours and without_noise(after.hours),
         _fleet(problem, layout),
         _costliest_flows(problem, before, after),
         None if shares is None else _costliest_parts(list(known.parts), shares, before, after),
@@ -127,10 +128,10 @@ def _costliest_flows(problem: Problem, before: Account | None, after: Account) -
             "from": problem.departments[after.sources[flow]],
             "to": problem.departments[after.targets[flow]],
             "amount": after.amounts[flow].item(),
-            "baseline_distance": None if before is None else rounded(before.lengths[flow]),
-            "distance": rounded(after.lengths[flow]),
-            "baseline_cost": None if before is None else rounded(before.costs[flow]),
-            "cost": rounded(after.costs[flow]),
+            "baseline_distance": None if before is None else without_noise(before.lengths[flow]),
+            "distance": without_noise(after.lengths[flow]),
+            "baseline_cost": None if before is None else without_noise(before.costs[flow]),
+            "cost": without_noise(after.costs[flow]),
         }
         for flow in _costliest(None if before is None else before.costs, after.costs)
     ]
@@ -166,8 +167,8 @@ def _costliest_parts(
     return [
         {
             "part": names[part],
-            "baseline_cost": None if old is None else rounded(old[part]),
-            "cost": rounded(new[part]),
+            "baseline_cost": None if old is None else without_noise(old[part]),
+            "cost": without_noise(new[part]),
         }
         for part in _costliest(old, new)
     ]
@@ -201,7 +202,7 @@ def _robustness(before: Account, after: Account, shares: Any) -> dict[str, float
     figures = zip(
         ("least", "low", "median", "high", "most"), np.percentile(savings, (0, 5, 50, 95, 100)), strict=True
     )
-    found = {key: rounded(value) for key, value in figures}
+    found = {key: without_noise(value) for key, value in figures}
     return {
         "spread": SPREAD,
         "draws": DRAWS,

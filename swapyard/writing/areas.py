@@ -11,6 +11,7 @@ from swapyard_solver.geometry import rectangles as geometry
 from swapyard_solver.geometry.floor import Cell
 from swapyard_solver.geometry.outlines import covered_cells
 from swapyard_solver.problem import Layout
+from swapyard_solver.rounding import round_down
 
 from .cad import as_dxf
 from .colours import CELL_COLOURS, colour_of
@@ -59,8 +60,7 @@ def _painting_cell(instance: AreaInstance) -> float:
     wanted = max(wanted, longer / _MOST_PAINTED_CELLS)
     if floor.cell is not None:
         return floor.cell / max(1, round(floor.cell / wanted))
-    power = 10.0 ** math.floor(math.log10(wanted))
-    return max(step * power for step in (1, 2, 5) if step * power <= wanted * (1 + 1e-9))
+    return round_down(wanted)
 
 
 def add_painting(book: Any, instance: AreaInstance, layout: Layout, aisles: Any = geometry.NOWHERE) -> None:

@@ -12,6 +12,7 @@ from ..geometry.paths_traffic import Stretch, traffic
 from ..geometry.rectangles import LONGEST, NOWHERE, Array, area_of, as_region, without
 from ..plant.matrices import Number
 from ..problem import CheckedLayout, Layout, StoredForm
+from ..rounding import without_noise
 from .checking import Served, designed_among
 from .refusals import refuse_the_unserved
 from .requirements import AisleRequirements
@@ -98,7 +99,7 @@ class AisleProblem(AisleRequirements):
         extras = {
             "doors": [None if door is None else list(door) for door in served.doors],
             "aisles": aisles.tolist(),
-            "aisle_area": float(f"{area_of(without(aisles, [])):.12g}"),
+            "aisle_area": without_noise(area_of(without(aisles, []))),
             "storey_stride": self.storeys.stride,
         }
         return self.layout(served.regions, served.facings, **extras)
@@ -113,7 +114,7 @@ class AisleProblem(AisleRequirements):
 
     def _measured(self, served: Served, layout: Any) -> tuple[float, Number | None]:
         closeness = None if self.ratings is None else super().measure(layout)[1]
-        return self.plus_moves(float(f"{(self.flow * served.distances).sum():.12g}"), layout), closeness
+        return self.plus_moves(without_noise((self.flow * served.distances).sum()), layout), closeness
 
     def cannot_stay(self, today: Any) -> list[int]:
         """Where no aisle can be added, these include the departments that have no way out."""

@@ -9,6 +9,7 @@ import numpy as np
 from ..errors import InputError
 from ..geometry.rectangles import Array, bounding_box, corners
 from ..problem import Layout
+from ..rounding import round_down
 
 _STEPS_TO_A_SIDE = 6  # the least number of grid steps along a department of average area
 
@@ -103,5 +104,4 @@ def _grid(longest: float, cell: float | None) -> float:
     """A round length of at most `longest`. On a floor plan, it divides a cell."""
     if cell:
         return cell / 2 ** max(0, math.ceil(math.log2(cell / longest)))
-    power = 10.0 ** math.floor(math.log10(longest))
-    return max((power * times for times in (2, 5) if power * times <= longest), default=power)
+    return round_down(longest)

@@ -21,6 +21,7 @@ from ..geometry.rectangles import (
 )
 from ..plant.matrices import Array, Number
 from ..plant.names import Names, listing
+from ..rounding import without_noise
 from .gaps import RegionArrangement
 from .requirements import AreaRequirements
 from .widths import is_wide_throughout, pillars
@@ -52,8 +53,7 @@ def distances_of(instance: AreaRequirements, regions: list[Array]) -> Array:
 
 
 def cost_of(instance: AreaRequirements, regions: list[Array]) -> float:
-    # Twelve digits hide the rounding that would make mirror images of one layout differ in cost.
-    return float(f"{(instance.flow * distances_of(instance, regions)).sum():.12g}")
+    return without_noise((instance.flow * distances_of(instance, regions)).sum())
 
 
 def neighbours(instance: AreaRequirements, regions: list[Array]) -> Array:

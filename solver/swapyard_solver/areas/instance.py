@@ -20,6 +20,7 @@ from ..plant.rules import LayoutRule
 from ..plant.rules.gaps import gap_limits
 from ..plant.rules.storing import in_standard_order, rules_as_array, rules_from_array
 from ..problem import CheckedLayout, StoredForm
+from ..rounding import without_noise
 from . import checking
 from .moving import MoveCosts, has_changed
 from .refusals import refuse_the_impossible
@@ -171,7 +172,7 @@ class AreaInstance(AreaRequirements):
         if self.move_costs is None:
             return cost
         today, each = self.move_costs
-        return float(f"{cost + each[self.moved(layout, today)].sum():.12g}")
+        return without_noise(cost + each[self.moved(layout, today)].sum())
 
     def moved(self, layout: Any, today: Any) -> Array:
         """Whether each department has moved from today's layout, which it has if its region has changed."""

@@ -12,6 +12,7 @@ from ..errors import InputError
 from ..plant.equipment import CarrierLimit, Equipment
 from ..plant.matrices import Array
 from ..plant.names import Names, listing
+from ..rounding import without_noise
 
 # The numbers of a type, in the order of the columns of `Handling.table`.
 NUMBERS = (
@@ -46,7 +47,7 @@ class Use(NamedTuple):
 
     @property
     def total(self) -> float:
-        return float(f"{math.fsum(self.costs):.12g}")
+        return without_noise(math.fsum(self.costs))
 
 
 class Handling:

@@ -14,6 +14,7 @@ from ..plant.matrices import Array, Number
 from ..plant.names import Names
 from ..problem import CheckedLayout, Layout, Problem, StoredForm
 from ..registry import kind_of, problem_class
+from ..rounding import without_noise
 from .choosing import best_carriers
 from .handling import Handling
 
@@ -109,7 +110,7 @@ class EquippedProblem(Problem):
         places = 10 - math.ceil(
             math.log10(max(abs(plain_cost), travel, 1e-9))
         )  # beyond these, rounding shows
-        return float(f"{fleet_cost + round(plain_cost - travel, places):.12g}")
+        return without_noise(fleet_cost + round(plain_cost - travel, places))
 
     def measure(self, layout: Any) -> tuple[Number, Number | None]:
         plain_cost, closeness = self._plain.measure(self.plain_layout(layout))
@@ -131,7 +132,7 @@ class EquippedProblem(Problem):
                 {
                     "name": handling.types[position],
                     "units": int(units),
-                    **{key: float(f"{value:.12g}") for key, value in figures.items()},
+                    **{key: without_noise(value) for key, value in figures.items()},
                     "moves": self._moves[carriers == position].tolist(),
                 }
             )

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from ..rounding import distinct
 from . import rectangles as geometry
 from .rectangles import Array
 
@@ -15,8 +16,7 @@ Corner = tuple[int, int]  # the numbers of a grid's lines, across and down
 def _grid_lines(points: Array) -> tuple[Array, Array]:
     """The distinct x and y of points, where those that differ only by rounding count as one."""
     blur = 1e-9 * np.ptp(points, axis=0).max()
-    across, down = (np.unique(axis) for axis in points.T)
-    return across[np.diff(across, prepend=-np.inf) > blur], down[np.diff(down, prepend=-np.inf) > blur]
+    return distinct(points[:, 0], blur), distinct(points[:, 1], blur)
 
 
 def _middles(lines: Array) -> Array:

@@ -1,5 +1,7 @@
 """Shortest right-angled paths that stay within aisles, edges included.
 
+from ..rounding import distinct
+
 The aisles' own edges cut the floor into a coarse grid of cells. Between two points there is always a
 shortest path that either stays in one straight row or column of cells, or leaves each point's cell by a
 corner and keeps to the grid's lines between. So the graph to search depends on the aisles alone.
@@ -28,17 +30,13 @@ class Network:
         self.aisles, self.links = aisles, list(links)
         boxes = corners(aisles)
         self.slack = TOLERANCE * float(np.abs(boxes).max(initial=0))
-        self._across, self._down = (self._lines(boxes[:, axis::2]) for axis in (0, 1))
+        self._across, self._down = (distinct(boxes[:, axis::2], self.slack) for axis in (0, 1))
         columns = np.searchsorted(self._across, boxes[:, 0::2], "right") - 1
         rows = np.searchsorted(self._down, boxes[:, 1::2], "right") - 1
         # One more row and column than there are cells, so that the index -1 finds no aisle.
         self._covered = np.zeros((len(self._down) or 1, len(self._across) or 1), bool)
         for (left, right), (top, bottom) in zip(columns.tolist(), rows.tolist(), strict=True):
             self._covered[top:bottom, left:right] = True
-
-    def _lines(self, edges: Array) -> Array:
-        lines = np.unique(edges)
-        return lines[np.diff(lines, prepend=-np.inf) > self.slack]
 
     def holds(self, points: Any) -> Array:
         """Whether each point is in an aisle or on the edge of one."""

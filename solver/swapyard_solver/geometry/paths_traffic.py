@@ -11,6 +11,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from ..rounding import without_noise
 from .paths import Network, Point
 from .rectangles import Array, corners
 
@@ -118,4 +119,4 @@ def _added_up(stretches: list[Stretch]) -> Iterator[Stretch]:
             amount += along[low]
             if abs(amount) > nothing:
                 ends = ((line, low), (line, high)) if axis else ((low, line), (high, line))
-                yield Stretch(*ends, float(f"{amount:.12g}"), "aisle")
+                yield Stretch(*ends, without_noise(amount), "aisle")

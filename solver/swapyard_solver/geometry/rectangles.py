@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError
+from ..rounding import distinct
 
 Array = NDArray[Any]
 
@@ -118,11 +119,7 @@ def without(region: Array, taken: Sequence[Array]) -> Array:
         return NOWHERE
     boxes = corners(np.vstack([region, *taken]))
     blur = 1e-11 * np.abs(corners(region)).max()  # lines this close differ only by rounding
-    lines = []
-    for axis in (0, 1):
-        places = np.unique(boxes[:, axis::2])
-        lines.append(places[np.diff(places, prepend=-np.inf) > blur])
-    across, down = lines
+    across, down = distinct(boxes[:, 0::2], blur), distinct(boxes[:, 1::2], blur)
     columns = np.searchsorted(across, boxes[:, 0::2], "right") - 1
     rows = np.searchsorted(down, boxes[:, 1::2], "right") - 1
     chosen = np.zeros((len(down) - 1, len(across) - 1), bool)

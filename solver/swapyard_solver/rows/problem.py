@@ -12,6 +12,7 @@ from ..geometry.rectangles import bounding_box, corners, overlapping
 from ..machines.problem import MachineProblem
 from ..plant.matrices import Array, Number
 from ..problem import Layout, StoredForm
+from ..rounding import without_noise
 
 SOUTH, NORTH = 0, 2  # positions in FACINGS. The row to the north of the aisle faces south.
 
@@ -108,7 +109,7 @@ class RowProblem(MachineProblem):
         return along + across
 
     def measure(self, layout: Any) -> tuple[float, Number | None]:
-        cost = float(f"{(self.flow * self.distances(layout)).sum():.12g}")
+        cost = without_noise((self.flow * self.distances(layout)).sum())
         return self.plus_moves(cost, layout), None if self.ratings is None else super().measure(layout)[1]
 
     def _each_fault(self, layout: Any) -> Iterator[str]:

@@ -25,3 +25,9 @@ def seed_start(random: Array, seed: int, start: int) -> None:
 def below(random: Array, bound: int) -> np.int64:
     random[0] += _GOLDEN
     return np.int64(((_mix(random[0]) >> np.uint64(32)) * np.uint64(bound)) >> np.uint64(32))
+
+
+@inlined
+def uniform(random: Array) -> float:
+    """A number above 0 and below 1."""
+    return (below(random, 1 << 31) + 0.5) / (1 << 31)

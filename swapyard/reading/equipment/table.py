@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from swapyard_solver.equipment.handling import number_fault
 from swapyard_solver.plant.equipment import Equipment
 from swapyard_solver.plant.names import listing, name_key
+from swapyard_solver.rounding import without_noise
 
 from ..columns.advice import read_with_advice
 from ..columns.finding import Columns
@@ -117,7 +118,7 @@ def _read(columns: Columns, length_unit: Unit | None) -> EquipmentTable:
         factor = measure.factor(unit)
         if factor != 1:
             conversions[f"{_ROLES[field].name} converted from {measure.words}"] = None
-        value = float(f"{Decimal(values[code]) * factor:.12g}")
+        value = without_noise(Decimal(values[code]) * factor)
         if fault := number_fault(field, value):
             raise sheet.error(f"the {_ROLES[field].name} of {row.cell(named)} {fault}", row.number, column)
         if field == "empty" and value > 5:

@@ -11,6 +11,7 @@ from swapyard_solver.geometry.rectangles import region_of_cells
 from swapyard_solver.plant.matrices import Array
 from swapyard_solver.plant.names import Names, listing
 from swapyard_solver.problem import Layout
+from swapyard_solver.rounding import without_noise
 
 from ..floors.open_floors import kind_of_cell
 from ..floors.plans import single_spaced
@@ -83,7 +84,7 @@ class Painting(NamedTuple):
         rows, columns = self.cropped().owners.shape
         each = np.sqrt(areas / self.cell_counts())
         if np.allclose(each, each[0], rtol=1e-9, atol=0):
-            return float(f"{each[0]:.12g}")
+            return without_noise(each[0])
         if floor is not None and math.isclose(floor.width / columns, floor.depth / rows):
             return floor.width / columns
         raise self.table.error("a painted layout needs the size of its cells; give it with --cell")

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from swapyard_solver.errors import InputError
 from swapyard_solver.plant.departments import Department
 from swapyard_solver.plant.names import Names, listing
+from swapyard_solver.rounding import without_noise
 
 from ..columns.advice import read_with_advice
 from ..columns.headings import DEPARTMENT, Role
@@ -78,9 +79,7 @@ class Sizes(NamedTuple):
 
         def scaled(department: Department) -> Department:
             sizes = {name: getattr(department, name, None) for name in _POWERS}
-            changes: Any = {
-                k: float(f"{size * ratio ** _POWERS[k]:.12g}") for k, size in sizes.items() if size
-            }
+            changes: Any = {k: without_noise(size * ratio ** _POWERS[k]) for k, size in sizes.items() if size}
             return replace(department, **changes)
 
         sides = {name: (width * ratio, length * ratio) for name, (width, length) in self.sides.items()}

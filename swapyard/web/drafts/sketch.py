@@ -16,6 +16,7 @@ from swapyard_solver.geometry.floor import Cell
 from swapyard_solver.plant.departments import Department, Machine
 from swapyard_solver.plant.names import name_key
 from swapyard_solver.plant.plant import Plant
+from swapyard_solver.rounding import round_up
 
 from ...actions.planning import inputs_in
 from ...options import FlowOptions, options_of
@@ -118,18 +119,12 @@ def _plain_plan(plant: Plant, values: dict[str, Any]) -> tuple[float | None, Pla
             floor = plain_floor(values.get("floor"))
             width, depth = floor.width, floor.depth
         if cell is None or not 0 < cell < math.inf:
-            cell = _round_up(max(width, depth) / 60)
+            cell = round_up(max(width, depth) / 60)
     elif typed := re.fullmatch(r"(\d{1,3})\s*[xX]\s*(\d{1,3})", values.get("grid", "")):
         depth, width = int(typed[1]), int(typed[2])
     cell = cell if plant.has_sizes else None
     across, down = (max(1, round(min(side / (cell or 1), MOST_CELLS_ALONG))) for side in (width, depth))
     return cell, [["."] * across for _ in range(down)]
-
-
-def _round_up(length: float) -> float:
-    """The next length that is 1, 2 or 5 times a power of ten."""
-    power = 10 ** math.floor(math.log10(length))
-    return next(step * power for step in (1, 2, 5, 10) if step * power >= length)
 
 
 def add_drawn_floor(draft: Draft, drawn: str) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from swapyard_db.queries.layout_queries import Convergence
+from swapyard_solver.rounding import round_up
 
 from . import styles
 from .shapes import Item, Point, Scene, Shape, Text, dots, line
@@ -51,18 +52,12 @@ class Chart:
         return Scene(self._frame, [Shape("".join(rules), styles.RULE), *texts, *plotted])
 
 
-def round_up(length: float) -> float:
-    """To 1, 2 or 5 times a power of ten."""
-    power = 10.0 ** math.floor(math.log10(length))
-    return next(power * factor for factor in (1, 2, 5, 10) if power * factor >= length * (1 - 1e-9))
-
-
 def round_ticks(low: float, high: float, most: int) -> list[float]:
     """Multiples of a round number, that cut the range into at most so many steps."""
     rough = (high - low) / most
     if not rough > 0:
         return []
-    step = round_up(rough)
+    step = float(round_up(rough))
     return [k * step for k in range(math.ceil(low / step), math.floor(high / step + 1e-9) + 1)]
 
 

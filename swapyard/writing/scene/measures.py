@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from swapyard_solver.plant.grids import column_name
+from swapyard_solver.rounding import round_up
 
 from . import styles
-from .charts import round_ticks, round_up
+from .charts import round_ticks
 from .lettering import LEAST_SIZE, length_of
 from .shapes import Item, Shape, Text, arrowhead, line, rectangles
 
@@ -90,7 +91,7 @@ class Measures:
 
     def scale_bar(self) -> Iterator[Item]:
         """A round length, in five parts."""
-        length = round_up(60 / self.scale)
+        length = float(round_up(60 / self.scale))
         top, part = self.depth * self.scale + 32, length * self.scale / 5
         yield Shape(rectangles([(self.left, top, 5 * part, 5)]), styles.MEASURE._replace(name="scale-bar"))
         yield Shape(rectangles([(self.left + k * part, top, part, 5) for k in (0, 2, 4)]), styles.MARK)

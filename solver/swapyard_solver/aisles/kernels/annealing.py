@@ -2,9 +2,9 @@
 
 import math
 
-from ...areas.kernels.moves import uniform
 from ...plant.matrices import Array
 from ...vectors.compiler import inlined
+from ...vectors.random import uniform
 from .moves import make_move
 from .rows import enter_row, settle
 from .scoring import begin_move, is_within_allowance, keep_move, undo_move

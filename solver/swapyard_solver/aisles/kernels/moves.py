@@ -2,9 +2,8 @@
 
 import math
 
-from ...areas.kernels.moves import uniform
 from ...vectors.compiler import called, inlined
-from ...vectors.random import below
+from ...vectors.random import below, uniform
 from .bodies import Record, edge, gap, gap_needed, sign, way_to
 from .rows import enter_row, join, settle, shove, start_after
 from .scoring import least_added_by

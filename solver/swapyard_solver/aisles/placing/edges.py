@@ -10,6 +10,7 @@ import numpy as np
 from ...geometry.outlines import covered_cells
 from ...geometry.rectangles import from_corners
 from ...plant.matrices import Array
+from ...rounding import distinct
 from ...vectors.compiler import entry_point
 from ..kernels.distances import shorten
 
@@ -24,11 +25,6 @@ class Edge(NamedTuple):
 
 
 Edges = dict[tuple[int, float], list[Edge]]  # in order, by the side that faces the aisle and by their line
-
-
-def _grid_lines(places: Array, slack: float) -> Array:
-    places = np.unique(places)
-    return places[np.diff(places, prepend=-np.inf) > slack]
 
 
 def _node_numbers(inside: Array) -> tuple[Array, Array]:
@@ -71,7 +67,7 @@ def edges_of(aisles: Array, lifts: Array, rises: Array, slack: float, cut_off: f
     """The edges of some boxes, and the table for their nodes. Nodes with no path are `cut_off` apart."""
     if not len(aisles):
         return {}, np.zeros((1, 1))
-    lines = [_grid_lines(np.append(aisles[:, axis::2], lifts[..., axis]), slack) for axis in (0, 1)]
+    lines = [distinct(np.append(aisles[:, axis::2], lifts[..., axis]), slack) for axis in (0, 1)]
     middles = [(each[1:] + each[:-1]) / 2 for each in lines]
     inside = np.pad(covered_cells(from_corners(aisles), *middles).T, 1)
     above, below = _node_numbers(inside)

@@ -4,10 +4,10 @@ import math
 
 from ...plant.matrices import Array
 from ...vectors.compiler import called, inlined
-from ...vectors.random import below
+from ...vectors.random import below, uniform
 from .cutting import lay_out, note_rectangle, sketch
 from .gaps import measure_gaps
-from .moves import choose_move, make_move, reach, side_of, uniform
+from .moves import choose_move, make_move, reach, side_of
 from .scoring import cost_after_move, note_centre, rate_walls, whole_cost
 from .state import Model, Workspace, signed
 

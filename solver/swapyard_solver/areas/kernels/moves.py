@@ -6,7 +6,7 @@ import numpy as np
 
 from ...plant.matrices import Array
 from ...vectors.compiler import called, inlined
-from ...vectors.random import below
+from ...vectors.random import below, uniform
 from .state import Model, Workspace, signed
 
 NOTHING, SWAP, GRAFT, TURN_CUT, MIRROR, POUR = range(6)
@@ -22,12 +22,6 @@ class Move(NamedTuple):
     other: int  # what it is swapped with, grafted beside or poured into
     side: int  # of `other`, for a graft
     axis: int
-
-
-@inlined
-def uniform(random: Array) -> float:
-    """A number above 0 and below 1."""
-    return (below(random, 1 << 31) + 0.5) / (1 << 31)
 
 
 @inlined

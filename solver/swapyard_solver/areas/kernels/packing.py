@@ -11,8 +11,7 @@ import numpy as np
 
 from ...plant.matrices import Array
 from ...vectors.compiler import called
-from ...vectors.random import below
-from .moves import uniform
+from ...vectors.random import below, uniform
 from .state import signed
 
 # An array of these is in the order of the first sequence.
