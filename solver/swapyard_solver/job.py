@@ -81,3 +81,7 @@ class Outcome:
     subtrees: list[Subtree] | None = None  # what is still open of the job's; None if it never began
     certificate: Certificate | None = None
     note: str | None = None  # something that the user should know while the run goes on
+
+    @property
+    def best(self) -> Found | None:
+        return min(self.found, key=lambda found: found.score, default=None)

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar, NamedTuple, Self
 
+from .errors import InputError
 from .plant.annotations import Annotations
 from .plant.matrices import Array, Number
 from .plant.names import Names
@@ -23,6 +24,11 @@ class CheckedLayout(NamedTuple):
     score: Number  # lower is better: the cost, or minus the closeness
     cost: Number
     closeness: Number | None
+
+
+def lowest(*layouts: CheckedLayout | None) -> CheckedLayout | None:
+    """The first of those with the lowest score, if there is any."""
+    return min(filter(None, layouts), key=lambda layout: layout.score, default=None)
 
 
 class StoredForm(NamedTuple):
@@ -112,6 +118,13 @@ class Problem(ABC):
     def check(self, layout: Any) -> CheckedLayout:
         """Score a layout as a search found it or as it was stored. Raises InputError if it is not valid."""
 
+    def check_if_valid(self, layout: Any) -> CheckedLayout | None:
+        """As `check`, but None if the layout is not valid."""
+        try:
+            return self.check(layout)
+        except InputError:
+            return None
+
     def scored(self, stored: Layout, cost: Number, closeness: Number | None) -> CheckedLayout:
         """What `check` returns, once it has found a layout valid."""
         score = cost if self.objective == "cost" or closeness is None else self.score(closeness)
@@ -126,9 +139,14 @@ class Problem(ABC):
     def from_stored(cls, form: StoredForm) -> Self:
         """The same problem again, with the same fingerprint."""
 
+    def fields_of(self, layout: Layout) -> dict[str, Any]:
+        """One of its layouts, as it is stored, under the public JSON keys that apply to this kind."""
+        form = self.stored_form()
+        return self.public_fields(form.departments, form.site_names, form.distance_first, layout)
+
     @staticmethod
     @abstractmethod
     def public_fields(
         departments: Sequence[str], site_names: Sequence[str], distance_first: bool, stored: Layout
     ) -> dict[str, Any]:
-        """A stored layout under the public JSON keys that apply to this kind."""
+        """The same from a few columns of the database, so that listing layouts loads no problem."""

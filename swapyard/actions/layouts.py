@@ -35,10 +35,9 @@ class Chosen(NamedTuple):
 
 def evaluate(instance: Problem, layout: Layout) -> dict[str, Any]:
     """A valid layout's scores and places, under the public JSON keys."""
-    checked, form = instance.check(layout), instance.stored_form()
-    places = instance.public_fields(form.departments, form.site_names, form.distance_first, checked.stored)
+    checked = instance.check(layout)
     scores = {"instance": instance.name, "cost": checked.cost, "closeness": checked.closeness}
-    return scores | dict.fromkeys(LAYOUT_KEYS) | places
+    return scores | dict.fromkeys(LAYOUT_KEYS) | instance.fields_of(checked.stored)
 
 
 def keep_layout(

@@ -95,11 +95,7 @@ def _fleet(problem: Problem, layout: Layout) -> list[dict[str, Any]] | None:
     if problem.plain is problem:
         return None
     equipped: Any = problem
-    form = problem.stored_form()
-    fields = problem.public_fields(
-        form.departments, form.site_names, form.distance_first, equipped.with_fleet(layout)
-    )
-    return fields["equipment"]
+    return problem.fields_of(equipped.with_fleet(layout))["equipment"]
 
 
 def _compared(problem: Problem, layout: Layout, today: Layout) -> dict[str, Any]:

@@ -52,7 +52,7 @@ def moves_from(instance: Any, today: Layout) -> ListMoves:
 
 def _places(instance: Any, layout: Layout) -> list[str]:
     """Each department's bounding box, as in "20 x 15 at 30,0", and the way that a machine faces."""
-    facing = instance.public_fields(instance.departments, (), False, layout).get("facing") or {}
+    facing = instance.fields_of(layout).get("facing") or {}
     places = []
     for name, region in zip(instance.departments, instance.regions(layout), strict=True):
         x, y, width, height = (round(length, 9) + 0.0 for length in bounding_box(region).tolist())

@@ -41,15 +41,13 @@ def _score(view: LayoutView, version: Version) -> Score | None:
     departments = set(instance.departments)
     if own.kind != instance.kind or not departments <= set(own.departments):
         return None
-    form, kind = own.stored_form(), kind_of(instance)
-    fields = own.public_fields(form.departments, form.site_names, form.distance_first, view.layout)
     places = {
         key: {name: place for name, place in value.items() if name in departments}
-        for key, value in fields.items()
+        for key, value in own.fields_of(view.layout).items()
         if isinstance(value, dict)
     }
     try:
-        layout = kind.layout_of(instance, places)
+        layout = kind_of(instance).layout_of(instance, places)
     except InputError:  # it uses a site that this version lacks
         return None
     fault = None

@@ -17,7 +17,7 @@ from .stretches import busiest_stretch, floor_taken
 
 def _listed(problem: AisleProblem, layout: Layout) -> list[list[Any]]:
     """Headings, a row for each department's rectangle, and a row for each aisle."""
-    fields = problem.public_fields(problem.departments, (), False, problem.with_doors(layout))
+    fields = problem.fields_of(problem.with_doors(layout))
     has_storeys, has_machines = problem.storeys.count > 1, bool(fields["facing"])
     rows: list[list[Any]] = [
         ["department", "x", "y", "width", "height", "facing", "door x", "door y", "storey"]

@@ -30,7 +30,7 @@ _MARKS = {Cell.OUTSIDE: None, Cell.OPEN: ".", Cell.BLOCKED: "#", Cell.AISLE: "+"
 
 def listed(instance: AreaInstance, layout: Layout) -> list[list[Any]]:
     """Headings, and a row for each rectangle. Where the layout says how machines face, so do their rows."""
-    facing = instance.public_fields(instance.departments, (), False, layout).get("facing")
+    facing = instance.fields_of(layout).get("facing")
     rows: list[list[Any]] = [[*_HEADINGS, *["facing"] * bool(facing)]]
     for name, region in zip(instance.departments, instance.regions(layout), strict=True):
         rows += [[name, *rectangle, *([facing.get(name)] if facing else [])] for rectangle in region.tolist()]

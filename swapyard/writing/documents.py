@@ -44,7 +44,7 @@ def _fields_of(instance: AreaInstance) -> dict[str, Any]:
         "flow": instance.flow.tolist(),
         "ratings": None if instance.ratings is None else instance.ratings.tolist(),
         "move_costs": moving and moving.each.tolist(),
-        "today": moving and instance.public_fields(names, (), False, moving.today),
+        "today": moving and instance.fields_of(moving.today),
     }
 
 
@@ -52,7 +52,7 @@ def areas_document(instance: AreaInstance, layout: Layout, **more: Any) -> str:
     """`more` has the keys that another kind of problem adds."""
     cost, closeness = instance.measure(layout)
     result = {"format": FORMAT, "name": instance.name, "cost": cost, "closeness": closeness}
-    placed = instance.public_fields(instance.departments, (), False, layout)
+    placed = instance.fields_of(layout)
     return as_json_lines({**result, **placed, **_fields_of(instance), **more})
 
 

@@ -39,13 +39,12 @@ def _fleet(problem: EquippedProblem, layout: Layout) -> str:
 
 
 def _document(problem: EquippedProblem, layout: Layout) -> bytes:
-    plain, layout, form = problem.plain, problem.with_fleet(layout), problem.stored_form()
+    plain, layout = problem.plain, problem.with_fleet(layout)
     document = json.loads(writers_of(plain).files["json"](plain, problem.plain_layout(layout)))
     plant = kind_of(problem).as_plant(problem)
-    fields = problem.public_fields(form.departments, form.site_names, form.distance_first, layout)
     document |= {
         "cost": problem.cost(layout),
-        "equipment": fields["equipment"],
+        "equipment": problem.fields_of(layout)["equipment"],
         "equipment_types": [
             {k: v for k, v in asdict(each).items() if k != "reach_cell"} for each in plant.equipment
         ],

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
 
-from sqlalchemy import func, select
+from sqlalchemy import Table, func, select
 
 from swapyard_solver.errors import NoLongerValid, SwapyardError
 from swapyard_solver.job import Certificate
@@ -48,9 +48,9 @@ def audit(db: Database) -> Audit:
                 raise
             report.problems.append(str(error))
     report.problems += _wrong_bests(db)
-    report.problems += _miscounted_layouts(db)
+    report.problems += _miscounted(db, layouts, "layouts_stored", "layouts")
     report.problems += _false_bounds(db)
-    report.problems += _miscounted_subtrees(db)
+    report.problems += _miscounted(db, subtrees, "open_subtrees", "open subtrees")
     _check_counters(db, report)
     return report
 
@@ -113,14 +113,11 @@ def _false_bounds(db: Database) -> Iterator[str]:
                 yield f"{kind} {row_id} states that no layout scores below {bound}, but one scores {score}"
 
 
-def _miscounted_subtrees(db: Database) -> list[str]:
-    held = select(func.count()).where(subtrees.c.run_id == runs.c.id).scalar_subquery()
-    rows = db.rows(select(runs.c.id, runs.c.open_subtrees, held))
-    return [
-        f"run {run} counts {stated or 0} open subtrees, but holds {count}"
-        for run, stated, count in rows
-        if (stated or 0) != count
-    ]
+def _miscounted(db: Database, table: Table, counter: str, what: str) -> Iterator[str]:
+    held = select(func.count()).where(table.c.run_id == runs.c.id).scalar_subquery()
+    for run, stated, count in db.rows(select(runs.c.id, func.coalesce(runs.c[counter], 0), held)):
+        if stated != count:
+            yield f"run {run} counts {stated} {what}, but holds {count}"
 
 
 def _wrong_bests(db: Database) -> Iterator[str]:
@@ -134,16 +131,6 @@ def _wrong_bests(db: Database) -> Iterator[str]:
         for row_id, stated, of_layout, lowest in rows:
             if not stated == of_layout == lowest:
                 yield f"{kind} {row_id} states a best of {stated}, points to {of_layout} and holds {lowest}"
-
-
-def _miscounted_layouts(db: Database) -> list[str]:
-    held = select(func.count()).where(layouts.c.run_id == runs.c.id).scalar_subquery()
-    rows = db.rows(select(runs.c.id, runs.c.layouts_stored, held))
-    return [
-        f"run {run} counts {stated} layouts, but holds {count}"
-        for run, stated, count in rows
-        if stated != count
-    ]
 
 
 def _check_counters(db: Database, report: Audit) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 from ..errors import InputError, NoLongerValid
 from ..geometry.rectangles import TOLERANCE, corners, from_corners, without
 from ..plant.matrices import Array
-from ..problem import CheckedLayout
+from ..problem import CheckedLayout, lowest
 from .annealer import Annealer
 from .sizing import Pair, Sizer
 from .trees import Tree
@@ -18,12 +18,6 @@ _MOST_TURNS = 40
 _TURNING_EFFORT = 60_000  # turns tried times departments squared, as each takes longer in a larger plant
 _PROMISING = 0.05  # of the instance's unit: a turn that costs less than this may gain in a second round
 _FAULTS_NAMED = 4
-
-
-def lower(first: CheckedLayout | None, second: CheckedLayout | None) -> CheckedLayout | None:
-    if first is None or second is None:
-        return first or second
-    return second if second.score < first.score else first
 
 
 def _gains(new: CheckedLayout, old: CheckedLayout) -> bool:
@@ -46,7 +40,7 @@ class Finisher:
         regions = self.annealer.regions(tree, settle=False)
         layout = self.tidied(regions)
         if self.annealer.prepared.model.loose:
-            layout = lower(self.tidied(self.annealer.regions(tree, settle=True)), layout)
+            layout = lowest(self.tidied(self.annealer.regions(tree, settle=True)), layout)
         if layout is None and self._sizer:
             return self.tidied(self._sizer.sized(regions, self.annealer.stop))
         return layout
@@ -75,7 +69,7 @@ class Finisher:
             tried.add(pair)
             trial = self._resized(layout, pair)
             if trial and trial.score < layout.score + _PROMISING * self.unit:
-                trial = lower(trial, self._resized(trial))
+                trial = lowest(trial, self._resized(trial))
             if trial and _gains(trial, layout):
                 layout = trial
         return self.sized(layout) if tried else layout

@@ -12,10 +12,12 @@ import numpy as np
 from ..errors import InputError, NoLongerValid
 from ..geometry.floor import Floor, positive_length
 from ..geometry.rectangles import LONGEST, NOWHERE, TOLERANCE, without
+from ..plant.departments import each_department
 from ..plant.description import checked_name, checked_objective, digest, each_pair_once
 from ..plant.frames import square_matrix
 from ..plant.matrices import Array, Number
 from ..plant.names import listing
+from ..plant.places import position_of
 from ..plant.rules import LayoutRule
 from ..plant.rules.gaps import gap_limits
 from ..plant.rules.storing import in_standard_order, rules_as_array, rules_from_array
@@ -110,17 +112,8 @@ class AreaInstance(AreaRequirements):
 
     def _for_each(self, given: Any, what: str, least: float, most: float) -> Array:
         """A number for each department, or NaN where none is given."""
-        count = len(self.departments)
-        if hasattr(given, "items"):
-            values = {self._position(key): value for key, value in given.items()}
-        elif isinstance(given, Iterable) and not isinstance(given, str):
-            values = dict(enumerate(given))
-            if len(values) != count:
-                raise InputError(f"{len(values)} values of {what} were given for {count} departments")
-        else:
-            values = dict.fromkeys(range(count), given)
-        each = np.full(count, math.nan)
-        for index, value in values.items():
+        each = np.full(len(self.departments), math.nan)
+        for index, value in enumerate(each_department(given, self.departments, what)):
             if value is None or value != value:
                 continue
             if not isinstance(value, numbers.Real) or not least <= value <= most:  # type: ignore[operator]
@@ -131,16 +124,8 @@ class AreaInstance(AreaRequirements):
             each[index] = value
         return each
 
-    def _position(self, key: object) -> int:
-        """Integers are zero-based positions; anything else is a name."""
-        if not isinstance(key, int | np.integer):
-            return self.departments.find(key)
-        if not 0 <= key < self.size:
-            raise InputError(f"there is no department at position {key}; they run from 0 to {self.size - 1}")
-        return int(key)
-
     def _regions(self, places: Places | None, rule: str) -> dict[int, Array]:
-        by_position = {self._position(key): place for key, place in (places or {}).items()}
+        by_position = {position_of(self.departments, key): place for key, place in (places or {}).items()}
         return {
             index: self.floor.region(by_position[index], f"the {rule} place of {self.departments[index]}")
             for index in sorted(by_position)
@@ -155,8 +140,7 @@ class AreaInstance(AreaRequirements):
         return {index: region for index, region in barred.items() if len(region)}
 
     def __repr__(self) -> str:
-        floor = f"{self.floor.width:g} x {self.floor.depth:g}"
-        return f"<AreaInstance {self.name!r}: {self.size} departments, floor {floor}>"
+        return f"<{type(self).__name__} {self.name!r}: {self.size} departments, floor {self.floor.size}>"
 
     def regions(self, layout: Any) -> list[Array]:
         """Each department's rectangles, valid or not, from a list in their order or a mapping of names."""
@@ -265,7 +249,7 @@ class AreaInstance(AreaRequirements):
     def pinned(self, layout: Any, departments: Iterable[Any]) -> Self:
         """The same problem with these departments also fixed, each where the layout has it."""
         regions = self.regions(layout)
-        pins = {index: regions[index] for index in map(self._position, departments)}
+        pins = {k: regions[k] for k in (position_of(self.departments, key) for key in departments)}
         return self._with_places(dict(sorted((pins | self.fixed).items())), self.barred)
 
     def keeping(self, layout: Any, departments: Iterable[Any]) -> Self:

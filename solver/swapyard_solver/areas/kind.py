@@ -1,7 +1,7 @@
 """Plants whose departments have unequal areas, and take any shape within their limits."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ..errors import InputError
@@ -23,6 +23,7 @@ from .moving import MoveCosts
 class AreasKind(Kind[AreaInstance]):
     problem: type[AreaInstance] = AreaInstance
     by_hand = AreasByHand
+    different_layouts = staticmethod(different_layouts)
 
     def suits(self, plant: Plant) -> bool:
         return plant.has_sizes
@@ -110,11 +111,6 @@ class AreasKind(Kind[AreaInstance]):
         if problem.ratings is not None:
             parts.append(f"neighbours share a wall of at least {problem.least_wall:g}")
         return parts
-
-    def different_layouts(
-        self, problem: AreaInstance, ranked: Iterable[tuple[int, Layout]], most: int
-    ) -> list[int]:
-        return different_layouts(problem, ranked, most)
 
     def samples(self) -> Iterator[AreaInstance]:
         yield AreaInstance(SAMPLE_FLOW, [2, 3, 4, 2, 3, 4], ratings=SAMPLE_RATINGS)

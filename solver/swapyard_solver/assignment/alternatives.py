@@ -11,14 +11,14 @@ from .instance import Instance
 from .twins import twin_kinds
 
 
-def different_layouts(instance: Instance, ranked: Iterable[tuple[int, list[int]]], most: int) -> list[int]:
+def different_layouts(problem: Instance, ranked: Iterable[tuple[int, list[int]]], most: int) -> list[int]:
     """The ids of the best layouts that differ from each better one by more than a swap, and by a tenth.
 
     Mirror images, rotations and exchanges of interchangeable departments count as no difference.
     """
-    numbers, count = FixedPoint.of(instance.minimised), len(instance.flow)
-    labels = GapLinks.of(instance.gap_limits, instance.distance).labels
-    kinds, images = twin_kinds(numbers.flow, numbers.linear, labels=labels), np.array(instance.symmetries)
+    numbers, count = FixedPoint.of(problem.minimised), len(problem.flow)
+    labels = GapLinks.of(problem.gap_limits, problem.distance).labels
+    kinds, images = twin_kinds(numbers.flow, numbers.linear, labels=labels), np.array(problem.symmetries)
     spare = kinds[-1]
     enough = max(3, math.ceil(count / 10))
     chosen: list[int] = []

@@ -1,6 +1,6 @@
 """Plants in which each department takes one site."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -23,6 +23,7 @@ class SitesKind(Kind[Instance]):
     problem = Instance
     if_today_is_invalid = "the search begins from a repaired copy"
     has_lower_bound = True
+    different_layouts = staticmethod(different_layouts)
 
     def suits(self, plant: Plant) -> bool:
         return True
@@ -80,11 +81,6 @@ class SitesKind(Kind[Instance]):
             *counted_rules(problem, fixed=fixed, zoned=zoned),
             *["with placement costs"] * (problem.placement is not None),
         ]
-
-    def different_layouts(
-        self, problem: Instance, ranked: Iterable[tuple[int, Layout]], most: int
-    ) -> list[int]:
-        return different_layouts(problem, ranked, most)
 
     def samples(self) -> Iterator[Instance]:
         """Instances whose kernels compute in 16, 32 and 64 bits. Floats take the last."""

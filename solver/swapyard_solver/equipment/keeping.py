@@ -1,9 +1,6 @@
 """What the methods for equipment share: they keep whatever the plain problem's own method keeps."""
 
-from contextlib import suppress
-
 from ..areas.instance import MOVE_COST
-from ..errors import InputError
 from ..plant.rules import RULES
 from ..problem import CheckedLayout, Layout
 from .problem import EquippedProblem
@@ -14,6 +11,4 @@ NO_LAYOUT = "no layout was found in which every rule is kept and every flow is w
 
 def priced(problem: EquippedProblem, layout: Layout) -> CheckedLayout | None:
     """A layout with its best fleet, or None if it is not valid."""
-    with suppress(InputError):
-        return problem.check(list(problem.plain_layout(list(layout))))
-    return None
+    return problem.check_if_valid(list(problem.plain_layout(list(layout))))

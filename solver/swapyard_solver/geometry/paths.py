@@ -1,7 +1,5 @@
 """Shortest right-angled paths that stay within aisles, edges included.
 
-from ..rounding import distinct
-
 The aisles' own edges cut the floor into a coarse grid of cells. Between two points there is always a
 shortest path that either stays in one straight row or column of cells, or leaves each point's cell by a
 corner and keeps to the grid's lines between. So the graph to search depends on the aisles alone.
@@ -14,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from ..rounding import distinct
 from .rectangles import NOWHERE, TOLERANCE, Array, corners, from_corners, without
 
 Point = tuple[float, float]

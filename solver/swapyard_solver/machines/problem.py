@@ -51,9 +51,6 @@ class MachineProblem(AreaInstance):
         size = "{:g} x {:g}".format(*footprints.extent(index, allowed[0]))
         raise InputError(f"{self.departments[index]} cannot be fixed there: its footprint is {size}")
 
-    def __repr__(self) -> str:
-        return f"<{type(self).__name__} {self.name!r}: {self.size} departments, floor {self.floor.size}>"
-
     def extras(self, layout: Any) -> Mapping[str, Any]:
         """The dictionary at the end of a layout, which is empty if the layout has only rectangles."""
         is_whole = isinstance(layout, list | tuple) and len(layout) == self.size + 1

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from ..errors import InputError
-from ..problem import CheckedLayout, Layout
+from ..problem import Layout
 from .aisle import place_aisle
 from .annealer import Annealer
 from .line import line_of
@@ -22,13 +21,6 @@ class RowLayouts:
     def __init__(self, problem: RowProblem) -> None:
         self.problem, self._aisle = problem, place_aisle(problem)
         self.annealer = Annealer(line_of(problem, self._aisle), problem.flow)
-
-    def checked(self, layout: Layout) -> CheckedLayout | None:
-        """None if it is not valid."""
-        try:
-            return self.problem.check(layout)
-        except InputError:
-            return None
 
     def layout_of(self, rows: Rows) -> Layout:
         """On a plain floor with no rules on places, the rows begin at its west wall."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..job import Found, JobSpec, Outcome, Signals
 from ..plant.matrices import Array, Number
-from ..problem import CheckedLayout
+from ..problem import CheckedLayout, Layout
 
 # A job that has found this much ends early, which bounds its memory and its transaction.
 _MOST_LAYOUTS, _MOST_ENTRIES = 5_000, 1_000_000
@@ -65,6 +65,10 @@ class RunningJob:
         """Random numbers that depend only on the run's seed and `start`."""
         return np.random.default_rng([self.spec.seed, start])
 
+    def given(self, start: int) -> Layout | None:
+        """The user's layout that a start begins from, if there is one."""
+        return list(self.spec.given[start]) if start < len(self.spec.given) else None
+
     def run_starts(self, run_start: Callable[[int], CheckedLayout | None]) -> None:
         """The loop of a method that repeats. `run_start(k)` gives start k's layout, if it found one.
 
@@ -99,6 +103,11 @@ class RunningJob:
             found.append(Found(start, step, layout, score, self.seconds, finished))
         if finished:
             self.count_hit(score)
+
+    def offer_checked(self, layout: CheckedLayout | None, start: int) -> None:
+        """As `offer`, for a start that may have any number of layouts to report."""
+        if layout is not None:
+            self.offer(layout.stored, layout.score, start, len(self.outcome.found))
 
     def count_hit(self, score: Number) -> None:
         """Note the score of a finished start."""

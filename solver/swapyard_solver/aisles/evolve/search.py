@@ -5,7 +5,6 @@ import time
 
 from ...job import JobSpec, Outcome, Signals
 from ...method import Parameters
-from ...problem import CheckedLayout
 from ...search.epochs import Epoch
 from ...search.loop import RunningJob
 from ..placing.contenders import Contenders
@@ -14,10 +13,7 @@ from ..placing.trials import Trials
 from ..problem import AisleProblem
 
 _LONGEST_TRIAL = 20.0  # seconds, so that a lost job loses little
-_SHORTEST_ROUND, _GROWTH = (
-    10.0,
-    3.0,
-)  # of a run with no time limit, which is planned as one round after another
+_SHORTEST_ROUND, _GROWTH = 10.0, 3.0  # of the rounds into which a run with no time limit is divided
 
 
 class EvolveSearch:
@@ -33,7 +29,7 @@ class EvolveSearch:
         contenders, random = Contenders.from_bytes(spec.state), job.random(spec.first)
         for family, given in enumerate(spec.given if spec.first == 0 else ()):
             for checked in trials.admit_given(contenders, list(given), family, random):
-                self._offer(job, checked)
+                job.offer_checked(checked, job.start)
         for _ in job.steps():
             if job.now >= contenders.epoch.ends:
                 contenders.epoch = self._next_round(job, contenders.epoch)
@@ -42,7 +38,7 @@ class EvolveSearch:
             in_all, most = epoch.length / self._move_seconds, longest / self._move_seconds
             layout, moves = trials.run_one(contenders, epoch.share_done(job.now), in_all, most, random)
             if layout:
-                self._offer(job, layout)
+                job.offer_checked(layout, job.start)
             elif not job.stopped:  # a trial that was checked took longer than its moves did
                 self._move_seconds += 0.3 * ((time.perf_counter() - began) / moves - self._move_seconds)
         has_layout = job.has_layout or (bool(contenders.members) and contenders[0].is_valid)
@@ -56,6 +52,3 @@ class EvolveSearch:
         if horizon is not None and last.number and now < 1.1 * horizon:  # the run is about to be ended
             return last
         return last.following(now, None, _SHORTEST_ROUND, _GROWTH)
-
-    def _offer(self, job: RunningJob, layout: CheckedLayout) -> None:
-        job.offer(layout.stored, layout.score, job.start, len(job.outcome.found))

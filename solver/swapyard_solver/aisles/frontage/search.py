@@ -2,7 +2,7 @@
 
 from ...job import JobSpec, Outcome, Signals
 from ...method import BRIEF, Parameters
-from ...problem import CheckedLayout
+from ...problem import CheckedLayout, lowest
 from ...search.loop import RunningJob
 from ..placing.contenders import Contenders
 from ..placing.shortfall import shortfall
@@ -29,15 +29,11 @@ class FrontageSearch:
         return job.finish(shortfall=None if job.has_layout else shortfall(self._problem, self._contenders))
 
     def _run_start(self, job: RunningJob, start: int) -> CheckedLayout | None:
-        random, given, spent = job.random(start), job.spec.given, 0
+        random, given, spent = job.random(start), job.given(start), 0
         self._contenders = contenders = Contenders()
-        layouts = (
-            self._trials.admit_given(contenders, list(given[start]), 0, random) if start < len(given) else []
-        )
+        best = lowest(*self._trials.admit_given(contenders, given, 0, random)) if given else None
         while spent < self._moves and not job.stopped:
-            layout, moves = self._trials.run_one(
-                contenders, spent / self._moves, self._moves, self._moves, random
-            )
-            layouts += [layout] if layout else []
-            spent += moves
-        return min(layouts, key=lambda layout: layout.score, default=None)
+            share = spent / self._moves
+            layout, moves = self._trials.run_one(contenders, share, self._moves, self._moves, random)
+            best, spent = lowest(best, layout), spent + moves
+        return best

@@ -11,12 +11,12 @@ import numpy as np
 
 from ...job import JobSpec, Outcome, Signals
 from ...method import BRIEF, Parameters, Search
-from ...problem import CheckedLayout
+from ...problem import CheckedLayout, lowest
 from ...search.loop import RunningJob
 from ..all_fixed import AllFixed
 from ..annealer import Annealer
 from ..cooling import TREES, WARM, Population
-from ..finishing import Finisher, lower
+from ..finishing import Finisher
 from ..instance import AreaInstance
 from ..retrying import SMALL_PLANT, Retrier
 from ..trees import Tree, tree_like
@@ -61,7 +61,7 @@ class AnnealSearch:
         layout = self._retry(job, layout, population.most_promising, random)
         if start < len(job.spec.given):
             given = self._finisher.given(self.instance.regions(job.spec.given[start]))
-            layout = lower(given if self._is_valid(given) else None, layout)
+            layout = lowest(given if self._is_valid(given) else None, layout)
         return layout
 
     def _first_try(
@@ -76,7 +76,7 @@ class AnnealSearch:
             population = Population.at_random(annealer, TREES, random)
         population.cool(annealer, random)
         annealed = finisher.sized(finisher.as_annealed(population.most_promising))
-        return finisher.turned(lower(given, annealed)), population
+        return finisher.turned(lowest(given, annealed)), population
 
     def _is_valid(self, layout: CheckedLayout | None) -> bool:
         return layout is not None and not self.instance.faults(layout.stored)

@@ -75,9 +75,7 @@ class _PopulationJob:
         return job.finish(self._saved_state(), shortfall)
 
     def _offer(self, layout: CheckedLayout | None) -> None:
-        if layout is not None:
-            start, step = max(self._spec.first, self._job.start - 1), len(self._job.outcome.found)
-            self._job.offer(layout.stored, layout.score, start, step)
+        self._job.offer_checked(layout, max(self._spec.first, self._job.start - 1))
 
     def _admit_given(self) -> Tree | None:
         """Offer the valid given layouts, and keep their trees for reheating. Returns the last one's tree."""

@@ -6,9 +6,8 @@ from ...areas.instance import MOVE_COST
 from ...assignment.instance import Instance
 from ...inner_search import InnerSearch
 from ...job import JobSpec, Outcome, Signals
-from ...method import Parameters, Request
-from ...problem import CheckedLayout, Layout
-from ...registry import choose_method
+from ...method import Parameters
+from ...problem import CheckedLayout, Layout, lowest
 from ...search.loop import RunningJob
 from ..keeping import NO_LAYOUT, priced
 from ..problem import EquippedProblem
@@ -26,12 +25,8 @@ class FleetSearch:
         self._problem, plain = problem, problem.plain
         self._for_distance = InnerSearch(plain)
         self._turns = 1 if MOVE_COST in plain.rule_names else _TURNS  # as a search of moves is slow
-        self._starts = max(
-            1, int(_DESCENTS / choose_method(None, Request(plain, False, {})).descents_per_start)
-        )
-        InnerSearch(
-            weighted_problem(problem, problem.handling.amounts)
-        )  # compiles, while the clock stands still
+        self._starts = max(1, int(_DESCENTS / self._for_distance.method.descents_per_start))
+        InnerSearch(weighted_problem(problem, problem.handling.amounts))  # compiles before the clock starts
         has_few_sites = isinstance(plain, Instance) and len(plain.flow) <= MOST_DEPARTMENTS
         self._descent = SwapDescent(problem) if has_few_sites else None
 
@@ -42,16 +37,13 @@ class FleetSearch:
 
     def run_start(self, job: RunningJob, start: int) -> CheckedLayout | None:
         problem, random = self._problem, job.random(start)
-        given = list(job.spec.given[start]) if start < len(job.spec.given) else None
-        given = given or problem.annotations.moves_from  # where moving has a price, most will stay
+        given = job.given(start) or problem.annotations.moves_from  # where moving has a price, most will stay
         best = None if given is None else priced(problem, given)
         layout = self._searched(self._for_distance, job, random, given) if best is None else best.stored
         for turn in range(self._turns + 1):
             if layout is None:
                 break
-            found = priced(problem, layout)
-            if found is not None and (best is None or found.score < best.score):
-                best = found
+            best = lowest(best, priced(problem, layout))
             is_late = job.spec.time_alone and job.run_seconds_left <= 0
             if turn == self._turns or job.stopped or is_late:
                 break

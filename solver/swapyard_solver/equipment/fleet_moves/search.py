@@ -1,16 +1,16 @@
 """A start is one run of the plain problem's trade-off, whose every point is priced with its own fleet."""
 
+import math
 from contextlib import suppress
-from dataclasses import replace
 from typing import Any
 
 from ...errors import InputError
+from ...inner_search import InnerSearch
 from ...job import JobSpec, Outcome, Signals
-from ...method import Method, Parameters, Request, Search
+from ...method import Parameters
 from ...moves.front import Front, MovesGoal
 from ...plant.matrices import Array
 from ...problem import CheckedLayout
-from ...registry import choose_method
 from ...search.loop import RunningJob
 from ..keeping import NO_LAYOUT
 from ..problem import EquippedProblem
@@ -29,10 +29,8 @@ class FleetMovesSearch:
         self._problem, self._today = problem, problem.with_fleet(parameters["today"])
         self._inner(weights_near(problem, self._today, None))  # compiles, while the clock stands still
 
-    def _inner(self, weights: Array) -> tuple[Method, Search]:
-        plain = weighted_problem(self._problem, weights)
-        method = choose_method(None, Request(plain, False, self._parameters))
-        return method, method.new_search(plain, self._parameters)
+    def _inner(self, weights: Array) -> InnerSearch:
+        return InnerSearch(weighted_problem(self._problem, weights), parameters=self._parameters)
 
     def run(self, spec: JobSpec, signals: Signals | None = None) -> Outcome:
         job, all_found = RunningJob(spec, signals), Front()
@@ -53,15 +51,11 @@ class FleetMovesSearch:
         return job.finish(all_found.to_bytes(), None if job.has_layout else NO_LAYOUT)
 
     def _plain_front(self, job: RunningJob, start: int) -> list[list]:
-        random, signals = job.random(start), Signals()
-        signals.stop = job.signals.stop
-        method, search = self._inner(weights_near(self._problem, self._today, random if start else None))
-        count = max(1, int(_DESCENTS / method.descents_per_start))
-        spec = JobSpec(method.name, "improvements", int(random.integers(2**62)), 0, count)
-        if job.spec.time_alone:  # leave time to price the points
-            spec = replace(spec, max_seconds=job.run_seconds_left / 2)
-        state: Any = method.state
-        returned = search.run(spec, signals).state
-        return (
-            [] if returned is None else [point.layout for point in state.front(state.merge(None, returned))]
-        )
+        random = job.random(start)
+        inner = self._inner(weights_near(self._problem, self._today, random if start else None))
+        count = max(1, int(_DESCENTS / inner.method.descents_per_start))
+        seconds = job.run_seconds_left / 2 if job.spec.time_alone else math.inf  # leaves time to price them
+        spec = JobSpec("", "", int(random.integers(2**62)), 0, count, seconds)
+        shared: Any = inner.method.state
+        returned = inner.run(spec, job.signals.stop).state
+        return [point.layout for point in shared.front(shared.merge(None, returned))] if returned else []

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...inner_search import InnerSearch
 from ...job import JobSpec, Outcome, Signals
-from ...method import Parameters, Request, Search
+from ...method import Parameters
 from ...problem import Layout
-from ...registry import choose_method
 from ...search.loop import RunningJob
 from ..choosing import least_possible
 from ..keeping import NO_LAYOUT, priced
@@ -27,19 +27,17 @@ class TimedFleetSearch:
     def __init__(self, problem: EquippedProblem, parameters: Parameters) -> None:
         self._problem = problem
         self._weights: list[float] | None = problem.handling.amounts.tolist()
-        self._method, self._search = self._built(self._weights)  # compiles, while the clock stands still
+        self._inner = self._built(self._weights)  # compiles, while the clock stands still
         self._prepare(None)
 
-    def _built(self, weights: list[float] | None) -> tuple[str, Search]:
-        problem = (
-            self._problem.plain if weights is None else weighted_problem(self._problem, np.array(weights))
-        )
-        method = choose_method(None, Request(problem, True, {}))
-        return method.name, method.new_search(problem, {})
+    def _built(self, weights: list[float] | None) -> InnerSearch:
+        problem = self._problem
+        weighted = problem.plain if weights is None else weighted_problem(problem, np.array(weights))
+        return InnerSearch(weighted, time_alone=True)
 
     def _prepare(self, weights: list[float] | None) -> None:
         if weights != self._weights:
-            self._weights, (self._method, self._search) = weights, self._built(weights)
+            self._weights, self._inner = weights, self._built(weights)
 
     def run(self, spec: JobSpec, signals: Signals | None = None) -> Outcome:
         job, state = RunningJob(spec, signals), State.from_bytes(spec.state)
@@ -61,35 +59,29 @@ class TimedFleetSearch:
             random = None if is_last or state.epoch.number % 2 == 0 else job.random(start)
             state.weights = weights_near(self._problem, state.best, random).tolist()
         self._prepare(state.weights)
-        state.method, state.inner = self._method, None
+        state.method, state.inner = self._inner.method.name, None
 
     def _step(self, job: RunningJob, state: State, start: int) -> Layout | None:
         """The inner method sees the epoch as a whole run, which begins from the best layout."""
-        epoch, signals = state.epoch, Signals()
-        signals.stop = job.signals.stop
-        is_opening = state.inner is None
+        epoch, is_opening = state.epoch, state.inner is None
         given = [self._problem.plain_layout(state.best)] if is_opening and state.best else []
         spec = replace(
             job.spec,
-            method=self._method,
-            keep="improvements",
             seed=int(job.random(start).integers(2**62)),
             first=0 if is_opening else _STARTS_IN_A_STEP,
             count=_STARTS_IN_A_STEP,
             max_seconds=max(
                 0.0, min(job.spec.max_seconds - job.seconds, epoch.ends - job.now, _LONGEST_STEP)
             ),
-            target=None,
             given=tuple(map(tuple, given)),
             elapsed=job.now - epoch.begins,
             horizon=epoch.length,
             time_alone=True,
             state=state.inner,
         )
-        outcome = self._search.run(spec, signals)
+        outcome = self._inner.run(spec, job.signals.stop)
         state.absorb(outcome.state)
-        found = min(outcome.found, key=lambda found: found.score, default=None)
-        return None if found is None else list(found.layout)
+        return None if outcome.best is None else list(outcome.best.layout)
 
     def _offer(self, job: RunningJob, state: State, layout: Layout, start: int, step: int) -> None:
         """Choosing a fleet is slow, so that is done only for a layout that shows promise."""

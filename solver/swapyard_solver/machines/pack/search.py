@@ -25,6 +25,6 @@ class PackSearch:
         return job.finish(shortfall=None if job.has_layout else self._packer.finisher.shortfall())
 
     def _run_start(self, job: RunningJob, start: int) -> CheckedLayout | None:
-        if start < len(job.spec.given):
-            return self._packer.improved(list(job.spec.given[start]), job.random(start), *self._effort)
+        if given := job.given(start):
+            return self._packer.improved(given, job.random(start), *self._effort)
         return self._packer.afresh(job.random(start), *self._effort)

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from ...areas.finishing import lower
-from ...problem import CheckedLayout, Layout
+from ...problem import CheckedLayout, Layout, lowest
 from ..problem import MachineProblem
 from .annealer import Annealer
 from .bodies import Bodies
@@ -36,11 +35,11 @@ class Packer:
     ) -> CheckedLayout | None:
         """The best of a given layout, if it is valid, and of what it settles and anneals to."""
         poses = self.bodies.poses_in(given)
-        best = lower(self.finisher.checked(given), self.finisher.finished(poses))
+        best = lowest(self.finisher.checked(given), self.finisher.finished(poses))
         self.annealer.seed(random)
         self.annealer.begin_from(poses)
         self.annealer.cool(_WARM, 1, stages)
-        return lower(best, self.frozen(stages, attempts))
+        return lowest(best, self.frozen(stages, attempts))
 
     def frozen(self, stages: int, attempts: int = ATTEMPTS) -> CheckedLayout | None:
         """Harden and settle the annealer's layout, with an effort to suit an annealing of so many stages."""

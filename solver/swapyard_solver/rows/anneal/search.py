@@ -4,7 +4,7 @@ from functools import partial
 
 from ...job import JobSpec, Outcome, Signals
 from ...method import BRIEF, Parameters
-from ...problem import CheckedLayout
+from ...problem import CheckedLayout, lowest
 from ...search.loop import RunningJob
 from ..layouts import NO_LAYOUT_FOUND, RowLayouts
 from ..problem import RowProblem
@@ -29,13 +29,12 @@ class AnnealSearch:
     def _run_start(self, job: RunningJob, start: int) -> CheckedLayout | None:
         layouts, annealer = self._layouts, self._layouts.annealer
         random, stop, candidates = job.random(start), job.signals.stop, []
-        if start < len(job.spec.given):
-            given = list(job.spec.given[start])
-            candidates.append(layouts.checked(given))
+        if given := job.given(start):
+            candidates.append(layouts.problem.check_if_valid(given))
             first = layouts.rows_of(given)
             found = [annealer.reheated(first, random, self._moves, stop) for _ in range(_REHEATINGS)]
         else:
             found = [annealer.from_random(random, self._moves, stop)]
         if rows := min(filter(None, found), key=annealer.cost, default=None):
-            candidates.append(layouts.checked(layouts.layout_of(rows)))
-        return min(filter(None, candidates), key=lambda layout: layout.score, default=None)
+            candidates.append(layouts.problem.check_if_valid(layouts.layout_of(rows)))
+        return lowest(*candidates)

@@ -6,7 +6,6 @@ import numpy as np
 
 from ...job import JobSpec, Outcome, Signals
 from ...method import Parameters
-from ...problem import CheckedLayout
 from ...search.elite import Families
 from ...search.loop import RunningJob
 from ..layouts import NO_LAYOUT_FOUND, RowLayouts
@@ -31,12 +30,13 @@ class PopulationSearch:
         job, layouts, annealer = RunningJob(spec, signals), self._layouts, self._layouts.annealer
         families, random = Families.from_bytes(spec.state), job.random(spec.first)
         families.capacity, lowest = _MOST_FAMILIES, families.members[0][0] if families.members else math.inf
+        check = layouts.problem.check_if_valid
         unchecked: Rows | None = None
         for start in job.steps():
             family, parent, members = start, None, families.members
-            if start < len(spec.given):
-                self._offer(job, start, layouts.checked(list(spec.given[start])))
-                parent = layouts.rows_of(list(spec.given[start]))
+            if given := job.given(start):
+                job.offer_checked(check(given), start)
+                parent = layouts.rows_of(given)
             elif members and random.random() > np.interp(self._share_done(job), *_NEW_LAYOUTS):
                 contenders = math.ceil(_MOST_FAMILIES * (1 - self._share_done(job)) ** 2) + 1
                 _, chosen = members[random.integers(min(contenders, len(members)))]
@@ -48,15 +48,11 @@ class PopulationSearch:
                     lowest, unchecked = cost, rows
             # A check takes as long as a step, so it waits for the job's end unless a target may be reached.
             if unchecked and spec.target is not None:
-                self._offer(job, start, layouts.checked(layouts.layout_of(unchecked)))
+                job.offer_checked(check(layouts.layout_of(unchecked)), start)
                 unchecked = None
         if unchecked:
-            self._offer(job, job.start - 1, layouts.checked(layouts.layout_of(unchecked)))
+            job.offer_checked(check(layouts.layout_of(unchecked)), job.start - 1)
         return job.finish(families.to_bytes(), None if job.has_layout else NO_LAYOUT_FOUND)
-
-    def _offer(self, job: RunningJob, start: int, layout: CheckedLayout | None) -> None:
-        if layout is not None:
-            job.offer(layout.stored, layout.score, start, len(job.outcome.found))
 
     def _share_done(self, job: RunningJob) -> float:
         """With no time limit, a run stays for ever where new layouts and reheating are mixed."""

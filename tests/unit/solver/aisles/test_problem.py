@@ -37,7 +37,7 @@ def designed():
 def test_cost_is_from_door_to_door(drawn):
     checked = drawn.check(layout(doors=[[1, 4], [11, 4], [5, 6]]))
     assert checked.cost == 10 * (4 + 2) + (6 + 2)
-    fields = drawn.public_fields(drawn.departments, (), False, checked.stored)
+    fields = drawn.fields_of(checked.stored)
     assert fields["doors"] == {"Store": [1, 4], "Paint": [11, 4], "Saw": [5, 6]}
     assert (fields["aisles"], fields["aisle_area"]) == ([[0, 4, 16, 2]], 32)
     assert fields["storeys"] == {"Store": 1, "Paint": 1, "Saw": 1}
@@ -130,7 +130,7 @@ def test_storeys_are_joined_by_the_lift_and_have_their_own_coordinates():
     }
     checked = problem.check(kind_of(problem).layout_from(problem, fields))
     assert checked.cost == 10 * 4 + (10 + 1) + 7 + (12 + 1)
-    public = problem.public_fields(problem.departments, (), False, checked.stored)
+    public = problem.fields_of(checked.stored)
     assert public.items() >= fields.items()
     assert (public["doors"]["Paint"], public["aisle_storeys"]) == ([3, 4], [1, 2])
     assert kind_of(problem).layout_of(problem, public) == checked.stored
