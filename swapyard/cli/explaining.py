@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from .options import Connection, Json, Name, Point, option
+from .options import Connection, Json, Name, Point, option, print_json
 
 
 def explain(
@@ -21,7 +21,6 @@ def explain(
     from ..writing.pictures import KINDS, save_scene
     from ..writing.saving import checked_output
     from ..writing.text import columns, scores
-    from .output import print_json
 
     if plot is not None:
         checked_output(plot, KINDS)

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from .options import Connection, FrontRun, Json, Name, option
+from .options import Connection, FrontRun, Json, Name, option, print_json
 
 
 def front(
@@ -21,7 +21,6 @@ def front(
     from ..trade_off.moves import moves_from
     from ..trade_off.text import front_as_text, numbered_entries, paybacks_as_text, paybacks_of, point_as_text
     from ..writing.kinds import writers_of
-    from .output import print_json
 
     with connection.database() as db:
         found = trade_off_run(db, instance_named(db, name, run), run)

@@ -7,7 +7,7 @@ from typer import Argument
 
 from swapyard_solver.errors import InputError
 
-from .options import Connection, Json, PlantOptions
+from .options import Connection, Json, PlantOptions, print_json
 
 if TYPE_CHECKING:
     from swapyard_solver.problem import Layout, Problem
@@ -36,7 +36,6 @@ def evaluate(file: File, options: PlantOptions, connection: Connection, as_json:
     from ..actions import layouts
     from ..writing.kinds import writers_of
     from ..writing.text import scores
-    from .output import print_json
 
     instance, layout = _read(file, options)
     found = layouts.evaluate(instance, layout)
@@ -54,7 +53,6 @@ def trace(file: File, options: PlantOptions, connection: Connection, as_json: Js
     from ..paper import steps_from
     from ..writing.sites import as_text
     from ..writing.text import columns
-    from .output import print_json
 
     instance, layout = _read(file, options)
     if not isinstance(instance, Instance):
@@ -75,7 +73,6 @@ def import_(file: File, options: PlantOptions, connection: Connection, as_json: 
     """Check and store --layout, found elsewhere."""
     from ..actions.layouts import keep_layout
     from ..writing.text import scores, standing
-    from .output import print_json
 
     instance, layout = _read(file, options)
     with connection.database() as db:

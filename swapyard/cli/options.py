@@ -2,6 +2,7 @@
 
 import functools
 import inspect
+import json
 import os
 from collections.abc import Callable
 from contextlib import AbstractContextManager, closing
@@ -28,6 +29,11 @@ Output = Annotated[str, option("OUT", "The file to write.", "--output", "-o")]
 Point = Annotated[int | None, option("N", "That point of the latest front, as `swapyard front` lists it.")]
 FrontRun = Annotated[int | None, option("RUN", "The front of this run, not of the latest.", "--run")]
 Workers = Annotated[int | None, option("N", "Threads to search with; by default, one for each core.")]
+
+
+def print_json(found: Any) -> None:
+    """What a command does for `Json`."""
+    print(json.dumps(found, default=vars))
 
 
 @dataclass

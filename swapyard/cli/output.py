@@ -1,10 +1,8 @@
 """What commands print. Results go to stdout, and everything else to stderr."""
 
-import json
 import logging
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import Any
 
 from swapyard_db.connection.database import Database
 from swapyard_db.queries.records import BestLayout, RunStatus, StoredLayout
@@ -12,15 +10,12 @@ from swapyard_db.store.instances import latest_first, load_instance
 
 from ..actions.versions import differences
 from ..writing.text import columns, duration, figure, floor, rate, run_report, standing, when
+from .options import print_json
 
 log = logging.getLogger("swapyard")
 
 _MOST_DRAWN = 20  # more runs than this are shown as a table
 _MOST_COMPARED = 20  # instances that a list of them all loads, to say how versions differ
-
-
-def print_json(found: Any) -> None:
-    print(json.dumps(found, default=vars))
 
 
 def run_table(runs: Sequence[RunStatus]) -> str:

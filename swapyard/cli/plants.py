@@ -8,8 +8,7 @@ from typer import Argument, Option
 
 from swapyard_solver.errors import InputError, SwapyardError
 
-from . import runs
-from .options import Connection, Json
+from .options import Connection, Json, print_json
 
 
 def rename(
@@ -21,8 +20,6 @@ def rename(
     """Rename a plant, with its versions and runs."""
     from swapyard_db.plants.changing import name_or_id, rename_plant
     from swapyard_solver.plant.names import listing, tidy
-
-    from .output import print_json
 
     with connection.database() as db:
         versions = rename_plant(db, name_or_id(old), new)
@@ -46,7 +43,7 @@ def delete(
     """Delete ended runs, except an instance's best layout; or a whole plant."""
     run_ids = None if is_plant else _as_numbers(targets)
     if run_ids is not None:
-        runs.delete(run_ids, connection, discard_best, as_json)
+        _delete_runs(run_ids, connection, discard_best, as_json)
     elif len(targets) > 1:
         raise InputError("give run ids or one plant; put a name that has spaces in quotes")
     else:
@@ -60,11 +57,22 @@ def _as_numbers(texts: list[str]) -> list[int] | None:
         return None
 
 
+def _delete_runs(runs: list[int], connection: Connection, discard_best: bool, as_json: bool) -> None:
+    from swapyard_db.queue.runs import delete_runs
+
+    with connection.database() as db:
+        kept = delete_runs(db, runs, discard_best)
+    if as_json:
+        print_json([{"run": run, "best_kept": run in kept} for run in runs])
+    else:
+        for run in runs:
+            print(f"deleted run {run}" + ", keeping the instance's best layout" * (run in kept))
+
+
 def _delete_plant(reference: str, connection: Connection, yes: bool, as_json: bool) -> None:
     from swapyard_db.plants.changing import delete_plant, name_or_id, planned_deletion
 
     from ..actions.plants import consequences
-    from .output import print_json
 
     plant, agreed = name_or_id(reference), None
     with connection.database() as db:

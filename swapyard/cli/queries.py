@@ -7,7 +7,7 @@ from typer import Argument
 
 from swapyard_solver.errors import InputError, NoLongerValid
 
-from .options import Connection, FrontRun, Json, Name, Output, Point, option
+from .options import Connection, FrontRun, Json, Name, Output, Point, option, print_json
 
 log = logging.getLogger("swapyard")
 
@@ -23,7 +23,7 @@ def best(
     """Show each instance's best layout, and how good it is."""
     from ..actions.layouts import best_layout
     from ..actions.queries import best_with_bounds, versions_named
-    from .output import best_table, print_json, print_versions
+    from .output import best_table, print_versions
 
     if top is not None:
         if name is None:
@@ -50,7 +50,6 @@ def _print_top(connection: Connection, name: str, count: int, as_json: bool) -> 
 
     from ..actions.queries import instance_named, top_layouts
     from ..writing.text import floor, scores
-    from .output import print_json
 
     with connection.database() as db:
         instance_id = instance_named(db, name)
@@ -140,8 +139,6 @@ def _warn_if_no_longer_valid(instance: Any, layout: list) -> None:
 def verify(connection: Connection, as_json: Json = False) -> int:
     """Recheck every stored layout, front, certificate and counter. Exits with 1 if anything is wrong."""
     from swapyard_db.queries.audit import audit
-
-    from .output import print_json
 
     with connection.database() as db:
         if db.is_missing:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from .options import Connection, Json, Runs, option
+from .options import Connection, Json, Runs, option, print_json
 
 if TYPE_CHECKING:
     from swapyard_db.connection.database import Database
@@ -47,7 +47,7 @@ def _print_standing(
     from swapyard_db.store.services import live_services
 
     from ..actions.waiting import absences
-    from .output import print_json, run_table
+    from .output import run_table
 
     services = live_services(db)
     if as_json:
@@ -88,8 +88,6 @@ def status(
     from swapyard_db.queries.run_queries import all_runs, run_statuses
     from swapyard_db.store.services import live_services
 
-    from .output import print_json
-
     with connection.database() as db:
         if not only_services:
             _print_standing(db, run_statuses(db, runs) if runs else all_runs(db), as_json, with_services=True)
@@ -120,24 +118,4 @@ def cancel(runs: Runs, connection: Connection, as_json: Json = False) -> None:
         _print_standing(db, running.cancel(db, runs), as_json)
 
 
-def delete(
-    runs: Runs,
-    connection: Connection,
-    discard_best: Annotated[bool, Option("--discard-best", help="Even an instance's best layout.")] = False,
-    as_json: Json = False,
-) -> None:
-    """Delete ended runs and their layouts, except an instance's best."""
-    from swapyard_db.queue.runs import delete_runs
-
-    from .output import print_json
-
-    with connection.database() as db:
-        kept = delete_runs(db, runs, discard_best)
-    if as_json:
-        print_json([{"run": run, "best_kept": run in kept} for run in runs])
-    else:
-        for run in runs:
-            print(f"deleted run {run}" + ", keeping the instance's best layout" * (run in kept))
-
-
-COMMANDS = (status, wait, cancel)  # `delete` is registered in plants.py, as it also takes plants
+COMMANDS = (status, wait, cancel)

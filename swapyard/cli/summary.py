@@ -7,7 +7,7 @@ from typer import Argument, Option
 
 from swapyard_solver.errors import InputError
 
-from .options import Connection, Json
+from .options import Connection, Json, print_json
 
 
 def summary(
@@ -26,7 +26,6 @@ def summary(
     """
     from ..actions.campaigns import summarise, summary_csv
     from ..writing.text import columns, summary_cells
-    from .output import print_json
 
     if as_csv and as_json:
         raise InputError("give --csv or --json, not both")

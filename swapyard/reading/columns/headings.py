@@ -252,13 +252,17 @@ def mentions_total(text: str) -> bool:
     return re.search(rf"\b({_TOTAL})(?!\w)|^(out|in) ?flows?$", name_key(text)) is not None
 
 
+def role_pairs(text: str) -> list[tuple[str, str]]:
+    """Each role and its heading, unchecked. A comma ends a heading only if another role follows it."""
+    return [part.partition("=")[::2] for part in re.split(r"[,;](?=[^,;=]*=)", text)]
+
+
 def chosen_columns(given: str | Mapping[str, str] | None) -> dict[str, str]:
     """The heading for each role, from a mapping or from text such as from=Start,to=End,amount=Trips."""
     if given is None:
         return {}
     if isinstance(given, str):
-        # A comma ends a heading only if another role follows it.
-        pairs = [part.partition("=")[::2] for part in re.split(r"[,;](?=[^,;=]*=)", given)]
+        pairs = role_pairs(given)
     elif isinstance(given, Mapping):
         pairs = [(str(role), str(heading)) for role, heading in given.items()]
     else:

@@ -1,6 +1,5 @@
 """The first rows of each table, with a role to choose above each column. A choice sets `columns`."""
 
-import re
 from collections import Counter
 from contextlib import suppress
 from typing import NamedTuple
@@ -15,6 +14,7 @@ from ...reading.columns.headings import (
     SITE_ROLES,
     Role,
     plain_words,
+    role_pairs,
 )
 from ...reading.files import kind_of_file, table_of
 from ...reading.tables.source import Hints, Source
@@ -78,8 +78,7 @@ def with_choices(setting: str, form: Form) -> str:
 
 def _pairs(setting: str) -> list[tuple[str, str]]:
     """Roles and their columns. Unlike `chosen_columns` it refuses nothing, so that a slip can be mended."""
-    parts = [part.partition("=") for part in re.split(r"[,;](?=[^,;=]*=)", setting) if part.strip()]
-    return [(plain_words(role), reference.strip()) for role, _, reference in parts]
+    return [(plain_words(role), text.strip()) for role, text in role_pairs(setting) if (role + text).strip()]
 
 
 def _columns_of(table: Table, roles: tuple[str, ...], settings: dict[str, str]) -> list[Column]:
