@@ -1,43 +1,44 @@
 """Hundreds of slots whose searches sleep, on a stock PostgreSQL and Redis with default settings.
 
-`--seconds` is the length of the window that is measured in each ten-minute run, and `--cases` picks among
-methods, runs, short, faults, thousand, small-workers and overload. `--methods` replaces their own.
+`--seconds` is the length of the window that is measured in each ten-minute run; with 600, the run is measured
+whole. `--cases` picks among methods, runs, short, faults, thousand, small-workers, slow-database and overload.
+`--methods` replaces their own.
 """
 
 import sys
+import threading
 import time
 from argparse import Namespace
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import psutil
 
-import swapyard
+from swapyard.actions.planning import plan_from
 from swapyard_db.queue.runs import cancel_runs
 from swapyard_db.store.services import live_services
 from swapyard_solver.method import Method
 from swapyard_solver.registry import all_methods
-from tests.support.area_plants import public_plant
 from tests.support.cluster import Cluster
-from tests.support.data import ROOT, plant, public
+from tests.support.data import ROOT
 from tests.support.processes import Process, eventually
 from tests.support.servers import Postgres, RedisServer
 
-from .common import instance_file, say, timed
+from .common import say, timed
 from .scale_sleeping import BEGINNERS, record, seconds_searched
-from .sparse_plants import write_plant
+from .scale_workloads import workload
 
 _WORKERS, _SLOTS_EACH = 8, 32
 _SLOTS = _WORKERS * _SLOTS_EACH
 _RUN_SECONDS, _SETTLING_SECONDS = 600, 5
-# Those that `_workload` has a problem for.
-_METHODS = ("costmin", "craft", "tabu", "memetic", "sparse", "exact", "trade-off", "anneal", "population")
 
 
 class SleepingCluster(Cluster):
+    server_pid: int  # PostgreSQL's
+
     def start_module(self, module: str, *arguments: object) -> Process:
         path = ":".join(filter(None, [str(ROOT), self.environment.get("PYTHONPATH")]))
         command = ("-m", f"benchmarks.{module}", self.folder, *arguments)
@@ -50,11 +51,11 @@ class SleepingCluster(Cluster):
         eventually(lambda: sum(service.slots for service in live_services(self.db)) >= slots, "the slots")
 
     def begin_runs(self, method: Method, seconds: float = _RUN_SECONDS, runs: int = 1) -> list[int]:
-        problem, parameters = _workload(method, self.folder)
+        problem, options = workload(method, self.folder)
         if not (self.folder / f"{method.name}.pickle").exists():
-            record(self.folder, method, problem, parameters, _SLOTS)
+            plan = plan_from(problem, options | {"time": seconds})
+            record(self.folder, method, plan.instance, plan.run.options.parameters, _SLOTS)
         (self.folder / BEGINNERS).write_text("")
-        options = parameters or {"method": method.name}
         return self.client.submit(problem, time=seconds, seed=1, repeats=runs, **options)
 
     def end_runs(self, runs: list[int]) -> float:
@@ -78,8 +79,25 @@ class SleepingCluster(Cluster):
         spent = psutil.cpu_times()
         return np.array([jobs, retries, sum(spent) - spent.idle - spent.iowait], float)
 
+    def whole(self, what: str, runs: list[int], slots: int, target: str) -> None:
+        """Measure runs that have just been submitted, until the last has ended."""
+        submitted, before = time.monotonic(), self.totals()
+        states = {self.client.wait(run).state.value for run in runs}
+        ended, (jobs, retries, processor) = time.monotonic(), self.totals() - before
+        length = ended - submitted
+        busy = seconds_searched(self.folder, submitted, ended) / (slots * length)
+        effort = f"{jobs / length:.0f} jobs/s, {retries:.0f} retried, {processor / length:.2f} cores"
+        say(
+            what,
+            f"{busy:.1%} busy for all {length:.0f} s from submit to {'/'.join(states)}; {effort}",
+            target,
+        )
+
     def window(self, what: str, runs: list[int], slots: int, seconds: float, target: str) -> None:
         """Measure runs from shortly after nearly every slot has begun to search, and then cancel them."""
+        if seconds >= _RUN_SECONDS:
+            self.whole(what, runs, slots, target)
+            return
         submitted = time.monotonic()
         self.await_searching(slots)
         filled = time.monotonic() - submitted
@@ -109,25 +127,15 @@ def _cluster(folder: Path, **timings: str) -> Iterator[SleepingCluster]:
         closing(SleepingCluster(postgres, redis_server, folder, timings)) as cluster,
     ):
         cluster.scheduler()
+        cluster.server_pid = postgres.pid
         yield cluster
         for line in [line for process in cluster.processes for line in process.log.splitlines()]:
             if "ERROR" in line or "Error" in line:
                 say("logged", line)
 
 
-def _workload(method: Method, folder: Path) -> tuple[Any, dict[str, Any]]:
-    """A problem that suits the method, and the parameters of its runs."""
-    if method.kind == "areas":
-        return public_plant(public("areas/Du62.json")), {}
-    if method.sample_parameters:
-        return plant(5, 6, ratings=plant(5, 6, seed=1).flow), dict(method.sample_parameters)
-    if method.name == "sparse":
-        return swapyard.read_instance(write_plant(folder, "families800")), {}
-    return swapyard.read_instance(instance_file("nug30" if method.proof else "tai100a")), {}
-
-
 def _methods(options: Namespace, *usual: str) -> list[Method]:
-    return [all_methods()[name] for name in options.methods or usual or _METHODS]
+    return [all_methods()[name] for name in options.methods or usual or all_methods()]
 
 
 def _each_method(cluster: SleepingCluster, options: Namespace) -> None:
@@ -186,6 +194,60 @@ def _simulated(options: Namespace, folder: Path, workers: int, slots_each: int, 
             cluster.window(what, cluster.begin_runs(method), slots, options.seconds, target)
 
 
+@contextmanager
+def _held_back(pid: int, share: float) -> Iterator[None]:
+    """Let a process and its children run for only a share of each tenth of a second."""
+    server, done = psutil.Process(pid), threading.Event()
+
+    def each(action: Callable[[psutil.Process], None], processes: list[psutil.Process]) -> None:
+        for process in processes:
+            with suppress(psutil.NoSuchProcess):
+                action(process)
+
+    def hold() -> None:
+        while not done.wait(0.1 * share):
+            processes = [server, *server.children()]
+            each(psutil.Process.suspend, processes)
+            time.sleep(0.1 * (1 - share))
+            each(psutil.Process.resume, processes)
+
+    with ThreadPoolExecutor(1) as pool:
+        holding = pool.submit(hold)
+        try:
+            yield
+        finally:
+            done.set()
+        holding.result()
+
+
+def _slow_database(options: Namespace, folder: Path) -> None:
+    """Default settings, and ever more simulated workers on a database that runs a twentieth of the time."""
+    with _cluster(folder) as cluster:
+        (method,), hosts = _methods(options, "costmin")[:1], 0
+        windows, runs = {}, cluster.begin_runs(method)
+        for workers in (8, 16, 32, 64):
+            for _ in range(workers // 8 - hosts):
+                cluster.start_module("scale_hosts", 8, 16)
+            cluster.await_slots(16 * workers)
+            with _held_back(cluster.server_pid, 0.05):
+                time.sleep(4 * _SETTLING_SECONDS)
+                began, hosts = time.monotonic(), workers // 8
+                time.sleep(options.seconds)
+                windows[16 * workers] = began, time.monotonic(), _limits_said(cluster)
+        cluster.end_runs(runs)
+        for slots, (began, ended, said) in windows.items():
+            searching = seconds_searched(folder, began, ended) / (ended - began)
+            say(f"{slots} slots on a slow database", f"{searching:.0f} searching; {said}", "never falls")
+        say("jobs retried", f"{cluster.totals()[1]:.0f}")
+
+
+def _limits_said(cluster: SleepingCluster) -> str:
+    lines = cluster.run("status").output.splitlines()
+    return "status says " + (
+        " / ".join(line.partition(":")[0] for line in lines if "limits" in line) or "nothing"
+    )
+
+
 def _overload(options: Namespace, folder: Path) -> None:
     """Jobs far too short for the servers, on ever more slots."""
     with _cluster(folder, SWAPYARD_JOB_SECONDS="0.02") as cluster:
@@ -201,8 +263,7 @@ def _overload(options: Namespace, folder: Path) -> None:
             searching = seconds_searched(folder, began, ended) / (ended - began)
             figure = f"{jobs / (ended - began):.0f} jobs/s, {searching:.1f} slots searching"
             say(f"jobs of 0.02 s on {workers * _SLOTS_EACH} slots", figure, "never falls")
-        said = [line for line in cluster.run("status").output.splitlines() if "limits the work" in line]
-        say("status says", " / ".join(said) or "nothing")
+        say("at the end", _limits_said(cluster))
 
 
 _ON_REAL_WORKERS: dict[str, Callable[[SleepingCluster, Namespace], None]] = {
@@ -214,6 +275,7 @@ _ON_REAL_WORKERS: dict[str, Callable[[SleepingCluster, Namespace], None]] = {
 _ON_THEIR_OWN: dict[str, Callable[[Namespace, Path], None]] = {
     "thousand": lambda options, folder: _simulated(options, folder, 64, 16, "90%"),
     "small-workers": lambda options, folder: _simulated(options, folder, 128, 2, "95%"),
+    "slow-database": _slow_database,
     "overload": _overload,
 }
 

@@ -57,9 +57,8 @@ templates.filters.update(number=number, signed=signed, sentence=sentence)
 templates.globals.update(
     nonce=secrets.token_urlsafe, writers_of=writers_of, elements=elements, legend_of=legend_of
 )
-templates.globals.update(
-    cost_unit=cost_unit, table=vars(templates.get_template("table.html").module)["table"]
-)
+scrolling_table = vars(templates.get_template("table.html").module)["scrolling_table"]
+templates.globals.update(cost_unit=cost_unit, scrolling_table=scrolling_table)
 
 
 def page(request: Request, template: str, code: int = 200, **values: Any) -> HTMLResponse:
