@@ -1,7 +1,7 @@
 """Hundreds of slots whose searches sleep, on a stock PostgreSQL and Redis with default settings.
 
-`--seconds` is the length of the window that is measured in each ten-minute run; with 600, the run is measured
-whole. `--cases` picks among methods, runs, short, faults, thousand, small-workers, slow-database and overload.
+`--seconds` is the length of the window that is measured in each ten-minute run; with 600, all of it is.
+`--cases` picks among methods, runs, short, faults, thousand, small-workers, slow-database and overload.
 `--methods` replaces their own.
 """
 
