@@ -33,7 +33,9 @@ IMAGE = "swapyard:local"
 ONE_OFF = 'docker compose run --rm --no-deps -T -v "$PWD:/data:ro" scheduler'
 SHOP = "examples/machine-shop.xlsx --sites examples/machine-shop-floor.csv"
 FURNITURE = "examples/furniture.xlsx --sites examples/furniture-floor.csv --cell 5"
-# Between them, these use every method for sites and for areas, and the libraries that draw.
+MACHINES = "examples/job-shop-routings.csv --machines examples/job-shop-machines.csv --clearance 0.8"
+EQUIPPED = f"{MACHINES} --floor 40x30 --equipment examples/job-shop-equipment.csv"
+# Between them, these use the methods of every kind, and the libraries that draw.
 SEARCHES = (
     *(f"examples/clinic.csv --method {method} --starts 4" for method in ("costmin", "craft", "tabu")),
     *(f"examples/clinic.csv --method {method} --time 0.3s" for method in ("memetic", "sparse", "exact")),
@@ -41,6 +43,12 @@ SEARCHES = (
     f"{SHOP} --time 0.3s --plot /tmp/shop.png",
     f"{FURNITURE} --starts 2",
     f"{FURNITURE} --time 1s",
+    f"{FURNITURE} --layout examples/furniture-today.csv --max-moves 2 --starts 1",
+    *(
+        f"{plant} {limit}"
+        for plant in (MACHINES, f"{MACHINES} --aisle-width 2", f"{MACHINES} --rows 2", EQUIPPED)
+        for limit in ("--starts 1", "--time 1s")
+    ),
 )
 
 
