@@ -78,6 +78,10 @@ class SleepingSearch:
 
 
 def put_searches_to_sleep(folder: Path, glance: float) -> None:
+    # Checks need these. A real search loads them as it is built, each slot on a core of its own.
+    import scipy.optimize
+    import scipy.sparse.csgraph  # noqa: F401
+
     methods = all_methods()
     for name, method in methods.items():
         methods[name] = replace(method, new_search=lambda *_, m=method: SleepingSearch(folder, m, glance))
