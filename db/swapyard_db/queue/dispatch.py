@@ -15,7 +15,7 @@ from ..schema.tables import instances, jobs, runs, services
 from ..schema.upgrade import SCHEMA_VERSION, VERSION, other_schema
 from ..store.services import ALIVE, Waits, write_heartbeat
 from .jobs import requeue_failed
-from .lifecycle import ACTIVE, COMMIT_LOCK, MANY_RUNS_LOCK, OVER, UPDATE_RUN, WANTED, finish_if_over
+from .lifecycle import ACTIVE, COMMIT_LOCK, ELAPSED, MANY_RUNS_LOCK, OVER, UPDATE_RUN, WANTED, finish_if_over
 from .subtrees import JOBS_WANTED
 
 # The time limit returns a scheduler to `evict_frozen_clients` if it is held up itself.
@@ -143,16 +143,19 @@ def _may_begin() -> Any:
 
     Otherwise a folder of 10-second runs would all start their clocks, and share one 10 seconds.
     """
-    other = runs.alias()
-    left = other.c.seconds_limit - other.c.earlier_seconds - func.coalesce(NOW - other.c.started_at, 0.0)
-    under_way = exists().where(jobs.c.run_id == other.c.id, jobs.c.state != "spare")
+    left = runs.c.seconds_limit - ELAPSED
+    has_jobs = runs.c.id.in_(select(jobs.c.run_id).where(jobs.c.state != "spare"))
+    # Found once, or a folder of a thousand runs would be compared with itself.
+    under_way = (
+        select(runs.c.id, runs.c.priority, left.label("seconds_left"))
+        .where(ACTIVE, ~runs.c.local, or_(runs.c.started_at.is_not(None), has_jobs))
+        .cte("under_way")
+        .prefix_with("MATERIALIZED")
+    )
     rivals = select(func.count()).where(
-        or_(other.c.state == "queued", other.c.state == "running"),
-        ~other.c.local,
-        other.c.id != runs.c.id,
-        other.c.priority >= runs.c.priority,
-        left <= runs.c.seconds_limit - runs.c.earlier_seconds,
-        or_(other.c.started_at.is_not(None), under_way),
+        under_way.c.id != runs.c.id,
+        under_way.c.priority >= runs.c.priority,
+        under_way.c.seconds_left <= runs.c.seconds_limit - runs.c.earlier_seconds,
     )
     begun = runs.c.started_at.is_not(None)
     return or_(runs.c.seconds_limit.is_(None), begun, rivals.scalar_subquery() < bindparam("slots"))
