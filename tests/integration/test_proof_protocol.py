@@ -100,6 +100,30 @@ def test_a_job_that_never_began_closes_nothing(db, run):
     assert sorted(c for job in deal(db) for c in contents(claim(db, job))) == [b"a", b"b", b"c", b"d"]
 
 
+def test_resuming_here_frees_the_subtrees_of_jobs_that_were_running(db, run):
+    assert contents(claim(db, deal(db)[0])) == [b"a"]
+    runs.resume_run(db, run, None, None, True)
+    runs.resume_run(db, run, None, None, False)
+    assert sorted(c for job in deal(db) for c in contents(claim(db, job))) == [b"a", b"b", b"c", b"d"]
+
+
+def test_a_claim_whose_answer_was_lost_holds_only_what_its_second_try_was_given(db, run):
+    first, *others = deal(db)
+    claim(db, first)
+    again = claim(db, first)
+    assert again.attempt == 2 and commit(db, again, [])
+    left = [c for job in others for c in contents(claim(db, job))]
+    assert sorted(contents(again) + left) == [b"a", b"b", b"c", b"d"]
+
+
+def test_a_large_frontier_is_shared_out_without_counting_it(db, run):
+    many = [Subtree(b"%d" % number, COST - 1, 0.1, 10 + number) for number in range(2500)]
+    assert commit(db, claim(db, deal(db)[0]), many)
+    hands = [claim(db, job, f"w/{job}").spec for job in deal(db, slots=2)]
+    assert [hand.open_subtrees for hand in hands] == [2503] * 2
+    assert len({subtree.content for hand in hands for subtree in hand.subtrees}) == 2 * 64
+
+
 @pytest.mark.parametrize(
     ("damage", "finding"),
     [

@@ -29,7 +29,7 @@ from .lifecycle import (
     try_lock_run,
     try_turn_to_commit,
 )
-from .subtrees import frontier_summary, replace_subtrees
+from .subtrees import free_abandoned, frontier_summary, replace_subtrees
 
 _FINISH = delete(jobs).where(jobs.c.id.in_(bindparam("jobs", expanding=True)))
 _MOVE_ON = update(jobs).where(jobs.c.id == bindparam("job"))
@@ -82,9 +82,9 @@ def commit_results(
         if not fresh and not rescued:
             return Receipt(refused)
         changes = _counters(run, fresh) | _store_layouts(connection, run, fresh + rescued)
+        changes["starts_spare"] = run.starts_spare + _move_jobs_on(connection, fresh)
         if run.open_subtrees is not None:
             changes |= _store_proof(connection, run, fresh, changes.get("best_score", run.best_score))
-        changes["starts_spare"] = run.starts_spare + _move_jobs_on(connection, fresh)
         if state is not None:
             store_state(connection, run_id, state)
         over, active = connection.scalar(_COUNT, {"run": run_id, **changes}), run.state in ACTIVE_STATES
@@ -212,6 +212,8 @@ def _store_proof(
         claim.job_id: outcome.subtrees for claim, outcome, *_ in results if outcome.subtrees is not None
     }
     replace_subtrees(connection, run.id, left_open)
+    if len(left_open) < len(results):  # a job ended before it began
+        free_abandoned(connection, run.id)
     changes = frontier_summary(connection, run.id, best_score)
     bounds = [run.proven_score, changes["proven_score"]]
     for certificate in filter(None, (result.outcome.certificate for result in results)):

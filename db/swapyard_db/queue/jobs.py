@@ -33,7 +33,7 @@ from .lifecycle import (
     try_lock_run,
 )
 from .runs import other_starts
-from .subtrees import take_subtrees
+from .subtrees import free_abandoned, take_subtrees
 
 MAX_FAILURES = 4
 
@@ -196,14 +196,16 @@ def _give_subtrees(db: Database, run_id: int, claims: dict[int, Claim]) -> None:
     if not on_the_run:
         return
     with db.write() as connection:
-        run = try_lock_run(connection, run_id)
-        if run is None:
+        # Locked, so that no job is taken back and claimed by another while it is given subtrees here.
+        held = list(still_held(connection, on_the_run, lock=True))
+        if not held:
             return
-        for job_id, taken in take_subtrees(
-            connection, run_id, list(still_held(connection, on_the_run))
-        ).items():
-            spec = replace(claims[job_id].spec, subtrees=taken, open_subtrees=run.open_subtrees)
-            claims[job_id] = replace(claims[job_id], spec=spec)
+        if claimed_again := [job_id for job_id in held if claims[job_id].attempt > 1]:
+            free_abandoned(connection, run_id, claimed_again)
+        hands, frontier = take_subtrees(connection, run_id, held)
+    for job_id, hand in hands.items():
+        spec = replace(claims[job_id].spec, subtrees=hand, open_subtrees=frontier)
+        claims[job_id] = replace(claims[job_id], spec=spec)
 
 
 def still_held(connection: Connection, claims: Sequence[Claim], lock: bool = False) -> dict[int, Any]:
@@ -267,6 +269,7 @@ def requeue_failed(connection: Connection, run_id: int, which: Any, cause: str) 
         .values(state="queued", failures=jobs.c.failures + 1, published_at=None, lease_until=None)
         .returning(jobs.c.id, jobs.c.failures, jobs.c.worker)
     ).all()
+    free_abandoned(connection, run_id)
     connection.execute(UPDATE_RUN, {"run": run_id, "retries": run.retries + len(failed)})
     if run.state not in ACTIVE_STATES:
         set_aside(connection, run_id, jobs.c.state == "queued")

@@ -20,7 +20,7 @@ from ..schema.upgrade import Incompatible
 from ..store.instances import PackedInstance, register
 from ..store.layouts import improving
 from .lifecycle import ACTIVE, ACTIVE_STATES, MANY_RUNS_LOCK, UPDATE_RUN, end_run, lock_run, set_aside
-from .subtrees import add_subtrees
+from .subtrees import add_subtrees, free_abandoned
 
 _COUNTERS = ("next_start", "starts_spare", "starts_done", "jobs_done", "retries", "layouts_stored", "hits")
 _CREATE = runs.insert().values(created_at=NOW, active_at=NOW, dealt_at=NOW).returning(runs.c.id)
@@ -131,6 +131,7 @@ def reopen_run(
     elapsed = run.elapsed
     if run.local or local:  # whoever held its jobs is presumed gone, and is fenced off if not
         set_aside(connection, run_id, jobs.c.state != "spare")
+        free_abandoned(connection, run_id)
         if run.started_at is not None:
             elapsed = run.earlier_seconds + max(0.0, run.active_at - run.started_at)
             changes.update(earlier_seconds=elapsed, started_at=None)

@@ -162,12 +162,12 @@ subtrees = Table(
     metadata,
     Column("id", Id, primary_key=True),
     Column("run_id", BigInteger, ForeignKey("runs.id"), nullable=False),
-    Column("job_id", BigInteger),  # that took it last, and holds it for as long as that job is running
+    Column("job_id", BigInteger),  # the running job that holds it; null if it is free
     Column("bound", ExactNumber),
     Column("seconds", Double, nullable=False),
     Column("rank", Double, nullable=False),
     Column("content", LargeBinary, nullable=False),
-    Index("ix_subtrees_rank", "run_id", "rank", "id"),
+    Index("ix_subtrees_holder", "run_id", "job_id", "rank", "id"),
 )
 
 # The evidence for the best bound that an instance has without branching.

@@ -26,10 +26,20 @@ def upgrade() -> None:
         op.add_column("services", column)
     deployment = op.create_table("deployment", Column("token", Text, primary_key=True))
     op.bulk_insert(deployment, [{"token": secrets.token_hex(8)}])
+    _index_free_subtrees()
     _create_drafts_and_sources()
     sqlite = op.get_bind().dialect.name == "sqlite"
     _replace_sites_view(sqlite)
     _replace_rectangles_view(sqlite)
+
+
+def _index_free_subtrees() -> None:
+    """A free subtree now has no job, where it used to keep the id of the last one that took it."""
+    op.execute(
+        "UPDATE subtrees SET job_id = NULL WHERE job_id NOT IN (SELECT id FROM jobs WHERE state = 'running')"
+    )
+    op.drop_index("ix_subtrees_rank", "subtrees")
+    op.create_index("ix_subtrees_holder", "subtrees", ["run_id", "job_id", "rank", "id"])
 
 
 def _create_drafts_and_sources() -> None:
