@@ -1,6 +1,8 @@
 """A problem in which every department has a door on an aisle, and goods travel from door to door."""
 
+import pickle
 from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -49,7 +51,10 @@ class AisleProblem(AisleRequirements):
             refuse_the_unserved(self)
 
     def served(self, layout: Any) -> Served:
-        """Any layout, with its aisles and doors."""
+        """Any layout, with its aisles and doors. One page asks many times, so the latest are remembered."""
+        return _remembered(self, pickle.dumps(layout))
+
+    def _served_afresh(self, layout: Any) -> Served:
         extras = self.extras(layout)
         aisles = extras.get("aisles")
         aisles = (
@@ -179,6 +184,11 @@ class AisleProblem(AisleRequirements):
         if stride:
             fields["aisle_storeys"] = [storey_at(aisle[0], stride) + 1 for aisle in extras["aisles"]]
         return fields
+
+
+@lru_cache(6)
+def _remembered(problem: AisleProblem, pickled_layout: bytes) -> Served:
+    return problem._served_afresh(pickle.loads(pickled_layout))
 
 
 def as_door(given: Any, department: str) -> Point | None:
