@@ -24,7 +24,13 @@ from swapyard_solver.registry import method_named
 
 from .holdings import HeldJob, HeldRun
 from .outages import Outage, describe
-from .pacing import WaitMeter, seconds_between_commits, seconds_between_renewals, seconds_to_next_try
+from .pacing import (
+    WaitMeter,
+    seconds_between_claims,
+    seconds_between_commits,
+    seconds_between_renewals,
+    seconds_to_next_try,
+)
 from .settings import Timings
 
 log = logging.getLogger("swapyard.worker")
@@ -55,6 +61,7 @@ class Courier:
         self._outage = Outage(patience, self.stopping)
         self._workers, self._keeps_connection, self._closing = 1, True, False
         self._renewed_at, self._seen_at = 0.0, -math.inf
+        self._claimed_at = self._between_claims = 0.0
         self._wake = threading.Event()
         self._thread = threading.Thread(target=self._serve, daemon=True)
         self._thread.start()
@@ -110,9 +117,10 @@ class Courier:
         return self._closing and not any(run.results for run in self._runs.values())
 
     def _next_due(self) -> float:
-        if self._claims or self._errands or self._is_done():
+        if self._errands or self._is_done():
             return 0.0
-        return min(self._heartbeat_due(), self._renewal_due(), *map(self._commit_due, self._runs.values()))
+        commits = map(self._commit_due, self._runs.values())
+        return min(self._claims_due(), self._heartbeat_due(), self._renewal_due(), *commits)
 
     def _visit(self) -> None:
         now = time.monotonic()
@@ -125,7 +133,8 @@ class Courier:
                 self._beat()
             if self._renewal_due() <= soon:  # before claims, so that no new job inherits from lost ones
                 self._renew()
-            self._take_claims()
+            if self._claims_due() <= soon:
+                self._take_claims()
             self._run_errands()
             # One run at a time, as slots may be waiting for claims.
             run = min(self._runs.values(), key=self._commit_due, default=None)
@@ -141,7 +150,9 @@ class Courier:
     def _beat(self) -> None:
         assert self._presence is not None
         name, slots, meter = self._presence
-        self._workers = services.worker_heartbeat(self._db, name, slots, meter.read())
+        waits = meter.read()
+        self._workers = services.worker_heartbeat(self._db, name, slots, waits)
+        self._between_claims = seconds_between_claims(self._workers * slots, waits)
         self._keeps_connection = not self._db.is_crowded()
         self._seen_at = time.monotonic()
 
@@ -174,7 +185,11 @@ class Courier:
             if not job.run.news.wanted:
                 job.stop()
 
+    def _claims_due(self) -> float:
+        return self._claimed_at + self._between_claims if self._claims else math.inf
+
     def _take_claims(self) -> None:
+        self._claimed_at = time.monotonic()
         requests = [self._claims[place] for place in range(len(self._claims))]
         slots = {job_id: slot for job_id, slot, _ in reversed(requests) if job_id not in self.held}
         claimed = jobs.Claimed()

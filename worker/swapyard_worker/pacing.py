@@ -12,6 +12,8 @@ from .settings import Timings
 
 _COMMITS_A_SECOND = 40  # that a whole cluster aims not to pass, unless jobs end faster
 _RENEWALS_A_SECOND = 60
+_MOST_JOBS_A_SECOND = 1000  # more than one scheduler can deal
+_OVERLOADED = 0.4  # of the slots' time spent waiting for the servers
 _TRIES_A_SECOND = 200  # for a turn to commit, if every worker wants one
 _TURN_SHARE = 0.3  # of the time for which some worker has a run's turn to commit
 _LONGEST_BETWEEN_COMMITS = 30.0
@@ -26,6 +28,12 @@ def seconds_between_commits(workers: int, runs_held: int, run_slots: float, comm
     for_the_database = workers * runs_held / _COMMITS_A_SECOND
     for_the_run = min(workers, run_slots) * commit_seconds / _TURN_SHARE
     return min(max(for_the_database, for_the_run), _LONGEST_BETWEEN_COMMITS)
+
+
+def seconds_between_claims(cluster_slots: int, waits: Waits) -> float:
+    """While the servers are the limit, claims are gathered, so that more workers do not mean more of them."""
+    is_overloaded = waits.database_wait + waits.dispatch_wait > _OVERLOADED
+    return min(cluster_slots / _MOST_JOBS_A_SECOND, _LONGEST_DISPATCH / 2) * is_overloaded
 
 
 def seconds_to_next_try(workers: int) -> float:
