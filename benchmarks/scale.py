@@ -82,7 +82,7 @@ class SleepingCluster(Cluster):
     def whole(self, what: str, runs: list[int], slots: int, target: str) -> None:
         """Measure runs that have just been submitted, until the last has ended."""
         submitted, before = time.monotonic(), self.totals()
-        states = {self.client.wait(run).state.value for run in runs}
+        states = {self.client.wait(run, timeout=_RUN_SECONDS + 120).state.value for run in runs}
         ended, (jobs, retries, processor) = time.monotonic(), self.totals() - before
         length = ended - submitted
         busy = seconds_searched(self.folder, submitted, ended) / (slots * length)
@@ -153,7 +153,7 @@ def _many_runs(cluster: SleepingCluster, options: Namespace) -> None:
 def _short_run(cluster: SleepingCluster, options: Namespace) -> None:
     for method in _methods(options, "memetic", "costmin"):
         (run_id,), submitted = cluster.begin_runs(method, seconds=10), time.monotonic()
-        status = cluster.client.wait(run_id)
+        status = cluster.client.wait(run_id, timeout=60)
         ended = time.monotonic()
         began = ended - status.seconds
         busy = seconds_searched(cluster.folder, began, began + 10) / (_SLOTS * 10)
@@ -221,7 +221,7 @@ def _held_back(pid: int, share: float) -> Iterator[None]:
 
 
 def _slow_database(options: Namespace, folder: Path) -> None:
-    """Default settings, and ever more simulated workers on a database that runs a twentieth of the time."""
+    """Default settings, and ever more simulated workers on a database that runs a fiftieth of the time."""
     with _cluster(folder) as cluster:
         (method,), hosts = _methods(options, "costmin")[:1], 0
         windows, runs = {}, cluster.begin_runs(method)
@@ -229,7 +229,7 @@ def _slow_database(options: Namespace, folder: Path) -> None:
             for _ in range(workers // 8 - hosts):
                 cluster.start_module("scale_hosts", 8, 16)
             cluster.await_slots(16 * workers)
-            with _held_back(cluster.server_pid, 0.05):
+            with _held_back(cluster.server_pid, 0.02):
                 time.sleep(4 * _SETTLING_SECONDS)
                 began, hosts = time.monotonic(), workers // 8
                 time.sleep(options.seconds)

@@ -30,12 +30,13 @@ def record(folder: Path, method: Method, problem: Any, parameters: dict[str, Any
     search = method.new_search(problem, parameters)
     spec = JobSpec(method.name, "improvements", 1, 0, 2**24, 1.5, elapsed=200, horizon=600, time_alone=True)
     spec = replace(spec, slots=slots, subtrees=(Subtree(b""),) if method.proof else ())
-    if method.state:
-        spec = replace(spec, state=search.run(spec).state, elapsed=202)
+    opening = search.run(spec) if method.state else Outcome()
+    spec = replace(spec, state=opening.state, elapsed=202)
     outcomes = [
         search.run(replace(spec, seed=seed, max_seconds=_RECORDED_SECONDS))
         for seed in range(_RECORDED_JOBS if method.state else 1)
     ]
+    outcomes[0].found = outcomes[0].found or opening.found[-1:]  # a run cannot end without a layout
     (folder / f"{method.name}.pickle").write_bytes(pickle.dumps(outcomes))
 
 

@@ -35,7 +35,7 @@ from swapyard_worker.broker import Broker, queue_name
 from swapyard_worker.caches import Instances
 from swapyard_worker.coordinator import Coordinator
 from swapyard_worker.holdings import HeldRun
-from swapyard_worker.pacing import WaitMeter
+from swapyard_worker.pacing import WaitMeter, seconds_between_claims
 from swapyard_worker.settings import Timings
 from swapyard_worker.slot import Slot
 from tests.support.data import plant
@@ -286,3 +286,9 @@ def test_the_pause_between_two_runs_is_not_blamed_on_the_scheduler(run_seconds, 
     meter.note_free("w/1")
     meter.note_job("w/1", time.monotonic() + 0.5, run_seconds)
     assert (meter.read().dispatch_wait > 0) == is_blamed
+
+
+def test_claims_are_gathered_only_while_slots_wait_and_never_for_long():
+    assert seconds_between_claims(256, Waits(0.1, 0.1)) == 0
+    overloaded = [seconds_between_claims(slots, Waits(0.4, 0.3)) for slots in (4, 256, 10_000)]
+    assert overloaded == [0.004, 0.256, 1.0]
