@@ -25,6 +25,7 @@ from .pacing import WaitMeter
 from .settings import Timings
 
 _MOST_UNSTORED = 2  # finished jobs for each slot, beyond which slots wait for their commits
+_MOST_LATE_MERGES = 4  # a longer line would hold up commits, and the end of a run
 
 
 class Word(NamedTuple):
@@ -149,7 +150,9 @@ class Coordinator:
         job.finished = True
         job.changed.set()
         must_wait = sum(other.finished for other in self._held()) > self._most_unstored
-        if must_wait or not job.run.is_merging:
+        if sum(other.finished and not other.handed_in for other in self._held()) > _MOST_LATE_MERGES:
+            job.run.drop_state_unless_needed(result)
+        if must_wait or not job.run.is_merging or result.outcome.state is None:
             self._hand_in(job, result, run_is_ending, hurry=must_wait)
         else:  # the slot need not stand in line for the merge
             self._late_merges.submit(self._hand_in_late, job, result, run_is_ending)

@@ -91,11 +91,20 @@ class HeldRun:
             self._merging.discard(result.claim.job_id)
         return None
 
+    def drop_state_unless_needed(self, result: Result) -> None:
+        """For a worker that has fallen behind with merging. The result's layouts are still stored."""
+        if not self._needs_merging(result):
+            result.outcome.state = None
+
+    def _needs_merging(self, result: Result) -> bool:
+        """Whether its state holds this worker's best layout, or a front, which users see."""
+        score, has_front = result.outcome.best_score, self._shared and self._shared.front
+        return bool(has_front) or (score is not None and score < self._best_score)
+
     def _is_worth_merging(self, result: Result, run_is_ending: bool) -> bool:
-        score = result.outcome.best_score
-        leads = score is not None and score < self._best_score
-        self._best_score = min(self._best_score, math.inf if score is None else score)
-        if leads or (self._shared is not None and self._shared.front is not None):  # users see a front
+        if self._needs_merging(result):
+            score = result.outcome.best_score
+            self._best_score = min(self._best_score, math.inf if score is None else score)
             return True
         if run_is_ending:
             self._merges_at_end += 1
