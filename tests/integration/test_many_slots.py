@@ -292,3 +292,19 @@ def test_claims_are_gathered_only_while_slots_wait_and_never_for_long():
     assert seconds_between_claims(256, Waits(0.1, 0.1)) == 0
     overloaded = [seconds_between_claims(slots, Waits(0.4, 0.3)) for slots in (4, 256, 10_000)]
     assert overloaded == [0.004, 0.256, 1.0]
+
+
+@pytest.mark.parametrize(
+    ("score", "is_front", "is_kept"), [(5, False, False), (4, False, True), (5, True, True)]
+)
+def test_a_worker_that_is_behind_drops_no_state_of_a_leader_or_a_front(db, score, is_front, is_kept):
+    new_run(db)
+    claimed = claim_jobs(db, {job: f"w/{job}" for job in deal(db, 2, 10)}, 60)
+    held = HeldRun(*claimed.news.values(), None, SharedState(union, front=list if is_front else None))
+    first, second = claimed.claims.values()
+    held.add(Result(first, Outcome(1, best_score=5, state=bytes([0])), []), run_is_ending=False)
+    late = Result(second, Outcome(1, best_score=score, state=bytes([1])), [])
+    held.drop_state_unless_needed(late)
+    held.add(late, run_is_ending=False)
+    results, offer = held.to_commit()
+    assert (len(results), list(offer.state)) == (2, [0, 1] if is_kept else [0])
