@@ -196,7 +196,7 @@ def _simulated(options: Namespace, folder: Path, workers: int, slots_each: int, 
 
 @contextmanager
 def _held_back(pid: int, share: float) -> Iterator[None]:
-    """Let a process and its children run for only a share of each tenth of a second."""
+    """Let a process and its children run for a share of each 0.1 s, or more on a busy machine."""
     server, done = psutil.Process(pid), threading.Event()
 
     def each(action: Callable[[psutil.Process], None], processes: list[psutil.Process]) -> None:
@@ -221,7 +221,7 @@ def _held_back(pid: int, share: float) -> Iterator[None]:
 
 
 def _slow_database(options: Namespace, folder: Path) -> None:
-    """Default settings, and ever more simulated workers on a database that runs a fiftieth of the time."""
+    """Default settings, and ever more simulated workers on a database that is paused most of the time."""
     with _cluster(folder) as cluster:
         (method,), hosts = _methods(options, "costmin")[:1], 0
         windows, runs = {}, cluster.begin_runs(method)
